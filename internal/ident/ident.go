@@ -1,0 +1,75 @@
+// Package ident says when two logins or two group names are the same, and
+// which of them are fit to send to EPM.
+package ident
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// MaxLength is EPM's limit, in characters.
+const MaxLength = 256
+
+const (
+	zeroWidthNonJoiner = '\u200c'
+	zeroWidthJoiner    = '\u200d'
+)
+
+// IsPadding reports whether r is a space, or one of the invisible marks that
+// come with pasted text.
+func IsPadding(r rune) bool {
+	return unicode.IsSpace(r) || r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r)
+}
+
+// Trim removes the padding round a name.
+func Trim(name string) string {
+	return strings.TrimFunc(name, IsPadding)
+}
+
+// Key is equal for names that differ only in padding or letter case. It folds
+// letter by letter, because "straße" and "strasse" can be two people.
+func Key(name string) string {
+	return strings.Map(fold, norm.NFC.String(Trim(name)))
+}
+
+func fold(r rune) rune {
+	if r >= utf8.RuneSelf {
+		lowest := r
+		for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
+			lowest = min(lowest, other)
+		}
+		r = lowest
+	}
+	if 'A' <= r && r <= 'Z' {
+		return r + 'a' - 'A'
+	}
+	return r
+}
+
+// Check says what is wrong with a name, in words that follow "the login" or
+// "the group name".
+func Check(name string) error {
+	name = Trim(name)
+	if name == "" {
+		return errors.New("is blank")
+	}
+	if length := utf8.RuneCountInString(name); length > MaxLength {
+		return fmt.Errorf("has %d characters, and EPM allows %d", length, MaxLength)
+	}
+	for _, r := range name {
+		switch {
+		case ' ' <= r && r <= '~':
+		case r == zeroWidthNonJoiner || r == zeroWidthJoiner: // Part of the spelling in Persian and Indic scripts.
+		case unicode.In(r, unicode.Cc, unicode.Cf, unicode.Zl, unicode.Zp):
+			return fmt.Errorf("holds a control character (%U): %q", r, name)
+		case r == utf8.RuneError:
+			return fmt.Errorf("has lost a character to a wrong encoding: %q", name)
+		}
+	}
+	return nil
+}
