@@ -1,0 +1,69 @@
+package epmsim
+
+import "time"
+
+// Quirks has a switch for each behaviour that Oracle leaves open. The zero
+// value is the plainest reading of the documentation. Rate limits and
+// maintenance are faults: see Inject and ForgetJobs.
+type Quirks struct {
+	StatusAsString    bool // "status" is "0" rather than 0.
+	FailureAsHTTP400  bool // A positive status comes with HTTP 400 rather than 200.
+	RoleRefusalInBody bool // A missing role is status 1 rather than HTTP 403.
+	SignInPage        bool // A wrong password gets a web page rather than HTTP 401.
+	OwnHostAudience   bool // An assertion must name the token URL's host, not Oracle's shared one.
+
+	NonMemberFails            bool // Removing a non-member is a failed record.
+	UnknownGroupFailsAtSubmit bool // Rather than in the job.
+	AllFailedIsStatusOne      bool // A job whose records all fail has a positive status.
+	FinalStatusAtOnce         bool // The submission answers with the job's result.
+	TranslatedDetails         bool // The counts are not in English.
+	OmitFailedItems           bool // Failed records are counted but not listed.
+	LiteralQuotes             bool // Quotes in the file are taken as part of the login.
+	OneJobAtATime             bool // A second job is refused while one runs.
+	RowLimit                  int  // Rows past this many are passed over; 0 for no limit.
+
+	JobLinkOrigin string // The scheme and host of the job link, as behind a gateway.
+
+	ReadLag           time.Duration // How long a list still shows a removed member.
+	HideRolelessUsers bool          // A list leaves out members who hold no role.
+	Filter            Filter
+	NoMatch           NoMatch
+	EmptyMembers      EmptyMembers
+}
+
+// Filter is how a list request's "groupname" selects groups.
+type Filter int
+
+// The ways to select.
+const (
+	FilterIgnoringCase Filter = iota
+	FilterExactly
+	FilterBySubstring
+)
+
+// NoMatch is the answer when the filter selects nothing.
+type NoMatch int
+
+// The possible answers.
+const (
+	NoMatchIsEmpty NoMatch = iota
+	NoMatchIsNull
+	NoMatchIsRefused
+)
+
+// EmptyMembers is the "members" of a group that has none.
+type EmptyMembers int
+
+// The possible shapes.
+const (
+	EmptyMembersAsObject EmptyMembers = iota
+	EmptyMembersAsArray
+	EmptyMembersAsNull
+	EmptyMembersAbsent
+)
+
+// SetQuirks replaces every switch.
+func (s *Sim) SetQuirks(quirks Quirks) {
+	defer s.lock()()
+	s.quirks = quirks
+}
