@@ -1,0 +1,161 @@
+// Package epm is a client for the REST calls of Oracle Cloud EPM that remove
+// users from groups and list groups. It never judges a reply by its wording.
+package epm
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+)
+
+// APIVersion selects how a removal is sent.
+type APIVersion string
+
+// V1 uploads a file and runs a job. V2 is one synchronous call.
+const (
+	V1 APIVersion = "v1"
+	V2 APIVersion = "v2"
+)
+
+// Config describes one environment and how to reach it.
+type Config struct {
+	BaseURL     string // From ParseBaseURL.
+	Credentials Credentials
+	Version     APIVersion
+	Transport   http.RoundTripper
+	UserAgent   string
+}
+
+// Client is safe for concurrent use. Every call retries passing faults until
+// its context ends.
+type Client struct {
+	baseURL string
+	version APIVersion
+	wire    *wire
+	signIn  signIn
+}
+
+// NewClient makes no request.
+func NewClient(config Config) *Client {
+	w := &wire{transport: config.Transport, userAgent: config.UserAgent}
+	return &Client{baseURL: config.BaseURL, version: config.Version, wire: w, signIn: config.Credentials.signIn(w)}
+}
+
+type request struct {
+	call      Call
+	method    string
+	path      string
+	mediaType string
+	body      string
+}
+
+const (
+	securityPath = "/interop/rest/security"
+	jsonType     = "application/json"
+)
+
+func jsonRequest[T any](call Call, method, path string, body T) (request, error) {
+	encoded, err := json.Marshal(body)
+	return request{call: call, method: method, path: path, mediaType: jsonType, body: string(encoded)}, err
+}
+
+// The values of a body's "status". Any other is a failure.
+const (
+	statusDone       = 0
+	statusInProgress = -1
+)
+
+// envelope is a reply that has a status. The other fields change shape from
+// call to call.
+type envelope struct {
+	Status  json.Number     `json:"status"` // Also takes "0".
+	Details json.RawMessage `json:"details"`
+	Items   json.RawMessage `json:"items"`
+	Links   json.RawMessage `json:"links"`
+	Error   struct {
+		Code    string `json:"errorcode"`
+		Message string `json:"errormessage"`
+	} `json:"error"`
+
+	status int
+	reply  *reply
+	// repeated means that an earlier attempt may have taken effect.
+	repeated bool
+}
+
+// do sends a request that is safe to repeat.
+func (c *Client) do(ctx context.Context, r request) (*envelope, error) {
+	repeated := false
+	return retry(ctx, func() (*envelope, error) {
+		e, err := c.attempt(ctx, r)
+		if err != nil {
+			repeated = repeated || mayHaveActed(err)
+			return nil, err
+		}
+		e.repeated = repeated
+		return e, nil
+	})
+}
+
+func (c *Client) attempt(ctx context.Context, r request) (*envelope, error) {
+	reply, err := c.signIn.send(ctx, func(authorization string) (*reply, error) {
+		req, err := http.NewRequestWithContext(ctx, r.method, c.baseURL+r.path, strings.NewReader(r.body))
+		if err != nil {
+			return nil, err
+		}
+		req.Header.Set("Authorization", authorization)
+		if r.mediaType != "" {
+			req.Header.Set("Content-Type", r.mediaType)
+		}
+		return c.wire.send(r.call, req)
+	})
+	if err != nil {
+		return nil, err
+	}
+	e := &envelope{reply: reply}
+	if err = json.Unmarshal(reply.body, e); err == nil {
+		e.status, err = strconv.Atoi(e.Status.String())
+	}
+	switch {
+	case err == nil && (reply.ok() || reply.code == http.StatusBadRequest && e.failed()):
+		return e, nil
+	case reply.ok() && !reply.isWebPage():
+		return nil, reply.malformed("no status")
+	}
+	return nil, reply.failure()
+}
+
+func (e *envelope) failed() bool { return e.status != statusDone && e.status != statusInProgress }
+
+// detailsText is "details" where that is a string.
+func (e *envelope) detailsText() string {
+	var text string
+	_ = json.Unmarshal(e.Details, &text) // Any other shape holds no text.
+	return text
+}
+
+// requireDone explains any status but success.
+func (e *envelope) requireDone() error {
+	switch e.status {
+	case statusDone:
+		return nil
+	case statusInProgress:
+		return e.reply.malformed("no final status")
+	}
+	words := strings.TrimSpace(e.Error.Code + " " + e.Error.Message + " " + e.detailsText())
+	if words == "" {
+		words = string(e.reply.body)
+	}
+	return e.reply.error(Refused, fmt.Sprintf("status %d: %s", e.status, e.reply.secrets.excerpt(words, maxMessage)))
+}
+
+// decodeField leaves the zero value for a field that is absent or null.
+func decodeField[T any](field json.RawMessage) (value T, err error) {
+	if len(field) > 0 {
+		err = json.Unmarshal(field, &value)
+	}
+	return value, err
+}

@@ -1,0 +1,118 @@
+package epm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+)
+
+// Call names a request in words that a user knows.
+type Call string
+
+// The calls that the client makes.
+const (
+	CallToken  Call = "token request"
+	CallUpload Call = "file upload"
+	CallDelete Call = "file deletion"
+	CallSubmit Call = "job submission"
+	CallPoll   Call = "job status"
+	CallRemove Call = "removal call"
+	CallList   Call = "group list"
+)
+
+// Kind is the cause of an Error.
+type Kind int
+
+// The kinds, by where they arise: the connection, the reply, signing in.
+const (
+	Unreachable Kind = iota + 1 // No connection to the host has worked yet.
+	Untrusted                   // The host's certificate did not verify.
+	Broken                      // A connection failed or went silent.
+
+	Throttled   // HTTP 429.
+	Unavailable // HTTP 502, 503 or 504.
+	ServerFault // HTTP 500.
+	Forbidden   // HTTP 403.
+	NotOffered  // HTTP 404 or 405.
+	Refused     // A failure in the body's status.
+	Diverted    // A redirect or a web page.
+	Malformed   // Any other reply outside the contract.
+	JobLost     // EPM no longer knows the job.
+
+	BadPassword
+	BadToken
+	WrongAudience
+	BadGrant // The identity domain refused the client or its assertion.
+	BadRefreshToken
+	BadTokenFile
+)
+
+// Error is a failed call. Its text is printable and holds no secret.
+type Error struct {
+	Call       Call
+	Kind       Kind
+	HTTPStatus int // Zero if there was no reply.
+	Detail     string
+
+	retryAfter time.Duration
+}
+
+func (e *Error) Error() string {
+	if e.HTTPStatus == 0 {
+		return fmt.Sprintf("%s: %s", e.Call, e.Detail)
+	}
+	return fmt.Sprintf("%s: HTTP %d: %s", e.Call, e.HTTPStatus, e.Detail)
+}
+
+// An error wraps one of these when its context ended.
+var (
+	ErrTimeout     = errors.New("the timeout passed")
+	ErrInterrupted = errors.New("the run was interrupted")
+)
+
+// Ended says why a context that is done ended.
+func Ended(ctx context.Context) error {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return ErrTimeout
+	}
+	return ErrInterrupted
+}
+
+// KindOf is zero for an error that is not an Error.
+func KindOf(err error) Kind {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return e.Kind
+	}
+	return 0
+}
+
+// IsSignInFailure reports whether the credentials are at fault.
+func IsSignInFailure(err error) bool {
+	switch KindOf(err) {
+	case BadPassword, BadToken, WrongAudience, BadGrant, BadRefreshToken, BadTokenFile:
+		return true
+	default:
+		return false
+	}
+}
+
+// IsDenial reports whether EPM understood the call and will not serve it.
+func IsDenial(err error) bool {
+	e, ok := errors.AsType[*Error](err)
+	return ok && e.Call != CallToken && (e.Kind == Forbidden || e.Kind == NotOffered || e.Kind == Refused)
+}
+
+// mayHaveActed reports whether a failed attempt could still have taken effect.
+func mayHaveActed(err error) bool {
+	e, ok := errors.AsType[*Error](err)
+	if !ok {
+		return true
+	}
+	switch e.Kind {
+	case Broken, Unavailable, ServerFault, Diverted, Malformed:
+		return e.Call != CallToken
+	default:
+		return false
+	}
+}

@@ -1,0 +1,137 @@
+package epm
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"net/url"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-log/tflog"
+)
+
+var (
+	jobLinkPattern = regexp.MustCompile(`/jobs/([\w-][\w.-]*)/?(?:[?#]|$)`)
+	countsPattern  = regexp.MustCompile(`Processed\W+(\d{1,9}), *Succeeded\W+(\d{1,9}), *Failed\W+(\d{1,9})\b`)
+)
+
+func (c *Client) removeByJob(ctx context.Context, group string, logins []string) (Removal, error) {
+	var removal Removal
+	file, doubtful, err := c.upload(ctx, renderCSV(logins))
+	if err == nil {
+		err = c.runJob(ctx, &removal, group, file, len(logins))
+	}
+	if removal.MayBeRunning {
+		removal.KeptFile, file = file, ""
+	}
+	removal.Undeleted = c.deleteFiles(ctx, file, doubtful)
+	return removal, err
+}
+
+// renderCSV quotes as little as it can, since how EPM treats quotes is not
+// documented.
+func renderCSV(logins []string) string {
+	var csv strings.Builder
+	csv.WriteString("User Login\n")
+	for _, login := range logins {
+		if strings.ContainsAny(login, `,"`) {
+			login = `"` + strings.ReplaceAll(login, `"`, `""`) + `"`
+		}
+		csv.WriteString(login + "\n")
+	}
+	return csv.String()
+}
+
+func (c *Client) runJob(ctx context.Context, removal *Removal, group, file string, sent int) error {
+	form := url.Values{"jobtype": {"REMOVE_USERS_FROM_GROUP"}, "filename": {file}, "groupname": {group}}
+	e, err := c.do(ctx, request{
+		call: CallSubmit, method: http.MethodPut, path: securityPath + "/v1/groups",
+		mediaType: "application/x-www-form-urlencoded", body: form.Encode(),
+	})
+	if err != nil {
+		removal.MayBeRunning = ctx.Err() != nil
+		return err
+	}
+	removal.JobID, removal.Repeated = e.jobID(), e.repeated
+	tflog.Info(ctx, "Submitted the job", map[string]any{"job_id": removal.JobID, "file": file})
+
+	// Status 0 at once counts as the result only if it has a report and no job to ask.
+	if final := e.failed() || e.status == statusDone && e.detailsText() != "" && removal.JobID == ""; !final {
+		removal.MayBeRunning = true
+		if removal.JobID == "" {
+			return e.reply.malformed("no job link")
+		}
+		if e, err = c.awaitJob(ctx, removal.JobID); err != nil {
+			removal.MayBeRunning = KindOf(err) != JobLost
+			return err
+		}
+		removal.MayBeRunning = false
+	}
+	counts, failures, err := e.jobResult()
+	if err != nil {
+		return err
+	}
+	return removal.settle(e, sent, counts, failures)
+}
+
+// awaitJob asks the configured URL, because behind a gateway the job's link can
+// name a host that must not get the credentials.
+func (c *Client) awaitJob(ctx context.Context, id string) (*envelope, error) {
+	start := time.Now()
+	for {
+		select {
+		case <-time.After(pollInterval(time.Since(start))):
+		case <-ctx.Done():
+			return nil, Ended(ctx)
+		}
+		e, err := c.do(ctx, request{call: CallPoll, method: http.MethodGet, path: securityPath + "/v1/jobs/" + id})
+		if fault, ok := errors.AsType[*Error](err); ok && fault.Call == CallPoll && fault.HTTPStatus == http.StatusNotFound {
+			fault.Kind = JobLost
+		}
+		if err != nil || e.status != statusInProgress {
+			return e, err
+		}
+	}
+}
+
+// pollInterval grows with the job, so that its end is noticed within 15% of its
+// length, or a quarter of a second, in fewer than 40 polls a minute.
+func pollInterval(elapsed time.Duration) time.Duration {
+	return min(max(elapsed*135/1000, 200*time.Millisecond), 5*time.Second)
+}
+
+func (e *envelope) jobID() string {
+	links, _ := decodeField[[]struct{ Rel, Href string }](e.Links) // Unreadable links hold no id.
+	for _, link := range links {
+		if match := jobLinkPattern.FindStringSubmatch(link.Href); match != nil && link.Rel == "Job Status" {
+			return match[1]
+		}
+	}
+	return ""
+}
+
+func (e *envelope) jobResult() (*Counts, []Failure, error) {
+	items, err := decodeField[[]struct {
+		Login  string `json:"UserName"`
+		Reason string `json:"Error_Details"`
+	}](e.Items)
+	if err != nil {
+		return nil, nil, e.reply.malformed("failed records that cannot be read")
+	}
+	var failures []Failure
+	for _, item := range items {
+		failures = append(failures, Failure(item))
+	}
+	match := countsPattern.FindStringSubmatch(e.detailsText())
+	if match == nil {
+		return nil, failures, nil
+	}
+	number := func(digits string) int {
+		n, _ := strconv.Atoi(digits) // The pattern admits only what fits.
+		return n
+	}
+	return &Counts{Processed: number(match[1]), Succeeded: number(match[2]), Failed: number(match[3])}, failures, nil
+}

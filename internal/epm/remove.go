@@ -1,0 +1,106 @@
+package epm
+
+import (
+	"context"
+	"errors"
+	"net/http"
+)
+
+// Removal is what is known of a removal. Its first fields are set even when
+// RemoveUsers fails.
+type Removal struct {
+	// JobID is empty under V2, and if EPM gave none.
+	JobID string
+	// MayBeRunning means that EPM may have the job, and its end was not seen.
+	MayBeRunning bool
+	// KeptFile is the file left for a job that may be running.
+	KeptFile  string
+	Undeleted []UndeletedFile
+
+	Counts   Counts
+	Failures []Failure
+	// Repeated means that the removal was sent again after a lost reply, so an
+	// unseen job may have done the work first.
+	Repeated bool
+}
+
+// Counts are a job's totals.
+type Counts struct {
+	Processed int `json:"processed"`
+	Succeeded int `json:"succeeded"`
+	Failed    int `json:"failed"`
+}
+
+// Failure is a record that EPM did not carry out.
+type Failure struct{ Login, Reason string }
+
+// RemoveUsers removes the logins from the group and waits for the result. A
+// failed record is part of the result, not an error.
+func (c *Client) RemoveUsers(ctx context.Context, group string, logins []string) (Removal, error) {
+	if len(logins) == 0 {
+		return Removal{}, errors.New("no logins to remove")
+	}
+	if c.version == V2 {
+		return c.removeByCall(ctx, group, logins)
+	}
+	return c.removeByJob(ctx, group, logins)
+}
+
+// settle fills in the result of a job that has ended. counts is nil if EPM gave
+// none that can be read.
+func (r *Removal) settle(e *envelope, sent int, counts *Counts, failures []Failure) error {
+	r.Counts = Counts{Processed: sent, Succeeded: max(0, sent-len(failures))}
+	if counts != nil {
+		r.Counts = *counts
+	}
+	r.Counts.Failed = max(r.Counts.Failed, len(failures))
+	// The status of a job whose records all failed is not documented.
+	if everyRecordFailed := e.failed() && r.Counts.Failed >= sent; !everyRecordFailed {
+		if err := e.requireDone(); err != nil {
+			return err
+		}
+	}
+	for _, f := range failures {
+		r.Failures = append(r.Failures, Failure{Login: f.Login, Reason: e.reply.secrets.clean(f.Reason)})
+	}
+	return nil
+}
+
+type removeRequest struct {
+	Group string    `json:"groupname"`
+	Users []userRef `json:"users"`
+}
+
+type removeDetails struct {
+	Counts
+	Items []struct {
+		Login  string `json:"userlogin"`
+		Reason string `json:"errormessage"`
+	} `json:"faileditems"`
+}
+
+func (c *Client) removeByCall(ctx context.Context, group string, logins []string) (Removal, error) {
+	body := removeRequest{Group: group}
+	for _, login := range logins {
+		body.Users = append(body.Users, userRef{login})
+	}
+	r, err := jsonRequest(CallRemove, http.MethodPut, securityPath+"/v2/groups/removeusersfromgroup", body)
+	if err != nil {
+		return Removal{}, err
+	}
+	e, err := c.do(ctx, r)
+	if err != nil {
+		return Removal{MayBeRunning: ctx.Err() != nil}, err
+	}
+	details, err := decodeField[removeDetails](e.Details)
+	if !e.failed() && (err != nil || details.Counts == Counts{}) {
+		return Removal{}, e.reply.malformed("no counts")
+	}
+	var failures []Failure
+	for _, item := range details.Items {
+		failures = append(failures, Failure(item))
+	}
+	removal := Removal{Repeated: e.repeated}
+	err = removal.settle(e, len(logins), &details.Counts, failures)
+	return removal, err
+}

@@ -1,0 +1,107 @@
+package epm
+
+import (
+	"context"
+	"encoding/base64"
+	"net/http"
+	"strings"
+	"sync/atomic"
+
+	"golang.org/x/sync/semaphore"
+)
+
+// Credentials is one of Basic, AccessToken, JWTGrant and RefreshGrant.
+type Credentials interface {
+	signIn(w *wire) signIn
+}
+
+// signIn wraps an exchange with credentials. Once they are rejected, it fails
+// every later exchange without sending it.
+type signIn interface {
+	send(ctx context.Context, exchange func(authorization string) (*reply, error)) (*reply, error)
+}
+
+// Basic signs in with a password.
+type Basic struct{ Username, Password string }
+
+func (b Basic) signIn(w *wire) signIn {
+	encoded := base64.StdEncoding.EncodeToString([]byte(b.Username + ":" + b.Password))
+	w.secrets.add(encoded, b.Password)
+	return &passwordSignIn{authorization: "Basic " + encoded, firstAttempt: semaphore.NewWeighted(1)}
+}
+
+// passwordSignIn sends one request at a time until the password is known to be
+// right, because repeated failures lock the account.
+type passwordSignIn struct {
+	authorization string
+	firstAttempt  *semaphore.Weighted
+	accepted      atomic.Bool
+	rejection     atomic.Pointer[Error]
+}
+
+func (p *passwordSignIn) send(ctx context.Context, exchange func(string) (*reply, error)) (*reply, error) {
+	if !p.accepted.Load() {
+		if err := p.firstAttempt.Acquire(ctx, 1); err != nil {
+			return nil, err
+		}
+		if p.accepted.Load() {
+			p.firstAttempt.Release(1)
+		} else {
+			defer p.firstAttempt.Release(1)
+		}
+	}
+	if rejection := p.rejection.Load(); rejection != nil {
+		return nil, rejection
+	}
+	r, err := exchange(p.authorization)
+	switch {
+	case err != nil:
+		return nil, err
+	case r.code == http.StatusUnauthorized:
+		p.rejection.Store(r.error(BadPassword, r.excerpt()))
+		return nil, p.rejection.Load()
+	case (r.isWebPage() || r.isRedirect()) && !p.accepted.Load():
+		// It may be a sign-in page in place of a 401.
+		p.rejection.Store(r.failure())
+	case r.ok() || r.code == http.StatusForbidden:
+		p.accepted.Store(true)
+	}
+	return r, nil
+}
+
+// AccessToken signs in with a ready bearer token.
+type AccessToken string
+
+func (t AccessToken) signIn(w *wire) signIn {
+	w.secrets.add(string(t))
+	return &tokenSignIn{token: string(t)}
+}
+
+type tokenSignIn struct {
+	token     string
+	rejection atomic.Pointer[Error]
+}
+
+func (t *tokenSignIn) send(_ context.Context, exchange func(string) (*reply, error)) (*reply, error) {
+	if rejection := t.rejection.Load(); rejection != nil {
+		return nil, rejection
+	}
+	r, err := exchange("Bearer " + t.token)
+	if err == nil && r.code == http.StatusUnauthorized {
+		t.rejection.Store(tokenRejection(r))
+		return nil, t.rejection.Load()
+	}
+	return r, err
+}
+
+func tokenRejection(r *reply) *Error {
+	challenge := r.header.Get("WWW-Authenticate")
+	if challenge == "" {
+		return r.error(BadToken, r.excerpt())
+	}
+	kind := BadToken
+	if strings.Contains(challenge, "Token Audience") { // This chooses the advice and nothing else.
+		kind = WrongAudience
+	}
+	return r.error(kind, r.secrets.excerpt(challenge, maxExcerpt))
+}

@@ -1,0 +1,66 @@
+package epm
+
+import (
+	"errors"
+	"net"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// From one of these on, a pasted path belongs to the application. What comes
+// before is a gateway's prefix.
+var applicationPaths = []string{"epmcloud", "hyperionplanning", "workspace", "interop"}
+
+// ParseBaseURL turns what people paste into the root of the API, without a
+// trailing slash.
+func ParseBaseURL(pasted string) (string, error) {
+	u, err := parseURL(pasted)
+	if err != nil {
+		return "", err
+	}
+	base := u.Scheme + "://" + u.Host
+	for segment := range strings.SplitSeq(u.EscapedPath(), "/") {
+		if slices.Contains(applicationPaths, strings.ToLower(segment)) {
+			break
+		}
+		if segment != "" {
+			base += "/" + segment
+		}
+	}
+	return base, nil
+}
+
+// ParseTokenURL checks the address of a token endpoint. Given only the identity
+// domain, it adds Oracle's path.
+func ParseTokenURL(pasted string) (*url.URL, error) {
+	u, err := parseURL(pasted)
+	if err == nil && strings.Trim(u.Path, "/") == "" {
+		u.Path = "/oauth2/v1/token"
+	}
+	return u, err
+}
+
+// parseURL never repeats its input in an error, since that may hold a password.
+func parseURL(pasted string) (*url.URL, error) {
+	pasted = strings.TrimSpace(pasted)
+	if before, _, found := strings.Cut(pasted, "://"); !found || strings.ContainsAny(before, "/?") {
+		pasted = "https://" + pasted
+	}
+	u, err := url.Parse(pasted)
+	switch {
+	case err != nil || u.Hostname() == "" || strings.HasSuffix(u.Host, ":"):
+		return nil, errors.New("it is not a URL such as https://planning-acme.epm.example.com")
+	case u.User != nil:
+		return nil, errors.New("it holds credentials; give them in their own arguments")
+	case u.Scheme == "https":
+		u.Host = strings.TrimSuffix(u.Host, ":443")
+	case u.Scheme != "http" || !isLoopback(u.Hostname()):
+		return nil, errors.New("it must use https; http would expose the credentials, and is allowed only for loopback")
+	}
+	return u, nil
+}
+
+func isLoopback(host string) bool {
+	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
+}
