@@ -1,0 +1,72 @@
+package removal
+
+import "time"
+
+// State is what is remembered of one removal between runs. The zero value is
+// the state before the first apply.
+type State struct {
+	// Logins is the list of the last apply that succeeded, as the user wrote it.
+	Logins     []string
+	Job        Job
+	Membership Membership
+	// Unfinished is what a failed apply was to send. Where membership cannot be
+	// read, nothing else may bring that apply back into the plan.
+	Unfinished []string
+}
+
+// IsNew reports whether no apply has succeeded yet.
+func (s State) IsNew() bool { return s.Logins == nil }
+
+// Job is the result of a job that ran.
+type Job struct {
+	ID                           string
+	CompletedAt                  time.Time
+	Processed, Succeeded, Failed int
+	FailedRecords                []Record
+	// Removed were members before the job and not after it. It is nil if either
+	// could not be read.
+	Removed []string
+}
+
+// Record is a login, with EPM's reason for not removing it.
+type Record struct{ Login, Reason string }
+
+func loginsOf(records []Record) []string {
+	logins := make([]string, len(records))
+	for i, record := range records {
+		logins[i] = record.Login
+	}
+	return logins
+}
+
+// ToSend returns the logins that need a job, if any do. They are always part of
+// listed, which is why nobody else is ever removed.
+func (s State) ToSend(listed Logins) []string {
+	added := listed.Except(s.Logins)
+	if s.Membership.Known() {
+		return listed.Among(added, s.Membership.Remaining)
+	}
+	due := listed.Among(added, s.Unfinished)
+	switch {
+	case len(due) == 0:
+		return due
+	case s.Job.Succeeded+len(s.Job.FailedRecords) < s.Job.Processed:
+		return listed.Names() // Some failed, and EPM did not say which.
+	}
+	return listed.Among(due, loginsOf(s.Job.FailedRecords))
+}
+
+// Relisted is the state after a change to the list that needs no job.
+func (s State) Relisted(logins []string) State {
+	return State{Logins: logins, Job: s.Job, Membership: s.Membership.relisted(NewLogins(logins))}
+}
+
+// Refreshed is the state after a read. directory is nil if EPM will not list groups.
+func (s State) Refreshed(directory *Directory, groupName string) State {
+	if directory == nil {
+		s.Membership = Membership{}
+		return s
+	}
+	s.Membership, s.Unfinished = directory.Membership(groupName, NewLogins(s.Logins)), nil
+	return s
+}
