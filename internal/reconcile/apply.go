@@ -1,0 +1,140 @@
+package reconcile
+
+import (
+	"context"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-log/tflog"
+
+	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/removal"
+)
+
+// Request is one resource's configuration, with its state before the apply.
+type Request struct {
+	Group  string
+	Logins []string
+	FailOn removal.FailOn
+	Prior  removal.State
+	// JobTimeout starts with the job's turn. ReadTimeout bounds the read before
+	// the job, and again the check after it.
+	JobTimeout, ReadTimeout time.Duration
+}
+
+// Result is what an apply did.
+type Result struct {
+	// State is to be saved whether or not the apply failed.
+	State  removal.State
+	Failed bool
+
+	// Sent counts the logins of the job; zero if none was needed.
+	Sent    int
+	Removal epm.Removal
+	// JobErr means that the job failed as a whole, or its end was not seen.
+	JobErr  error
+	Verdict removal.Verdict
+	// ReadErr is why some or all of the membership is unknown.
+	ReadErr error
+}
+
+// Apply runs the job that the request needs, if any, and checks its work. A
+// failed apply keeps the earlier logins in its state, so it is planned again.
+func (e *Environment) Apply(ctx context.Context, req Request) Result {
+	listed := removal.NewLogins(req.Logins)
+	toSend := req.Prior.ToSend(listed)
+	switch {
+	case len(toSend) == 0 && req.Prior.IsNew():
+		return e.createEmpty(ctx, req)
+	case len(toSend) == 0:
+		return Result{State: req.Prior.Relisted(req.Logins)}
+	}
+	ctx = tflog.SetField(ctx, "group", req.Group)
+	outcome, result := e.runAndCheck(ctx, req, listed, toSend)
+
+	result.State = req.Prior
+	if result.JobErr == nil {
+		result.Verdict = outcome.Verdict()
+		result.State.Job, result.State.Membership = outcome.Job, outcome.Membership
+	}
+	result.Failed = result.JobErr != nil || result.Verdict.Fails(req.FailOn)
+	if result.Failed {
+		result.State.Unfinished = toSend
+	} else {
+		result.State.Logins, result.State.Unfinished = req.Logins, nil
+	}
+	return result
+}
+
+// createEmpty reads only to learn whether membership can be read, so that the
+// first refresh changes nothing.
+func (e *Environment) createEmpty(ctx context.Context, req Request) Result {
+	directory, err := e.Directory(ctx, req.ReadTimeout)
+	state := removal.State{Logins: []string{}}.Refreshed(directory, req.Group)
+	if err == nil {
+		state.Job.Removed = []string{}
+	}
+	return Result{State: state, ReadErr: err}
+}
+
+func (e *Environment) runAndCheck(ctx context.Context, req Request, listed removal.Logins, toSend []string) (removal.Outcome, Result) {
+	turn, err := e.turns.takeGroup(ctx, req.Group)
+	if err != nil {
+		return removal.Outcome{}, Result{JobErr: err}
+	}
+	defer turn.release()
+
+	var before *removal.Group
+	directory, beforeErr := e.Directory(ctx, req.ReadTimeout)
+	if beforeErr == nil {
+		before = directory.Group(req.Group)
+	}
+	if before != nil {
+		// Someone listed may have been added back since a saved plan was made.
+		toSend = listed.Among(toSend, before.Members)
+	}
+
+	result := Result{Sent: len(toSend), ReadErr: beforeErr}
+	result.Removal, result.JobErr = e.runJob(ctx, req, toSend)
+	turn.abandoned = result.Removal.MayBeRunning
+	if result.JobErr != nil {
+		return removal.Outcome{}, result
+	}
+
+	outcome := newOutcome(listed, removal.NewLogins(toSend), result.Removal)
+	if !epm.IsDenial(beforeErr) {
+		if err := e.check(ctx, req, before, &outcome); err != nil {
+			result.ReadErr = err
+		}
+	}
+	return outcome, result
+}
+
+func (e *Environment) runJob(ctx context.Context, req Request, logins []string) (epm.Removal, error) {
+	if e.turns.jobs.Acquire(ctx, 1) != nil {
+		return epm.Removal{}, epm.Ended(ctx)
+	}
+	defer e.turns.jobs.Release(1)
+	ctx, cancel := context.WithTimeout(ctx, req.JobTimeout)
+	defer cancel()
+	tflog.Info(ctx, "Removing logins", map[string]any{"logins": len(logins)})
+	report, err := e.client.RemoveUsers(ctx, req.Group, logins)
+	if err == nil {
+		tflog.Info(ctx, "The job ended", map[string]any{"succeeded": report.Counts.Succeeded, "failed": report.Counts.Failed})
+	}
+	return report, err
+}
+
+func newOutcome(listed, sent removal.Logins, report epm.Removal) removal.Outcome {
+	records := make([]removal.Record, len(report.Failures))
+	for i, failure := range report.Failures {
+		records[i] = removal.Record(failure)
+	}
+	return removal.Outcome{Listed: listed, Sent: sent, Repeated: report.Repeated, Job: removal.Job{
+		ID:            report.JobID,
+		CompletedAt:   time.Now(),
+		Processed:     report.Counts.Processed,
+		Succeeded:     report.Counts.Succeeded,
+		Failed:        report.Counts.Failed,
+		FailedRecords: removal.Respell(records, sent),
+	}}
+}
