@@ -1,0 +1,99 @@
+package provider
+
+import (
+	"errors"
+	"net/http"
+
+	"terraform-provider-epm/internal/epm"
+)
+
+// failureSummary gives sign-in failures one summary, whatever met them.
+func failureSummary(err error, otherwise string) string {
+	if epm.IsSignInFailure(err) {
+		return "Could not sign in to EPM"
+	}
+	return otherwise
+}
+
+// explain gives an error from the client, and what to do about it.
+func explain(err error) string {
+	var advice string
+	if fault, ok := errors.AsType[*epm.Error](err); ok {
+		advice = adviceFor(fault)
+	}
+	return paragraphs(indented([]string{err.Error()}), advice)
+}
+
+const passwordCauses = "the account is under MFA or single sign-on (use oauth), its password has expired, " +
+	`or the username has a "domain." prefix, which EPM no longer accepts`
+
+func adviceFor(fault *epm.Error) string {
+	switch fault.Kind {
+	case epm.Unreachable:
+		return "Check " + addressArgument(fault.Call) + ", the network, and HTTPS_PROXY if you need a proxy."
+	case epm.Untrusted:
+		return "The server's certificate is not trusted. If a gateway or proxy signs it, give that authority's PEM " +
+			"in ca_certificate (EPM_CA_CERTIFICATE). If it names another host, check " + addressArgument(fault.Call) + "."
+	case epm.Unavailable:
+		if fault.HTTPStatus == http.StatusServiceUnavailable && fault.Call != epm.CallToken {
+			return "This looks like EPM's daily maintenance, which lasts up to an hour."
+		}
+		return "The service is not answering. If this is the hour of EPM's daily maintenance, wait for it to end."
+	case epm.Throttled:
+		return "EPM is limiting requests. A lower max_concurrent_jobs sends fewer."
+	case epm.Forbidden:
+		return roleAdvice(fault.Call)
+	case epm.NotOffered:
+		return "Nothing at that address serves this call. Check " + addressArgument(fault.Call) + ", and any gateway's rules."
+	case epm.Diverted:
+		return "This did not come from the API, and may be a sign-in or maintenance page. Check " + addressArgument(fault.Call) +
+			" and the credentials. A password fails if " + passwordCauses + "."
+	case epm.JobLost:
+		return "EPM no longer knows this job, which can happen across maintenance."
+	case epm.BadPassword:
+		return "EPM rejected the username and password, and they were not tried again, so as not to lock the account. " +
+			"If they are typed correctly, the usual causes are that " + passwordCauses + "."
+	case epm.BadToken:
+		return "EPM rejected the access token. It may have expired, or not stand for a user of this environment."
+	case epm.WrongAudience:
+		return "The token was not issued for this environment. In the identity domain, add the environment's URL " +
+			"to the OAuth client as a secondary audience, and check oauth.scope."
+	case epm.BadGrant:
+		return "The identity domain refused to issue a token. Check oauth.client_id and oauth.client_secret, and for the JWT grant " +
+			"also oauth.scope, username, this machine's clock, and that oauth.key_id is the alias of the key's certificate."
+	case epm.BadRefreshToken:
+		return "A refresh token works once and lasts 7 days, and this one is spent or too old. Get a new one with the device code flow " +
+			`(see the guide "Signing in and roles"), and save it as the only line of oauth.refresh_token_file. ` +
+			"Never copy that file: the copy's token is spent by the next run."
+	case epm.BadTokenFile:
+		return "oauth.refresh_token_file (EPM_OAUTH_REFRESH_TOKEN_FILE) must be the path of a file that holds the token, " +
+			"in a folder where the provider can create and replace files."
+	case epm.Refused:
+		if fault.Call == epm.CallUpload || fault.Call == epm.CallList {
+			return roleAdvice(fault.Call) // A missing role can come as a refusal in the body.
+		}
+	case epm.Broken, epm.ServerFault, epm.Malformed:
+	}
+	return ""
+}
+
+func addressArgument(call epm.Call) string {
+	if call == epm.CallToken {
+		return "oauth.token_url"
+	}
+	return "url"
+}
+
+func roleAdvice(call epm.Call) string {
+	const needs = "This call needs Service Administrator, or any predefined role together with "
+	switch call {
+	case epm.CallUpload, epm.CallDelete:
+		return needs + `"Migrations - Administer". With api_version = "v2" there is no file, and no need for that role.`
+	case epm.CallSubmit, epm.CallPoll, epm.CallRemove:
+		return needs + `"Access Control - Manage".`
+	case epm.CallList:
+		return needs + `"Access Control - View" or "Access Control - Manage".`
+	case epm.CallToken:
+	}
+	return "The identity domain, or a gateway before it, does not allow this request."
+}

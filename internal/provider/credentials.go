@@ -1,0 +1,125 @@
+package provider
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+
+	"terraform-provider-epm/internal/epm"
+)
+
+// way is a way of signing in, known by the setting that only it has.
+type way struct {
+	mark         setting
+	oauth        bool
+	usesUsername bool
+	credentials  func(*diag.Diagnostics) epm.Credentials
+}
+
+func (s settings) ways() []way {
+	return []way{
+		{mark: s.password, usesUsername: true, credentials: s.basic},
+		{mark: s.accessToken, credentials: s.bearer},
+		{mark: s.privateKey, oauth: true, usesUsername: true, credentials: s.jwtGrant},
+		{mark: s.refreshTokenFile, oauth: true, credentials: s.refreshGrant},
+	}
+}
+
+func filter(ways []way, keep func(way) bool) []way {
+	return slices.DeleteFunc(slices.Clone(ways), func(w way) bool { return !keep(w) })
+}
+
+// credentials picks the way that the configuration names, or else the one that
+// the environment does. A configuration that only begins a way, with oauth or
+// username, lets the environment finish that way and no other.
+func (s settings) credentials(diags *diag.Diagnostics) epm.Credentials {
+	possible := s.ways()
+	chosen := filter(possible, func(w way) bool { return w.mark.configured != "" })
+	if s.oauthConfigured && len(chosen) == 1 && !chosen[0].oauth {
+		reportConflict(diags, []string{chosen[0].mark.argument, "oauth"})
+		return nil
+	}
+	if len(chosen) == 0 {
+		if s.oauthConfigured {
+			possible = filter(possible, func(w way) bool { return w.oauth })
+		} else if s.username.configured != "" {
+			possible = filter(possible, func(w way) bool { return w.usesUsername })
+		}
+		chosen = filter(possible, func(w way) bool { return w.mark.env != "" })
+	}
+
+	var names []string
+	switch len(chosen) {
+	case 1:
+		return chosen[0].credentials(diags)
+	case 0:
+		for _, w := range possible {
+			name := fmt.Sprintf("%s (%s)", w.mark.argument, variableFor(w.mark.argument))
+			if w.usesUsername && s.username.value() == "" {
+				name += ", with username (EPM_USERNAME)"
+			}
+			names = append(names, name)
+		}
+		diags.AddError("Missing credentials for EPM", paragraphs("Set one of these, in the provider block or as a variable:", indented(names)))
+	default:
+		for _, w := range chosen {
+			names = append(names, w.mark.source())
+		}
+		reportConflict(diags, names)
+	}
+	return nil
+}
+
+func reportConflict(diags *diag.Diagnostics, names []string) {
+	diags.AddError("More than one way of signing in to EPM",
+		strings.Join(names, " and ")+" are set. Keep one, so that it is plain who makes the changes.")
+}
+
+func (s settings) basic(diags *diag.Diagnostics) epm.Credentials {
+	s.username.require(diags, "to sign in with a password")
+	if strings.Contains(s.username.value(), ":") {
+		s.username.check(diags, errors.New("a login with a colon cannot sign in with a password; use oauth"))
+	}
+	// A space can be part of a password; a line break comes from a file.
+	return epm.Basic{Username: s.username.trimmed(), Password: strings.TrimRight(s.password.value(), "\r\n")}
+}
+
+func (s settings) bearer(diags *diag.Diagnostics) epm.Credentials {
+	token := strings.TrimPrefix(s.accessToken.trimmed(), "Bearer ")
+	if token == "" || strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		s.accessToken.check(diags, errors.New("it must be the token alone, with no space or line break"))
+	}
+	return epm.AccessToken(token)
+}
+
+func (s settings) oauthClient(diags *diag.Diagnostics) epm.OAuthClient {
+	const purpose = "to sign in with OAuth"
+	client := epm.OAuthClient{ID: s.clientID.trimmed(), Secret: s.clientSecret.trimmed()}
+	if s.tokenURL.require(diags, purpose) {
+		var err error
+		client.TokenURL, err = epm.ParseTokenURL(s.tokenURL.value())
+		s.tokenURL.check(diags, err)
+	}
+	s.clientID.require(diags, purpose)
+	return client
+}
+
+func (s settings) jwtGrant(diags *diag.Diagnostics) epm.Credentials {
+	client := s.oauthClient(diags)
+	for _, needed := range []setting{s.clientSecret, s.scope, s.keyID, s.username} {
+		needed.require(diags, "for the JWT grant")
+	}
+	key, err := epm.ParsePrivateKey(s.privateKey.value())
+	s.privateKey.check(diags, err)
+	return epm.JWTGrant{
+		Client: client, Username: s.username.trimmed(), Scope: s.scope.trimmed(),
+		Key: key, KeyID: s.keyID.trimmed(), Audience: s.audience.trimmed(),
+	}
+}
+
+func (s settings) refreshGrant(diags *diag.Diagnostics) epm.Credentials {
+	return epm.RefreshGrant{Client: s.oauthClient(diags), File: s.refreshTokenFile.trimmed()}
+}

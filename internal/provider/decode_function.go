@@ -1,0 +1,72 @@
+package provider
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/function"
+
+	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/logincsv"
+)
+
+// decodeFunction is a function of (content[, column]) that reads a login file.
+type decodeFunction struct {
+	name, summary, description string
+	returns                    function.Return
+	decode                     func(content, column string) (attr.Value, error)
+}
+
+func (f decodeFunction) Metadata(_ context.Context, _ function.MetadataRequest, resp *function.MetadataResponse) {
+	resp.Name = f.name
+}
+
+func (f decodeFunction) Definition(_ context.Context, _ function.DefinitionRequest, resp *function.DefinitionResponse) {
+	resp.Definition = function.Definition{
+		Summary:             f.summary,
+		MarkdownDescription: f.description,
+		Parameters: []function.Parameter{function.StringParameter{
+			Name:                "content",
+			MarkdownDescription: "The file, as `filebase64(path)`, which carries any encoding, or as plain text. At most 32 MiB.",
+		}},
+		VariadicParameter: function.StringParameter{
+			Name:                "column",
+			MarkdownDescription: "The heading of the login column, if it is not `User Login`, `Login` or `User`. At most one.",
+		},
+		Return: f.returns,
+	}
+}
+
+func (f decodeFunction) Run(ctx context.Context, req function.RunRequest, resp *function.RunResponse) {
+	var content, column string
+	var columns []string
+	if resp.Error = req.Arguments.Get(ctx, &content, &columns); resp.Error != nil {
+		return
+	}
+	if len(columns) > 0 {
+		if column = ident.Trim(columns[0]); column == "" || len(columns) > 1 {
+			resp.Error = function.NewArgumentFuncError(1, "give the heading of one column, or leave the argument out")
+			return
+		}
+	}
+	value, err := f.decode(content, column)
+	if err != nil {
+		resp.Error = function.NewArgumentFuncError(0, err.Error()+f.advice(err))
+		return
+	}
+	resp.Error = resp.Result.Set(ctx, value)
+}
+
+func (f decodeFunction) advice(err error) string {
+	missing, ok := errors.AsType[*logincsv.NoLoginColumnError](err)
+	if !ok {
+		return ""
+	}
+	if column := missing.Likeliest(); column != "" {
+		return fmt.Sprintf(". Name the one that holds the logins: provider::epm::%s(filebase64(path), %q)", f.name, column)
+	}
+	return fmt.Sprintf(`. Pass the file's content, not its path, and give it a header row or name its login column: `+
+		`provider::epm::%s(filebase64(path), "Heading")`, f.name)
+}

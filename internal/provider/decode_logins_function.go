@@ -1,0 +1,23 @@
+package provider
+
+import (
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/function"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-epm/internal/logincsv"
+)
+
+func newDecodeLoginsFunction() function.Function {
+	return decodeFunction{
+		name:    "decode_logins",
+		summary: "Reads the logins in a CSV file.",
+		description: "Returns the logins in a CSV file, in file order and without repeats. It reads the files that EPM Automate takes, " +
+			"Excel's exports and Access Control's reports, and drops no row in silence.",
+		returns: function.ListReturn{ElementType: types.StringType},
+		decode: func(content, column string) (attr.Value, error) {
+			logins, err := logincsv.Logins(content, column)
+			return stringList(logins), err
+		},
+	}
+}

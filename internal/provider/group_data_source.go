@@ -1,0 +1,91 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-epm/internal/removal"
+)
+
+var _ datasource.DataSourceWithConfigure = (*groupDataSource)(nil)
+
+type groupDataSource struct{ directorySource }
+
+type groupDataSourceModel struct {
+	groupModel
+	Name             types.String `tfsdk:"name"`
+	EffectiveMembers types.List   `tfsdk:"effective_members"`
+}
+
+// groupModel is what both data sources say of a group.
+type groupModel struct {
+	Type         types.String `tfsdk:"type"`
+	Description  types.String `tfsdk:"description"`
+	Members      types.List   `tfsdk:"members"`
+	MemberGroups types.List   `tfsdk:"member_groups"`
+}
+
+func newGroupModel(group *removal.Group) groupModel {
+	return groupModel{
+		Type:         types.StringValue(group.Type),
+		Description:  types.StringValue(group.Description),
+		Members:      sortedList(group.Members),
+		MemberGroups: sortedList(group.Groups),
+	}
+}
+
+func groupAttributes() map[string]schema.Attribute {
+	return map[string]schema.Attribute{
+		"type":          schema.StringAttribute{Computed: true, MarkdownDescription: "`EPM`, `IDCS` or `PREDEFINED`. Users can be removed only from an `EPM` group."},
+		"description":   schema.StringAttribute{Computed: true, MarkdownDescription: "The description in Access Control; empty if there is none."},
+		"members":       sortedListAttribute("The logins of the direct members"),
+		"member_groups": sortedListAttribute("The names of the groups nested directly in this one"),
+	}
+}
+
+func sortedListAttribute(of string) schema.Attribute {
+	return schema.ListAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: of + ", sorted, as EPM spells them."}
+}
+
+func newGroupDataSource() datasource.DataSource { return &groupDataSource{} }
+
+func (*groupDataSource) Metadata(_ context.Context, req datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = req.ProviderTypeName + "_group"
+}
+
+func (*groupDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	attributes := groupAttributes()
+	attributes["name"] = schema.StringAttribute{
+		Required:            true,
+		MarkdownDescription: "The group's name, in any letter case. A group that does not exist is an error.",
+		Validators:          []validator.String{groupNameValidator{}},
+	}
+	attributes["effective_members"] = sortedListAttribute("The logins with the group's access, directly or through nested groups at any depth")
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Reads one group and its members. With `depends_on` on a removal, it shows that removal's result.",
+		Attributes:          attributes,
+	}
+}
+
+func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	var model groupDataSourceModel
+	resp.Diagnostics.Append(req.Config.Get(ctx, &model)...)
+	directory := d.directory(ctx, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+	name := model.Name.ValueString()
+	group := directory.Group(name)
+	if group == nil {
+		resp.Diagnostics.AddAttributeError(path.Root("name"), fmt.Sprintf("The group %q does not exist", name), missingGroupHint(directory, name))
+		return
+	}
+	model.groupModel, model.EffectiveMembers = newGroupModel(group), sortedList(directory.EffectiveMembers(group))
+	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
+}

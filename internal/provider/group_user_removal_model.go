@@ -1,0 +1,127 @@
+package provider
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/removal"
+)
+
+type removalModel struct {
+	GroupName types.String   `tfsdk:"group_name"`
+	Logins    types.List     `tfsdk:"logins"`
+	FailOn    types.String   `tfsdk:"fail_on"`
+	Timeouts  timeouts.Value `tfsdk:"timeouts"`
+
+	ID               types.String `tfsdk:"id"`
+	JobID            types.String `tfsdk:"job_id"`
+	CompletedAt      types.String `tfsdk:"completed_at"`
+	ProcessedCount   types.Int64  `tfsdk:"processed_count"`
+	SucceededCount   types.Int64  `tfsdk:"succeeded_count"`
+	FailedCount      types.Int64  `tfsdk:"failed_count"`
+	FailedRecords    types.List   `tfsdk:"failed_records"`
+	RemovedLogins    types.List   `tfsdk:"removed_logins"`
+	RemainingMembers types.List   `tfsdk:"remaining_members"`
+	InheritedMembers types.Map    `tfsdk:"inherited_members"`
+}
+
+var recordType = types.ObjectType{AttrTypes: map[string]attr.Type{"login": types.StringType, "reason": types.StringType}}
+
+func (m *removalModel) group() string { return ident.Trim(m.GroupName.ValueString()) }
+
+func (m *removalModel) readTimeout(ctx context.Context, diags *diag.Diagnostics) time.Duration {
+	timeout, problems := m.Timeouts.Read(ctx, defaultReadTimeout)
+	diags.Append(problems...)
+	return timeout
+}
+
+func (m *removalModel) state(ctx context.Context, private privateState, diags *diag.Diagnostics) removal.State {
+	completedAt, _ := time.Parse(time.RFC3339, m.CompletedAt.ValueString()) // Null gives the zero time.
+	state := removal.State{
+		Logins: knownStrings(m.Logins),
+		Job: removal.Job{
+			ID:          m.JobID.ValueString(),
+			CompletedAt: completedAt,
+			Processed:   int(m.ProcessedCount.ValueInt64()),
+			Succeeded:   int(m.SucceededCount.ValueInt64()),
+			Failed:      int(m.FailedCount.ValueInt64()),
+			Removed:     knownStrings(m.RemovedLogins),
+		},
+		Membership: removal.Membership{Remaining: knownStrings(m.RemainingMembers), Inherited: stringListsOf(m.InheritedMembers)},
+		Unfinished: loadUnfinished(ctx, private, diags),
+	}
+	for _, element := range m.FailedRecords.Elements() {
+		record, _ := element.(types.Object)
+		login, _ := record.Attributes()["login"].(types.String)
+		reason, _ := record.Attributes()["reason"].(types.String)
+		state.Job.FailedRecords = append(state.Job.FailedRecords, removal.Record{Login: login.ValueString(), Reason: reason.ValueString()})
+	}
+	return state
+}
+
+func (m *removalModel) setJob(job removal.Job) {
+	m.JobID, m.CompletedAt = stringOrNull(job.ID), types.StringNull()
+	if !job.CompletedAt.IsZero() {
+		m.CompletedAt = types.StringValue(job.CompletedAt.UTC().Format(time.RFC3339))
+	}
+	m.ProcessedCount = types.Int64Value(int64(job.Processed))
+	m.SucceededCount = types.Int64Value(int64(job.Succeeded))
+	m.FailedCount = types.Int64Value(int64(job.Failed))
+	records := make([]attr.Value, len(job.FailedRecords))
+	for i, record := range job.FailedRecords {
+		records[i] = types.ObjectValueMust(recordType.AttrTypes, map[string]attr.Value{
+			"login": types.StringValue(record.Login), "reason": types.StringValue(record.Reason),
+		})
+	}
+	m.FailedRecords = types.ListValueMust(recordType, records)
+	m.RemovedLogins = stringList(job.Removed)
+}
+
+func (m *removalModel) setMembership(membership removal.Membership) {
+	m.RemainingMembers, m.InheritedMembers = stringList(membership.Remaining), stringListMap(membership.Inherited)
+}
+
+// expectJob marks everything that a job can change as unknown.
+func (m *removalModel) expectJob() {
+	m.JobID, m.CompletedAt = types.StringUnknown(), types.StringUnknown()
+	m.ProcessedCount, m.SucceededCount, m.FailedCount = types.Int64Unknown(), types.Int64Unknown(), types.Int64Unknown()
+	m.FailedRecords = types.ListUnknown(recordType)
+	m.RemovedLogins, m.RemainingMembers = types.ListUnknown(types.StringType), types.ListUnknown(types.StringType)
+	m.InheritedMembers = types.MapUnknown(stringListType)
+}
+
+// privateState is the framework's, whose type is not exported.
+type privateState interface {
+	GetKey(ctx context.Context, key string) ([]byte, diag.Diagnostics)
+	SetKey(ctx context.Context, key string, value []byte) diag.Diagnostics
+}
+
+// unfinishedKey holds removal.State.Unfinished as a JSON list. It is part of the
+// state format.
+const unfinishedKey = "unfinished_logins"
+
+func loadUnfinished(ctx context.Context, private privateState, diags *diag.Diagnostics) (logins []string) {
+	encoded, problems := private.GetKey(ctx, unfinishedKey)
+	diags.Append(problems...)
+	if len(encoded) > 0 {
+		if err := json.Unmarshal(encoded, &logins); err != nil {
+			diags.AddError("Damaged private state", unfinishedKey+" cannot be read: "+err.Error())
+		}
+	}
+	return logins
+}
+
+func saveUnfinished(ctx context.Context, private privateState, logins []string) diag.Diagnostics {
+	var encoded []byte // Nothing deletes the key.
+	if len(logins) > 0 {
+		encoded, _ = json.Marshal(logins) // Strings always encode.
+	}
+	return private.SetKey(ctx, unfinishedKey, encoded)
+}

@@ -1,0 +1,154 @@
+package provider
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+
+	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/reconcile"
+	"terraform-provider-epm/internal/removal"
+)
+
+// applyReport words the result of an apply.
+type applyReport struct {
+	reconcile.Request
+	reconcile.Result
+}
+
+func (r applyReport) diagnostics() (diags diag.Diagnostics) {
+	if len(r.Removal.Undeleted) > 0 {
+		diags.Append(r.undeletedFiles())
+	}
+	if r.JobErr != nil {
+		diags.Append(r.jobFailure())
+		return diags
+	}
+	if r.Sent == 0 {
+		return diags
+	}
+	if len(r.Verdict.Remaining)+r.Verdict.FailedRecords() > 0 {
+		diags.Append(r.records())
+	}
+	if r.ReadErr != nil && !epm.IsDenial(r.ReadErr) {
+		diags.Append(r.failedRead())
+	}
+	inherited := r.State.Membership.Inherited
+	diags.Append(inheritedWarning(r.Group, inherited, plural(len(inherited), "keeps", "keep"), "inherited_members")...)
+	return diags
+}
+
+func (r applyReport) jobName() string {
+	if r.Removal.JobID == "" {
+		return "the job"
+	}
+	return "job " + r.Removal.JobID
+}
+
+func (r applyReport) jobFailure() diag.Diagnostic {
+	summary := fmt.Sprintf("Could not remove logins from %q", r.Group)
+	next := "Apply again once the cause is gone; repeating a removal is safe."
+	switch {
+	case errors.Is(r.JobErr, epm.ErrTimeout):
+		summary = fmt.Sprintf("Timed out removing logins from %q", r.Group)
+		name := "update"
+		if r.Prior.IsNew() {
+			name = "create"
+		}
+		next = fmt.Sprintf("Apply again, with timeouts.%s above %s if need be; repeating a removal is safe.", name, r.JobTimeout)
+	case errors.Is(r.JobErr, epm.ErrInterrupted):
+		summary = fmt.Sprintf("Interrupted while removing logins from %q", r.Group)
+		next = "Apply again; repeating a removal is safe."
+	case epm.KindOf(r.JobErr) == epm.JobLost:
+		next = "Apply again; repeating a removal is safe."
+	}
+	var fate, file string
+	if r.Removal.MayBeRunning {
+		fate = fmt.Sprintf("The end of %s was not seen, and it may still be running.", r.jobName())
+	} else if r.Removal.JobID != "" {
+		fate = fmt.Sprintf("That was %s.", r.jobName())
+	}
+	if r.Removal.KeptFile != "" {
+		file = fmt.Sprintf("Its file, %s, was left for it to read; EPM deletes it after 60 days.", r.Removal.KeptFile)
+	}
+	return diag.NewErrorDiagnostic(failureSummary(r.JobErr, summary), paragraphs(explain(r.JobErr), sentences(fate, file, next)))
+}
+
+// records puts all of a job's failures in one diagnostic.
+func (r applyReport) records() diag.Diagnostic {
+	v, job := r.Verdict, r.State.Job
+	summary := fmt.Sprintf("%s failed in the removal from %q", someOf(v.FailedRecords(), r.Sent), r.Group)
+	attribute := "failed_records"
+	if count := len(v.Remaining); count > 0 {
+		summary = fmt.Sprintf("%s %s of %q", someOf(count, max(count, r.Sent)), plural(count, "is still a member", "are still members"), r.Group)
+		attribute = "remaining_members and failed_records"
+	}
+
+	var lines []string
+	for _, record := range v.Remaining {
+		lines = append(lines, record.Login+": "+cmp.Or(record.Reason, "still a member, though EPM named no failure for it"))
+	}
+	for _, record := range v.Refused {
+		label := safe(record.Login)
+		if len(v.Remaining) > 0 {
+			label += " (not a member)"
+		}
+		lines = append(lines, label+": "+cmp.Or(record.Reason, "EPM gave no reason"))
+	}
+
+	var unnamed, done string
+	if v.Unnamed > 0 {
+		unnamed = fmt.Sprintf("By EPM's counts, %d %s did not succeed that it did not name.", v.Unnamed, plural(v.Unnamed, "record", "records"))
+	}
+	if job.Removed != nil {
+		done = fmt.Sprintf("%d %s removed by %s.", len(job.Removed), plural(len(job.Removed), "member was", "members were"), r.jobName())
+	} else {
+		done = fmt.Sprintf("%d %s succeeded in %s.", job.Succeeded, plural(job.Succeeded, "record", "records"), r.jobName())
+	}
+	detail := paragraphs(firstFew(lines, attribute), sentences(unnamed, done, r.recordAdvice()))
+	if r.Failed {
+		return diag.NewAttributeErrorDiagnostic(loginsPath, summary, detail)
+	}
+	return diag.NewAttributeWarningDiagnostic(loginsPath, summary, detail)
+}
+
+func (r applyReport) recordAdvice() string {
+	const roleRule = "EPM removes only users who exist and hold a predefined role."
+	v := r.Verdict
+	switch {
+	case slices.ContainsFunc(v.Remaining, func(record removal.Record) bool { return record.Reason != "" }):
+		return roleRule + " Fix the cause and apply again."
+	case len(v.Remaining) > 0:
+		return "EPM may be slow to show the change, or someone may have added the login back. Apply again."
+	case !v.Checked && r.Failed:
+		return "Membership could not be read, so a login that failed may still be a member. " + roleRule + " Fix the cause, or drop the login, and apply again."
+	case !v.Checked:
+		return "Membership could not be read, so a login that failed may still be a member."
+	case r.Failed:
+		return `EPM lists no failed login as a member, but fail_on is "failed_records". Correct or drop each one, and apply again.`
+	}
+	return "EPM lists no failed login as a member. Check the spelling: a mistyped login leaves the real one in the group."
+}
+
+func (r applyReport) failedRead() diag.Diagnostic {
+	summary := fmt.Sprintf("The removal from %q was not checked", r.Group)
+	effect := "The job's result is saved, but membership could not be read after it. The next plan checks again."
+	if r.Verdict.Checked {
+		summary = fmt.Sprintf("The record of the removal from %q is incomplete", r.Group)
+		effect = "The group's direct members were checked after the job, but another read failed, so removed_logins or inherited_members is null."
+	}
+	return diag.NewWarningDiagnostic(summary, paragraphs(explain(r.ReadErr), effect))
+}
+
+func (r applyReport) undeletedFiles() diag.Diagnostic {
+	var names []string
+	for _, file := range r.Removal.Undeleted {
+		names = append(names, file.Name)
+	}
+	return diag.NewWarningDiagnostic(fmt.Sprintf("Could not delete %s uploaded for %q", plural(len(names), "the file", "the files"), r.Group), paragraphs(
+		firstFew(names, ""), explain(r.Removal.Undeleted[0].Err),
+		"Such a file holds only the list of logins, and blocks no later run. Delete it in Migration, or EPM will after 60 days."))
+}

@@ -1,0 +1,62 @@
+package provider
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-epm/internal/removal"
+)
+
+var _ datasource.DataSourceWithConfigure = (*groupsDataSource)(nil)
+
+type groupsDataSource struct{ directorySource }
+
+type groupsDataSourceModel struct {
+	Type   types.String          `tfsdk:"type"`
+	Groups map[string]groupModel `tfsdk:"groups"`
+}
+
+func newGroupsDataSource() datasource.DataSource { return &groupsDataSource{} }
+
+func (*groupsDataSource) Metadata(_ context.Context, req datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = req.ProviderTypeName + "_groups"
+}
+
+func (*groupsDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Reads every group and its direct members, for example to remove leavers from all of them.",
+		Attributes: map[string]schema.Attribute{
+			"type": schema.StringAttribute{
+				Optional:            true,
+				MarkdownDescription: "Keeps only groups of one type: `EPM` (those that users can be removed from), `IDCS` or `PREDEFINED`.",
+				Validators:          []validator.String{stringvalidator.OneOfCaseInsensitive(removal.TypeEPM, removal.TypeIDCS, removal.TypePredefined)},
+			},
+			"groups": schema.MapNestedAttribute{
+				Computed:            true,
+				MarkdownDescription: "The groups, by name as EPM spells it.",
+				NestedObject:        schema.NestedAttributeObject{Attributes: groupAttributes()},
+			},
+		},
+	}
+}
+
+func (d *groupsDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	var model groupsDataSourceModel
+	resp.Diagnostics.Append(req.Config.Get(ctx, &model)...)
+	directory := d.directory(ctx, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+	model.Groups = map[string]groupModel{}
+	for _, group := range directory.Groups() {
+		if model.Type.IsNull() || group.Is(model.Type.ValueString()) {
+			model.Groups[group.Name] = newGroupModel(group)
+		}
+	}
+	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
+}

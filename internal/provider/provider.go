@@ -1,0 +1,66 @@
+// Package provider translates between Terraform and the packages that do the
+// work: schemas, plans and diagnostics.
+package provider
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/function"
+	"github.com/hashicorp/terraform-plugin-framework/provider"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-log/tflog"
+
+	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/reconcile"
+)
+
+var _ provider.ProviderWithFunctions = (*epmProvider)(nil)
+
+type epmProvider struct{ version string }
+
+// New returns the provider's factory.
+func New(version string) func() provider.Provider {
+	return func() provider.Provider { return &epmProvider{version: version} }
+}
+
+func (p *epmProvider) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
+	resp.TypeName, resp.Version = "epm", p.version
+}
+
+func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
+	if !req.Config.Raw.IsFullyKnown() {
+		tflog.Info(ctx, "The configuration is not known yet, so the plan will not look at EPM")
+		return
+	}
+	var model providerModel
+	if resp.Diagnostics.Append(req.Config.Get(ctx, &model)...); resp.Diagnostics.HasError() {
+		return
+	}
+	settings := newSettings(model)
+	config := settings.clientConfig(&resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+	config.UserAgent = fmt.Sprintf("terraform-provider-epm/%s Terraform/%s", p.version, req.TerraformVersion)
+	tflog.Info(ctx, "Configured the client", map[string]any{"url": config.BaseURL, "api_version": config.Version})
+
+	s := &session{
+		Environment: reconcile.New(epm.NewClient(config), settings.maxConcurrentJobs),
+		username:    settings.username.trimmed(),
+	}
+	resp.ResourceData, resp.DataSourceData = s, s
+}
+
+func (*epmProvider) Resources(context.Context) []func() resource.Resource {
+	return []func() resource.Resource{newGroupUserRemovalResource}
+}
+
+func (*epmProvider) DataSources(context.Context) []func() datasource.DataSource {
+	return []func() datasource.DataSource{newGroupDataSource, newGroupsDataSource}
+}
+
+func (*epmProvider) Functions(context.Context) []func() function.Function {
+	return []func() function.Function{newDecodeLoginsFunction, newDecodeLoginsByGroupFunction}
+}

@@ -1,0 +1,88 @@
+package provider
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
+	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/provider"
+	"github.com/hashicorp/terraform-plugin-framework/provider/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-epm/internal/epm"
+)
+
+type providerModel struct {
+	URL               types.String `tfsdk:"url"`
+	Username          types.String `tfsdk:"username"`
+	Password          types.String `tfsdk:"password"`
+	AccessToken       types.String `tfsdk:"access_token"`
+	OAuth             *oauthModel  `tfsdk:"oauth"`
+	CACertificate     types.String `tfsdk:"ca_certificate"`
+	APIVersion        types.String `tfsdk:"api_version"`
+	MaxConcurrentJobs types.Int64  `tfsdk:"max_concurrent_jobs"`
+}
+
+type oauthModel struct {
+	TokenURL         types.String `tfsdk:"token_url"`
+	ClientID         types.String `tfsdk:"client_id"`
+	ClientSecret     types.String `tfsdk:"client_secret"`
+	Scope            types.String `tfsdk:"scope"`
+	PrivateKey       types.String `tfsdk:"private_key"`
+	KeyID            types.String `tfsdk:"key_id"`
+	Audience         types.String `tfsdk:"audience"`
+	RefreshTokenFile types.String `tfsdk:"refresh_token_file"`
+}
+
+func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *provider.SchemaResponse) {
+	text := func(argument, description string) schema.StringAttribute {
+		return schema.StringAttribute{Optional: true, MarkdownDescription: description + " Variable: `" + variableFor(argument) + "`."}
+	}
+	secret := func(argument, description string) schema.StringAttribute {
+		attribute := text(argument, description)
+		attribute.Sensitive = true
+		return attribute
+	}
+	apiVersion := text("api_version", "How a removal is sent: `v1` (the default) uploads a file and runs a job; "+
+		"`v2` is one call, with no file and no need for the Migrations role.")
+	apiVersion.Validators = []validator.String{stringvalidator.OneOf(string(epm.V1), string(epm.V2))}
+
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Removes users from groups in Oracle Cloud EPM Access Control, and checks that they stay out.",
+		Attributes: map[string]schema.Attribute{
+			"url": text("url", "The environment's address. A URL copied from the browser works: everything from `/epmcloud`, "+
+				"`/HyperionPlanning`, `/workspace` or `/interop` on is dropped, and any other path stays as a gateway's prefix. "+
+				"It must be `https`, except on loopback."),
+			"username":     text("username", "The login to sign in as, with `password` or `oauth.private_key`. Give no `domain.` prefix."),
+			"password":     secret("password", "The user's password. It cannot work for an account under MFA or single sign-on."),
+			"access_token": secret("access_token", "A ready OAuth 2 bearer token. It is not renewed, so it must outlast the run."),
+			"oauth": schema.SingleNestedAttribute{
+				Optional: true,
+				MarkdownDescription: "Signs in with OAuth 2: the JWT grant if `private_key` is set, " +
+					"the refresh grant if `refresh_token_file` is.",
+				Attributes: map[string]schema.Attribute{
+					"token_url": text("oauth.token_url", "The identity domain's token endpoint, such as "+
+						"`https://idcs-ID.identity.oraclecloud.com/oauth2/v1/token`."),
+					"client_id":     text("oauth.client_id", "The ID of the application registered in the identity domain."),
+					"client_secret": secret("oauth.client_secret", "The application's secret. The JWT grant needs it; a public client has none."),
+					"scope": text("oauth.scope", "For the JWT grant: `urn:opc:serviceInstanceID=IDurn:opc:resource:consumer::all`, "+
+						"with nothing before the second `urn`. A refresh token carries its own scope."),
+					"private_key": secret("oauth.private_key", "For the JWT grant: the content of an unencrypted RSA key in PEM, PKCS#1 or PKCS#8."),
+					"key_id":      text("oauth.key_id", "For the JWT grant: the alias under which the key's certificate was imported."),
+					"audience": text("oauth.audience", "For the JWT grant: the assertion's `aud`. By default it names both "+
+						"`https://identity.oraclecloud.com/` and the host of `token_url`."),
+					"refresh_token_file": text("oauth.refresh_token_file", "The path of a file that holds a refresh token. "+
+						"Each token works once, so the provider replaces the file; its folder must be writable and outlive the run."),
+				},
+			},
+			"ca_certificate": text("ca_certificate", "PEM certificates to trust besides the system's, for a gateway or proxy with a private authority."),
+			"api_version":    apiVersion,
+			"max_concurrent_jobs": schema.Int64Attribute{
+				Optional:            true,
+				MarkdownDescription: "How many removal jobs may run at once; 4 by default. Jobs on one group never overlap.",
+				Validators:          []validator.Int64{int64validator.AtLeast(1)},
+			},
+		},
+	}
+}

@@ -1,0 +1,67 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-epm/internal/ident"
+)
+
+// Terraform's plan printer takes time and memory by the square of a list's length.
+const maxLogins = 20_000
+
+type groupNameValidator struct{}
+
+func (groupNameValidator) Description(context.Context) string {
+	return fmt.Sprintf("must be 1 to %d characters, none a control character", ident.MaxLength)
+}
+
+func (v groupNameValidator) MarkdownDescription(ctx context.Context) string {
+	return v.Description(ctx)
+}
+
+func (groupNameValidator) ValidateString(_ context.Context, req validator.StringRequest, resp *validator.StringResponse) {
+	if req.ConfigValue.IsNull() || req.ConfigValue.IsUnknown() {
+		return
+	}
+	if err := ident.Check(req.ConfigValue.ValueString()); err != nil {
+		resp.Diagnostics.AddAttributeError(req.Path, "Invalid group name", fmt.Sprintf("The group name %v.", err))
+	}
+}
+
+// loginsValidator reports all bad logins in one diagnostic.
+type loginsValidator struct{}
+
+func (loginsValidator) Description(context.Context) string {
+	return fmt.Sprintf("must be at most %d logins of 1 to %d characters, none a control character", maxLogins, ident.MaxLength)
+}
+
+func (v loginsValidator) MarkdownDescription(ctx context.Context) string { return v.Description(ctx) }
+
+func (loginsValidator) ValidateList(_ context.Context, req validator.ListRequest, resp *validator.ListResponse) {
+	elements := req.ConfigValue.Elements()
+	if len(elements) > maxLogins {
+		resp.Diagnostics.AddAttributeError(req.Path, "Too many logins", fmt.Sprintf(
+			"The list has %d logins, and one resource takes at most %d. Split it over several resources with chunklist.", len(elements), maxLogins))
+		return
+	}
+	var problems []string
+	for i, element := range elements {
+		login, _ := element.(types.String)
+		if login.IsUnknown() {
+			continue
+		}
+		if login.IsNull() {
+			problems = append(problems, fmt.Sprintf("%s[%d] is null", req.Path, i))
+		} else if err := ident.Check(login.ValueString()); err != nil {
+			problems = append(problems, fmt.Sprintf("%s[%d] %v", req.Path, i, err))
+		}
+	}
+	if len(problems) > 0 {
+		resp.Diagnostics.AddAttributeError(req.Path, plural(len(problems), "Invalid login", "Invalid logins"),
+			paragraphs(firstFew(problems, ""), "Positions count from 0."))
+	}
+}

@@ -1,0 +1,68 @@
+package provider
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"terraform-provider-epm/internal/removal"
+)
+
+// paragraphs joins the parts that are not empty.
+func paragraphs(parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "\n\n")
+}
+
+// sentences joins the parts that are not empty.
+func sentences(parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " ")
+}
+
+// indented sets lines in, which also stops Terraform from wrapping them.
+func indented(lines []string) string {
+	if len(lines) == 0 {
+		return ""
+	}
+	return "  " + strings.Join(lines, "\n  ")
+}
+
+// firstFew is indented, cut short. attribute, if not empty, holds the whole.
+func firstFew(lines []string, attribute string) string {
+	if len(lines) <= removal.MaxShown {
+		return indented(lines)
+	}
+	rest := fmt.Sprintf("… and %d more", len(lines)-removal.MaxShown)
+	if attribute != "" {
+		rest += "; see " + attribute
+	}
+	return indented(append(slices.Clone(lines[:removal.MaxShown]), rest))
+}
+
+func plural(count int, one, many string) string {
+	if count == 1 {
+		return one
+	}
+	return many
+}
+
+// someOf gives "1 of 3 logins".
+func someOf(count, total int) string {
+	return fmt.Sprintf("%d of %d %s", count, total, plural(total, "login", "logins"))
+}
+
+// safe quotes a name from EPM if it could disturb the terminal.
+func safe(name string) string {
+	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsGraphic(r) }) {
+		return strconv.Quote(name)
+	}
+	return name
+}
+
+func missingGroupHint(directory *removal.Directory, name string) string {
+	if nearest := directory.NearestName(name); nearest != "" {
+		return fmt.Sprintf("The nearest name is %q.", nearest)
+	}
+	return "The environment has no groups."
+}
