@@ -1,0 +1,43 @@
+package sandbox
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+
+	"github.com/hashicorp/go-version"
+	install "github.com/hashicorp/hc-install"
+	"github.com/hashicorp/hc-install/fs"
+	"github.com/hashicorp/hc-install/product"
+	"github.com/hashicorp/hc-install/releases"
+	"github.com/hashicorp/hc-install/src"
+)
+
+const pinnedTerraform = "1.11.4"
+
+// findTerraform prefers the CLI on PATH. Otherwise it downloads the pinned one,
+// once, into the user's cache.
+func findTerraform(ctx context.Context) (string, error) {
+	if path, err := exec.LookPath("terraform"); err == nil {
+		return path, nil
+	}
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		return "", err
+	}
+	dir := filepath.Join(cache, "terraform-provider-epm", "terraform-"+pinnedTerraform)
+	if err := os.MkdirAll(dir, 0o750); err != nil {
+		return "", err
+	}
+	pinned := version.Must(version.NewVersion(pinnedTerraform))
+	path, err := install.NewInstaller().Ensure(ctx, []src.Source{
+		&fs.ExactVersion{Product: product.Terraform, Version: pinned, ExtraPaths: []string{dir}},
+		&releases.ExactVersion{Product: product.Terraform, Version: pinned, InstallDir: dir},
+	})
+	if err != nil {
+		return "", fmt.Errorf("terraform is not on PATH, and version %s could not be downloaded: %w", pinnedTerraform, err)
+	}
+	return path, nil
+}
