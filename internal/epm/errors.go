@@ -110,7 +110,7 @@ func mayHaveActed(err error) bool {
 		return true
 	}
 	switch e.Kind {
-	case Broken, Unavailable, ServerFault, Diverted, Malformed:
+	case Broken, Throttled, Unavailable, ServerFault, Diverted, Malformed:
 		return e.Call != CallToken
 	default:
 		return false

@@ -19,16 +19,16 @@ func ParseBaseURL(pasted string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	base := u.Scheme + "://" + u.Host
+	parts := []string{u.Scheme + "://" + u.Host}
 	for segment := range strings.SplitSeq(u.EscapedPath(), "/") {
 		if slices.Contains(applicationPaths, strings.ToLower(segment)) {
 			break
 		}
 		if segment != "" {
-			base += "/" + segment
+			parts = append(parts, segment)
 		}
 	}
-	return base, nil
+	return strings.Join(parts, "/"), nil
 }
 
 // ParseTokenURL checks the address of a token endpoint. Given only the identity
@@ -51,7 +51,7 @@ func parseURL(pasted string) (*url.URL, error) {
 	switch {
 	case err != nil || u.Hostname() == "" || strings.HasSuffix(u.Host, ":"):
 		return nil, errors.New("it is not a URL such as https://planning-acme.epm.example.com")
-	case u.User != nil:
+	case u.User != nil || strings.Contains(u.Path, "@"): // A slash in a password ends the host early.
 		return nil, errors.New("it holds credentials; give them in their own arguments")
 	case u.Scheme == "https":
 		u.Host = strings.TrimSuffix(u.Host, ":443")

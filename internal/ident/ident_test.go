@@ -30,7 +30,7 @@ func TestKeyIgnoresOnlyCaseAndPadding(t *testing.T) {
 func TestCheckNamesTheFault(t *testing.T) {
 	for name, want := range map[string]string{
 		"":                       "is blank",
-		" \u200b\t":              "is blank",
+		"\u00a0\u200b\t":         "is blank",
 		strings.Repeat("é", 257): "has 257 characters",
 		"jdoe\nasmith":           "U+000A",
 		"jdoe\x00":               "U+0000",

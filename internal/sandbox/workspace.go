@@ -42,7 +42,7 @@ func SampleEnv(url string) []string {
 
 // Write adds or replaces a file.
 func (w *Workspace) Write(name, content string) error {
-	return os.WriteFile(filepath.Join(w.Dir, name), []byte(content), 0o600)
+	return os.WriteFile(filepath.Join(w.Dir, name), []byte(content), 0o600) //nolint:gosec // Our own names.
 }
 
 // Copy adds a folder's files, but not the state or lock file of anyone who has
