@@ -1,0 +1,58 @@
+package reconcile_test
+
+import (
+	"testing"
+	"time"
+
+	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/epmsim"
+)
+
+func TestLaggingReadIsGivenTenSeconds(t *testing.T) {
+	for lag, fails := range map[time.Duration]bool{9 * time.Second: false, 12 * time.Second: true} {
+		inWorld(t, epm.V1, func(t *testing.T, w *world) {
+			w.sim.SetQuirks(epmsim.Quirks{ReadLag: lag})
+			if result := w.start().Apply(t.Context(), request(planners, "jdoe")); result.Failed != fails {
+				t.Errorf("with a lag of %s: %+v", lag, result)
+			}
+		})
+	}
+}
+
+func TestFailedRecordIsNotWaitedFor(t *testing.T) {
+	inWorld(t, epm.V1, func(t *testing.T, w *world) {
+		w.sim.SetUser(epmsim.User{Login: "jdoe"})
+		result := w.start().Apply(t.Context(), request(planners, "jdoe", "mlee"))
+		wantEqual(t, "remaining", result.State.Membership.Remaining, "jdoe")
+		w.wantRequests(t, epmsim.ListOne, 1)
+	})
+}
+
+func TestRepeatedSubmissionDoesNotFailOnItsOwnWork(t *testing.T) {
+	for version, call := range map[epm.APIVersion]epmsim.Call{epm.V1: epmsim.Submit, epm.V2: epmsim.RemoveV2} {
+		inWorld(t, version, func(t *testing.T, w *world) {
+			w.sim.SetQuirks(epmsim.Quirks{NonMemberFails: true, ReadLag: 5 * time.Second})
+			w.sim.Inject(epmsim.Fault{Call: call, Times: 1, Reply: epmsim.HangUp, AfterActing: true})
+			req := request(planners, "jdoe")
+			req.FailOn = "failed_records"
+			result := w.start().Apply(t.Context(), req)
+			if result.Failed || result.State.Job.Failed != 1 {
+				t.Errorf("result = %+v", result)
+			}
+			wantEqual(t, "removed", result.State.Job.Removed, "jdoe")
+		})
+	}
+}
+
+func TestGroupIsCheckedEvenIfTheDirectoryCannotBeRead(t *testing.T) {
+	inWorld(t, epm.V1, func(t *testing.T, w *world) {
+		w.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Reply: epmsim.Respond(503, "")})
+		w.sim.SetUser(epmsim.User{Login: "jdoe", Roles: epmsim.PredefinedRole, Sticky: true})
+		result := w.start().Apply(t.Context(), request("FP&A (EU)", "jdoe", "asmith"))
+		if !result.Failed || result.ReadErr == nil || result.State.Job.Removed != nil || result.State.Membership.Inherited != nil {
+			t.Errorf("result = %+v", result)
+		}
+		wantEqual(t, "remaining", result.State.Membership.Remaining, "jdoe")
+		wantEqual(t, "members", w.sim.Members("FP&A (EU)"), "jdoe", "pnovak")
+	})
+}

@@ -1,0 +1,154 @@
+package reconcile_test
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/epmsim"
+	"terraform-provider-epm/internal/reconcile"
+)
+
+type fault struct {
+	name  string
+	reply http.HandlerFunc
+	// passing faults must not fail an apply if they strike once.
+	passing bool
+}
+
+func faults() []fault {
+	withHeader := func(code int, name, value string) http.HandlerFunc {
+		return func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set(name, value)
+			w.WriteHeader(code)
+		}
+	}
+	return []fault{
+		{"429", withHeader(429, "Retry-After", "7"), true},
+		{"500", epmsim.Respond(500, "Internal Server Error"), true},
+		{"502", epmsim.Respond(502, "<html>Bad Gateway</html>"), true},
+		{"503", epmsim.Respond(503, ""), true},
+		{"504", epmsim.Respond(504, ""), true},
+		{"hang-up", epmsim.HangUp, true},
+		{"cut-short", withHeader(200, "Content-Length", "100"), true},
+		{"stall", epmsim.Stall, false},
+		{"400", epmsim.Respond(400, "Bad Request"), false},
+		{"401", epmsim.Respond(401, ""), false},
+		{"403", epmsim.Respond(403, ""), false},
+		{"404", epmsim.Respond(404, ""), false},
+		{"refusal", epmsim.Respond(200, `{"status":1,"details":"No."}`), false},
+		{"web-page", epmsim.WebPage, false},
+		{"empty", epmsim.Respond(200, ""), false},
+		{"no-status", epmsim.Respond(200, `{"details":"Processed - 3, Succeeded - 3, Failed - 0."}`), false},
+		{"no-job-link", epmsim.Respond(200, `{"status":-1,"links":[]}`), false},
+		{"redirect", withHeader(302, "Location", "/sign-in"), false},
+		{"oversized", withHeader(200, "Content-Length", "1000000000"), false},
+	}
+}
+
+var flows = map[epm.APIVersion][]epmsim.Call{
+	epm.V1: {epmsim.Token, epmsim.ListAll, epmsim.Upload, epmsim.Submit, epmsim.Poll, epmsim.Delete, epmsim.ListOne},
+	epm.V2: {epmsim.Token, epmsim.ListAll, epmsim.RemoveV2, epmsim.ListOne},
+}
+
+// TestEveryFaultAtEveryRequest strikes once or for good, before or after the
+// server has acted.
+func TestEveryFaultAtEveryRequest(t *testing.T) {
+	for version, calls := range flows {
+		for _, call := range calls {
+			for _, f := range faults() {
+				for _, times := range []int{1, 0} {
+					for _, acted := range []bool{false, true} {
+						t.Run(fmt.Sprintf("%s/%s/%s/times=%d/acted=%t", version, call, f.name, times, acted), func(t *testing.T) {
+							t.Parallel()
+							inWorld(t, version, func(t *testing.T, w *world) {
+								runCell(t, w, epmsim.Fault{Call: call, Times: times, Reply: f.reply, AfterActing: acted}, f.passing && times == 1)
+							})
+						})
+					}
+				}
+			}
+		}
+	}
+}
+
+func runCell(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
+	// The worst case for a repeated submission.
+	w.sim.SetQuirks(epmsim.Quirks{NonMemberFails: true})
+	pasteToken := func() {}
+	if f.Call == epmsim.Token {
+		pasteToken = w.useRefreshToken(t)
+		mustSucceed = mustSucceed && !f.AfterActing // A single-use token is lost with the reply.
+	}
+	w.sim.Inject(f)
+	req := request(planners, "jdoe", "MLee", "ghost")
+	req.JobTimeout, req.ReadTimeout = 90*time.Second, 40*time.Second
+	result := w.start().Apply(t.Context(), req)
+	if len(w.sim.Requests(f.Call)) == 0 {
+		t.Fatal("the fault never struck")
+	}
+
+	switch {
+	case !result.Failed:
+		checkSuccess(t, w, f, result, mustSucceed)
+	case mustSucceed:
+		t.Fatalf("a passing fault failed the apply: %+v", result)
+	default:
+		// The ghost's failed record fails an apply that could not be checked.
+		if cause := errors.Join(result.JobErr, result.ReadErr); epm.KindOf(cause) == 0 && !errors.Is(cause, epm.ErrTimeout) {
+			t.Errorf("the error names no call: %v", cause)
+		}
+		w.sim.ClearFaults()
+		if f.AfterActing {
+			pasteToken()
+		}
+		req.Prior = result.State
+		if again := w.start().Apply(t.Context(), req); again.Failed || again.Sent == 0 {
+			t.Errorf("one more apply did not converge: %+v", again)
+		}
+	}
+	time.Sleep(time.Minute) // Let any job that was left behind end.
+	for _, group := range epmsim.SampleGroups() {
+		if group.Name == planners {
+			group.Members = []string{"asmith", "john.doe@example.com"}
+		}
+		wantEqual(t, group.Name, w.sim.Members(group.Name), group.Members...)
+	}
+}
+
+func checkSuccess(t *testing.T, w *world, f epmsim.Fault, result reconcile.Result, faultPassed bool) {
+	wantEqual(t, "members on return", w.sim.Members(planners), "asmith", "john.doe@example.com")
+	// Only a read that failed before the job may cost the audit record, and it must say so.
+	readFailed := result.ReadErr != nil && !faultPassed && (f.Call == epmsim.ListAll || f.Call == epmsim.Token)
+	if !readFailed {
+		wantEqual(t, "removed", result.State.Job.Removed, "jdoe", "MLee")
+	}
+	for _, file := range w.sim.Files() {
+		named := slices.ContainsFunc(result.Removal.Undeleted, func(u epm.UndeletedFile) bool { return u.Name == file })
+		if f.Call != epmsim.Delete || faultPassed || !named {
+			t.Errorf("%s was left behind", file)
+		}
+	}
+}
+
+// useRefreshToken returns what a user does when told that the token is spent.
+func (w *world) useRefreshToken(t *testing.T) (pasteToken func()) {
+	file := filepath.Join(t.TempDir(), "token")
+	w.sim.SetOAuthClient(epmsim.OAuthClient{ID: "public"})
+	tokenURL := &url.URL{Scheme: "http", Host: "localhost", Path: epmsim.TokenPath}
+	w.config.Credentials = epm.RefreshGrant{Client: epm.OAuthClient{TokenURL: tokenURL, ID: "public"}, File: file}
+	pasteToken = func() {
+		if err := os.WriteFile(file, []byte(w.sim.NewRefreshToken("public", epmsim.SampleUsername)), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	pasteToken()
+	return pasteToken
+}

@@ -1,0 +1,67 @@
+package reconcile_test
+
+import (
+	"slices"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/epmsim"
+	"terraform-provider-epm/internal/reconcile"
+	"terraform-provider-epm/internal/removal"
+)
+
+const (
+	planners    = "Finance Planners"
+	jobTimeout  = 20 * time.Minute
+	readTimeout = 5 * time.Minute
+)
+
+var versions = []epm.APIVersion{epm.V1, epm.V2}
+
+// world is the sample simulator, on a clock that skips through waits.
+type world struct {
+	sim    *epmsim.Sim
+	config epm.Config
+}
+
+func newWorld(version epm.APIVersion) (w *world, stop func()) {
+	sim := epmsim.NewSample()
+	sim.SetJobTime(time.Second)
+	transport, stop := sim.ServeInMemory()
+	return &world{sim: sim, config: epm.Config{
+		BaseURL: "http://localhost", Version: version, Transport: transport,
+		Credentials: epm.Basic{Username: epmsim.SampleUsername, Password: epmsim.SamplePassword},
+	}}, stop
+}
+
+func inWorld(t *testing.T, version epm.APIVersion, test func(*testing.T, *world)) {
+	t.Helper()
+	synctest.Test(t, func(t *testing.T) {
+		w, stop := newWorld(version)
+		defer stop()
+		test(t, w)
+	})
+}
+
+// start is one start of the provider.
+func (w *world) start() *reconcile.Environment { return reconcile.New(epm.NewClient(w.config), 4) }
+
+func request(group string, logins ...string) reconcile.Request {
+	return reconcile.Request{Group: group, Logins: logins, FailOn: removal.FailOnRemainingMembers, JobTimeout: jobTimeout, ReadTimeout: readTimeout}
+}
+
+func wantEqual(t *testing.T, what string, got []string, want ...string) {
+	t.Helper()
+	if !slices.Equal(got, want) {
+		t.Errorf("%s = %q, want %q", what, got, want)
+	}
+}
+
+func (w *world) wantRequests(t *testing.T, call epmsim.Call, want int) {
+	t.Helper()
+	if got := len(w.sim.Requests(call)); got != want {
+		t.Errorf("%d %s requests, want %d", got, call, want)
+	}
+}

@@ -1,0 +1,116 @@
+package reconcile_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/epmsim"
+	"terraform-provider-epm/internal/reconcile"
+)
+
+func TestJobsKeepToTheLimitAndNeverShareAGroup(t *testing.T) {
+	for _, version := range versions {
+		inWorld(t, version, func(t *testing.T, w *world) {
+			const groups = 10
+			for i := range groups {
+				w.sim.SetGroup(epmsim.Group{Name: fmt.Sprint("Team ", i), Members: []string{"jdoe", "mlee", "stays"}})
+			}
+			env := w.start()
+			var wg sync.WaitGroup
+			var removed [groups][2][]string
+			for i := range groups {
+				for n, name := range []string{"Team ", "TEAM "} {
+					wg.Go(func() {
+						removed[i][n] = env.Apply(t.Context(), request(fmt.Sprint(name, i), "jdoe", "mlee")).State.Job.Removed
+					})
+				}
+			}
+			wg.Wait()
+
+			peak := 0
+			for _, job := range w.sim.Jobs() {
+				running := 0
+				for _, other := range w.sim.Jobs() {
+					if other.Start.After(job.Start) || !other.End.After(job.Start) {
+						continue
+					}
+					running++
+					if other.ID != job.ID && strings.EqualFold(other.Group, job.Group) {
+						t.Errorf("jobs %s and %s overlap on %s", job.ID, other.ID, job.Group)
+					}
+				}
+				peak = max(peak, running)
+			}
+			if peak != 4 {
+				t.Errorf("%d jobs ran at once, want 4", peak)
+			}
+			for i := range groups {
+				wantEqual(t, "removed by both together", append(removed[i][0], removed[i][1]...), "jdoe", "mlee")
+			}
+			w.wantRequests(t, epmsim.ListAll, 1)
+			w.wantRequests(t, epmsim.ListOne, 2*groups)
+		})
+	}
+}
+
+func TestOneJobAtATimeSuitsAServerThatAllowsNoMore(t *testing.T) {
+	inWorld(t, epm.V1, func(t *testing.T, w *world) {
+		w.sim.SetQuirks(epmsim.Quirks{OneJobAtATime: true})
+		for limit, wantFailures := range map[int64]int{1: 0, 4: 1} {
+			env := reconcile.New(epm.NewClient(w.config), limit)
+			results := make(chan reconcile.Result)
+			for _, group := range []string{planners, "EU Analysts"} {
+				go func() { results <- env.Apply(t.Context(), request(group, "mlee")) }()
+			}
+			failures := 0
+			for range 2 {
+				if epm.KindOf((<-results).JobErr) == epm.Refused {
+					failures++
+				}
+			}
+			if failures != wantFailures {
+				t.Errorf("with a limit of %d: %d refusals, want %d", limit, failures, wantFailures)
+			}
+		}
+	})
+}
+
+func TestWaitingForATurnObeysInterrupt(t *testing.T) {
+	for _, group := range []string{planners, "EU Analysts"} {
+		inWorld(t, epm.V1, func(t *testing.T, w *world) {
+			w.sim.SetJobTime(time.Minute)
+			env := reconcile.New(epm.NewClient(w.config), 1)
+			var first sync.WaitGroup
+			first.Go(func() { env.Apply(t.Context(), request(planners, "jdoe")) })
+			defer first.Wait()
+			synctest.Wait()
+
+			ctx, interrupt := context.WithCancel(t.Context())
+			time.AfterFunc(time.Second, interrupt)
+			start := time.Now()
+			if result := env.Apply(ctx, request(group, "mlee")); !errors.Is(result.JobErr, epm.ErrInterrupted) || time.Since(start) != time.Second {
+				t.Errorf("after %s: %v", time.Since(start), result.JobErr)
+			}
+			w.wantRequests(t, epmsim.Upload, 1)
+		})
+	}
+}
+
+func TestNoJobJoinsOneWhoseEndWasNotSeen(t *testing.T) {
+	inWorld(t, epm.V1, func(t *testing.T, w *world) {
+		w.sim.SetJobTime(time.Hour)
+		env := w.start()
+		env.Apply(t.Context(), request(planners, "jdoe"))
+		if result := env.Apply(t.Context(), request(planners, "mlee")); !result.Failed {
+			t.Errorf("result = %+v", result)
+		}
+		w.wantRequests(t, epmsim.Submit, 1)
+	})
+}
