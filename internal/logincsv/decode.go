@@ -101,6 +101,6 @@ func checkCodePage(name string) error {
 	if safe {
 		return nil
 	}
-	return fmt.Errorf(`reads %q in Windows-1252, but differently in other code pages; %s, `+
+	return fmt.Errorf(`reads %.60q in Windows-1252, but differently in other code pages; %s, `+
 		`or name the code page: textdecodebase64(filebase64(path), "windows-1252")`, name, saveAsCSV)
 }

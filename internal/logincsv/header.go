@@ -131,7 +131,8 @@ func (h header) checkTitles(above []opening) error {
 			continue
 		}
 		first, _ := utf8.DecodeRuneInString(value)
-		if unicode.IsLetter(first) {
+		// One word is a title. Two, straight above the header, are a list.
+		if unicode.IsLetter(first) && h.line-o.line <= 2 {
 			words++
 		}
 		if words > 1 || unicode.IsLower(first) || strings.Contains(value, "@") || strings.Trim(value, "0123456789") == "" {

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"terraform-provider-epm/internal/ident"
@@ -72,9 +73,12 @@ func unwrapText(cell string) string {
 	return cell
 }
 
+// commentMarks include the fence round a list pasted from a ticket.
+var commentMarks = []string{"# ", "##", "// ", "```"}
+
 func isComment(line string) bool {
 	line = strings.TrimLeftFunc(line, ident.IsPadding)
-	return strings.HasPrefix(line, "# ") || strings.HasPrefix(line, "##") || strings.HasPrefix(line, "// ")
+	return slices.ContainsFunc(commentMarks, func(mark string) bool { return strings.HasPrefix(line, mark) })
 }
 
 // tidy rewrites typed CSV as strict CSV, line for line: no comments, no padding

@@ -1,6 +1,7 @@
 package logincsv
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -101,8 +102,8 @@ func (t *table) name(r row, column int, kind string) (string, error) {
 		return "", lineError(r.line, fmt.Sprintf("has content but no %s under %q; fill it in or delete the row", kind, t.headings[column]))
 	}
 	err := ident.Check(name)
-	if err == nil && t.ansi {
-		err = checkCodePage(name)
+	if t.ansi {
+		err = cmp.Or(checkCodePage(name), err)
 	}
 	if err != nil {
 		return "", lineError(r.line, fmt.Sprintf("has a %s that %v", kind, err))
