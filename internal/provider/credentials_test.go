@@ -1,0 +1,128 @@
+package provider_test
+
+import (
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/x509"
+	"encoding/base64"
+	"encoding/pem"
+	"fmt"
+	"net/http"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"terraform-provider-epm/internal/epmsim"
+	"terraform-provider-epm/internal/sandbox"
+)
+
+const clientSecret = "idcscs-7d1e55"
+
+// useJWT signs in with the JWT grant, and returns a line of the private key.
+func (c *cli) useJWT(client epmsim.OAuthClient) (keyLine string) {
+	key, err := rsa.GenerateKey(rand.Reader, 2048)
+	c.must(err)
+	client.ID, client.Secret, client.KeyID, client.Key = "ci", clientSecret, "ci-key", &key.PublicKey
+	c.sim.SetOAuthClient(client)
+	keyPEM := string(pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)}))
+	c.must(c.Write("key.pem", keyPEM))
+	c.must(c.Write("provider.tf", fmt.Sprintf(`provider "epm" {
+		oauth = { token_url = %q, client_id = "ci", scope = %q, key_id = "ci-key", private_key = file("key.pem") }
+	}`, c.url+epmsim.TokenPath, epmsim.Scope)))
+	c.Env = append(c.Env, "EPM_OAUTH_CLIENT_SECRET="+clientSecret)
+	return strings.Split(keyPEM, "\n")[10]
+}
+
+// useRefreshToken signs in with the refresh grant, from the file "token".
+func (c *cli) useRefreshToken(content string) {
+	c.sim.SetOAuthClient(epmsim.OAuthClient{ID: "public"})
+	c.must(c.Write("token", content))
+	c.Env = append(c.Env, "EPM_PASSWORD=", "EPM_OAUTH_TOKEN_URL="+c.url+epmsim.TokenPath, "EPM_OAUTH_CLIENT_ID=public",
+		"EPM_OAUTH_REFRESH_TOKEN_FILE="+filepath.Join(c.Dir, "token"))
+}
+
+func TestNoSecretReachesLogOutputOrState(t *testing.T) {
+	t.Parallel()
+	for name, signIn := range map[string]func(c *cli) (secrets []string){
+		"password": func(*cli) []string {
+			return []string{"mple\"1!", `mple\"1!`, base64.StdEncoding.EncodeToString([]byte(epmsim.SampleUsername + ":" + epmsim.SamplePassword))}
+		},
+		"access token": func(c *cli) []string {
+			c.must(c.Write("provider.tf", fmt.Sprintf(`provider "epm" { access_token = %q }`, c.sim.NewAccessToken(epmsim.SampleUsername))))
+			return nil
+		},
+		"JWT grant": func(c *cli) []string {
+			return []string{c.useJWT(epmsim.OAuthClient{}), clientSecret, base64.StdEncoding.EncodeToString([]byte("ci:" + clientSecret))}
+		},
+		"refresh grant": func(c *cli) []string {
+			c.useRefreshToken(c.sim.NewRefreshToken("public", epmsim.SampleUsername))
+			return nil
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			c := newCLI(t)
+			secrets := signIn(c)
+			c.Env = append(c.Env, "TF_LOG=trace")
+			// A gateway that echoes the request gets into both the log and a warning.
+			echo := func(code int) http.HandlerFunc {
+				return func(w http.ResponseWriter, r *http.Request) {
+					http.Error(w, "got "+r.Header.Get("Authorization"), code)
+				}
+			}
+			c.sim.Inject(epmsim.Fault{Call: epmsim.Token, Times: 1, Reply: echo(502)})
+			c.sim.Inject(epmsim.Fault{Call: epmsim.Upload, Times: 1, Reply: echo(502)})
+			c.sim.Inject(epmsim.Fault{Call: epmsim.Delete, Reply: echo(400)})
+			c.configure(removal(planners, `["jdoe"]`))
+			printed := c.apply().says("Uploaded the file", "Submitted the job", "The job ended", "Checked the group", "Trying again", "[redacted]")
+			c.wantMembers(planners, "asmith", "john.doe@example.com", "mlee")
+			for _, secret := range append(secrets, c.sim.Secrets()...) {
+				secret = strings.TrimSuffix(secret, "+/==") // So that an escaped form is found too.
+				printed.lacks(secret)
+				newOutput(t, c.read("terraform.tfstate")).lacks(secret)
+			}
+		})
+	}
+}
+
+func TestWrongPasswordIsTriedOncePerStart(t *testing.T) {
+	c := newCLI(t)
+	c.Env = append(c.Env, "EPM_PASSWORD=wrong")
+	c.configure(removal(planners, `["jdoe"]`, "count = 10"), `data "epm_groups" "all" {}`)
+	c.failingPlan().says("Error: Could not sign in to EPM", "MFA", "single sign-on", "expired", `"domain."`)
+	if got := c.sim.FailedSignIns(); got != 1 {
+		c.Errorf("%d failed sign-ins, want 1", got)
+	}
+}
+
+func TestTokenForAnotherAudienceGetsItsOwnAdvice(t *testing.T) {
+	c := newCLI(t)
+	c.useJWT(epmsim.OAuthClient{WrongAudience: true})
+	c.configure(removal(planners, `["jdoe"]`))
+	c.failingPlan().says("Token Audience", "secondary audience")
+}
+
+func TestSeveralPlansShareOneRefreshTokenFile(t *testing.T) {
+	c := newCLI(t)
+	first := c.sim.NewRefreshToken("public", epmsim.SampleUsername)
+	c.useRefreshToken(first)
+	// A slow identity domain makes the plans meet at the lock.
+	c.sim.Inject(epmsim.Fault{Call: epmsim.Token, Before: func() { time.Sleep(200 * time.Millisecond) }})
+	workspaces := []*sandbox.Workspace{c.Workspace, c.newWorkspace(), c.newWorkspace(), c.newWorkspace()}
+	var wg sync.WaitGroup
+	for _, workspace := range workspaces {
+		workspace.Env = c.Env
+		c.must(workspace.Write("main.tf", `data "epm_groups" "all" {}`))
+		wg.Go(func() {
+			if _, err := workspace.Run(t.Context(), 0, "plan"); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	wg.Wait()
+	c.wantRequests(len(workspaces), epmsim.Token)
+
+	c.must(c.Write("token", first))
+	c.failingPlan().says("invalid_grant", "Get a new one")
+}

@@ -1,0 +1,177 @@
+package provider_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"terraform-provider-epm/internal/epmsim"
+)
+
+func TestFailOnTable(t *testing.T) {
+	inEachVersion(t, func(c *cli) {
+		policies := []string{"remaining_members", "failed_records", "never"}
+		// Each row of the table has a group for each policy, so that one apply shows a whole row.
+		row := func(name, login, summary string, severities ...string) {
+			c.Helper()
+			var blocks, want []string
+			for i, policy := range policies {
+				group := name + " " + policy
+				c.sim.SetGroup(epmsim.Group{Name: group, Members: []string{"jdoe", "sticky"}, Groups: []string{"EU Analysts"}})
+				blocks = append(blocks, strings.Replace(removal(group, `["jdoe", "`+login+`"]`, `fail_on = "`+policy+`"`), "leavers", name+policy, 1))
+				want = append(want, severities[i]+": "+fmt.Sprintf(summary, group))
+			}
+			c.configure(blocks...)
+			exitCode := 0
+			if slices.Contains(severities, "Error") {
+				exitCode = 1
+			}
+			c.run(exitCode, "apply", "-auto-approve").says(want...)
+			for _, policy := range policies {
+				c.wantMembers(name+" "+policy, "sticky")
+			}
+		}
+		c.takeRole("sticky")
+		row("member", "sticky", "1 of 2 logins is still a member of %q", "Error", "Error", "Warning")
+		row("typo", "ghost", "1 of 2 logins failed in the removal from %q", "Warning", "Error", "Warning")
+		row("nested", "rkhan", "1 login keeps the access of %q through a nested group", "Warning", "Warning", "Warning")
+		c.refuseLists(403, "")
+		row("unread", "ghost", "1 of 2 logins failed in the removal from %q", "Error", "Error", "Warning")
+	})
+}
+
+func TestMemberWhomTheJobReportedRemovedFailsTheApply(t *testing.T) {
+	inEachVersion(t, func(c *cli) {
+		c.sim.SetUser(epmsim.User{Login: "jdoe", Roles: epmsim.PredefinedRole, Sticky: true})
+		c.configure(removal(planners, `["jdoe"]`, `timeouts = { read = "1500ms" }`))
+		c.failingApply().says(`Error: 1 of 1 login is still a member of "Finance Planners"`, "EPM named no failure")
+		c.wantState("leavers", `succeeded_count=1`, `remaining_members=["jdoe"]`, `removed_logins=[]`)
+	})
+}
+
+func TestFailedCreateKeepsItsResultAndIsPlannedAgain(t *testing.T) {
+	inEachVersion(t, func(c *cli) {
+		c.takeRole("jdoe")
+		c.configure(removal(planners, `["JDoe", "mlee", "ghost"]`))
+		c.failingApply().saysOnce("Error:").says("JDoe: User JDoe has no predefined role.", "ghost (not a member): User ghost is not found", "1 member was removed")
+		c.wantState("leavers", `failed_count=2`, `removed_logins=["mlee"]`, `remaining_members=["JDoe"]`)
+		c.giveRole("jdoe")
+		c.apply().says("tainted")
+		c.wantMembers(planners, "asmith", "john.doe@example.com")
+	})
+}
+
+func TestFailedUpdateKeepsTheEarlierLogins(t *testing.T) {
+	inEachVersion(t, func(c *cli) {
+		c.configure(removal(planners, `["mlee"]`))
+		c.apply()
+		c.takeRole("jdoe")
+		c.configure(removal(planners, `["mlee", "jdoe", "asmith"]`))
+		c.failingApply()
+		c.wantState("leavers", `logins=["mlee"]`, `failed_count=1`, `removed_logins=["asmith"]`)
+
+		c.giveRole("jdoe")
+		c.sim.Inject(epmsim.Fault{Call: c.removalCall(), Times: 1, Reply: epmsim.Respond(200, `{"status":1,"details":"Not now."}`)})
+		c.failingApply().says(`Error: Could not remove logins from "Finance Planners"`, "Not now.")
+		c.wantState("leavers", `logins=["mlee"]`)
+		c.apply()
+		c.wantMembers(planners, "john.doe@example.com")
+	})
+}
+
+func TestFailedRepairIsPlannedAgainEvenIfMembershipCanNoLongerBeRead(t *testing.T) {
+	c := newCLI(t)
+	c.configure(removal(planners, `["jdoe"]`))
+	c.apply()
+	c.sim.AddMember(planners, "jdoe")
+	c.takeRole("jdoe")
+	c.failingApply()
+	c.refuseLists(403, "")
+	c.giveRole("jdoe")
+	c.apply()
+	c.wantMembers(planners, "asmith", "john.doe@example.com", "mlee")
+	c.emptyPlan()
+}
+
+func TestWholeJobFailureIsAnErrorWhateverFailOnSays(t *testing.T) {
+	inEachVersion(t, func(c *cli) {
+		c.configure(removal("Finance Planers", `["jdoe"]`, `fail_on = "never"`))
+		c.failingApply().says(`Error: Could not remove logins from "Finance Planers"`, "Group Finance Planers does not exist",
+			`Warning: The group "Finance Planers" does not exist`, `The nearest name is "Finance Planners".`)
+		c.wantFiles(0)
+	})
+}
+
+func TestManyFailedRecordsAreOneDiagnostic(t *testing.T) {
+	inEachVersion(t, func(c *cli) {
+		c.configure(removal(planners, `formatlist("ghost%02d", range(25))`, `fail_on = "failed_records"`))
+		c.failingApply().saysOnce("Error:").says("25 of 25 logins failed", "ghost19: User", "and 5 more; see failed_records").lacks("ghost20: User")
+		if got := strings.Count(string(c.attributes("leavers")["failed_records"]), "is not found"); got != 25 {
+			c.Errorf("state has %d failed records", got)
+		}
+	})
+}
+
+func TestFailureThatEPMDoesNotNameStillCounts(t *testing.T) {
+	inEachVersion(t, func(c *cli) {
+		c.sim.SetQuirks(epmsim.Quirks{OmitFailedItems: true})
+		c.refuseLists(404, "")
+		c.configure(removal(planners, `["jdoe", "ghost"]`))
+		c.failingApply().says("Error: 1 of 2 logins failed", "did not name")
+		c.wantState("leavers", `failed_count=1`, `failed_records=[]`)
+	})
+}
+
+func TestRemovalWorksWhereGroupsCannotBeListed(t *testing.T) {
+	inEachVersion(t, func(c *cli) {
+		c.refuseLists(200, `{"status":1,"error":{"errorcode":"X","errormessage":"Not allowed."}}`)
+		c.takeRole("mlee")
+		c.configure(removal(planners, `["jdoe", "mlee"]`, `fail_on = "never"`))
+		c.apply().saysOnce("Warning: Removals go unchecked")
+		c.wantState("leavers", `removed_logins=null`, `remaining_members=null`, `inherited_members=null`)
+		c.emptyPlan().saysOnce("Warning:").says("Not allowed.", "Access Control - View")
+
+		c.giveRole("mlee")
+		c.configure(removal(planners, `["jdoe", "mlee", "asmith"]`))
+		c.apply()
+		c.wantJobs("jdoe mlee", "mlee asmith")
+		c.wantMembers(planners, "john.doe@example.com")
+	})
+}
+
+func TestFailedReadsNeverBlockTheRemoval(t *testing.T) {
+	inEachVersion(t, func(c *cli) {
+		c.refuseLists(200, "garbled")
+		c.configure(removal(planners, `["jdoe"]`))
+		c.apply().says("Warning: No preview", `Warning: The removal from "Finance Planners" was not checked`, "garbled")
+		c.wantMembers(planners, "asmith", "john.doe@example.com", "mlee")
+		c.wantState("leavers", `succeeded_count=1`, `remaining_members=null`)
+	})
+}
+
+func TestFileThatCannotBeDeletedIsAWarningAndBlocksNoLaterRun(t *testing.T) {
+	c := newCLI(t)
+	c.sim.Inject(epmsim.Fault{Call: epmsim.Delete, Times: 1, Reply: epmsim.Respond(200, `{"status":1}`)})
+	c.configure(removal(planners, `["jdoe"]`))
+	c.apply().says("Warning: Could not delete the file", c.wantFiles(1)[0])
+	c.run(0, "apply", "-auto-approve", "-replace="+leavers)
+	c.wantJobs("jdoe", "jdoe")
+	c.wantFiles(1)
+}
+
+func TestMissingRoleIsNamed(t *testing.T) {
+	inEachVersion(t, func(c *cli) {
+		c.configure(removal(planners, `["jdoe"]`))
+		c.setRoles(epmsim.AccessControlView | epmsim.MigrationsAdminister)
+		c.failingApply().says("HTTP 403", `"Access Control - Manage"`)
+		c.setRoles(epmsim.AccessControlManage)
+		if c.v2 {
+			c.apply()
+			c.wantRequests(0, epmsim.Upload)
+		} else {
+			c.failingApply().says(`"Migrations - Administer"`, `api_version = "v2"`)
+		}
+		c.wantFiles(0)
+	})
+}

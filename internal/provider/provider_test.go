@@ -1,0 +1,98 @@
+package provider_test
+
+import (
+	"crypto/ed25519"
+	"crypto/rand"
+	"crypto/tls"
+	"crypto/x509"
+	"encoding/pem"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"os/exec"
+	"strings"
+	"testing"
+	"time"
+
+	"terraform-provider-epm/internal/epmsim"
+	"terraform-provider-epm/internal/sandbox"
+)
+
+func TestGatewayPrefixIsKeptAndTheJobLinksHostIgnored(t *testing.T) {
+	c := newCLI(t)
+	gateway := httptest.NewServer(http.StripPrefix("/acme/prod", c.sim))
+	defer gateway.Close()
+	elsewhere := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("the job's link was followed") }))
+	defer elsewhere.Close()
+	c.sim.SetQuirks(epmsim.Quirks{JobLinkOrigin: elsewhere.URL})
+	c.Env = append(c.Env, "EPM_URL="+gateway.URL+"/acme/prod/HyperionPlanning/faces?x=1")
+	c.configure(removal(planners, `["jdoe"]`))
+	c.apply()
+	c.wantMembers(planners, "asmith", "john.doe@example.com", "mlee")
+	for _, request := range c.sim.Requests() {
+		if !strings.HasPrefix(request.UserAgent, "terraform-provider-epm/"+sandbox.Version+" Terraform/") {
+			c.Errorf("User-Agent = %q", request.UserAgent)
+		}
+	}
+}
+
+func TestProxyAndPrivateAuthority(t *testing.T) {
+	c := newCLI(t)
+	// Go never proxies loopback, so the server needs a name; this one cannot resolve.
+	const host = "epm.invalid"
+	public, private, err := ed25519.GenerateKey(nil)
+	c.must(err)
+	template := &x509.Certificate{DNSNames: []string{host}, NotAfter: time.Now().Add(time.Hour)}
+	certificate, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
+	c.must(err)
+	server := httptest.NewUnstartedServer(c.sim)
+	server.TLS = &tls.Config{Certificates: []tls.Certificate{{Certificate: [][]byte{certificate}, PrivateKey: private}}}
+	server.Config.ErrorLog = log.New(io.Discard, "", 0)
+	server.StartTLS()
+	defer server.Close()
+	proxy := httptest.NewServer(tunnelTo(t, server.Listener.Addr().String()))
+	defer proxy.Close()
+
+	c.Env = append(c.Env, "EPM_URL="+host, "HTTPS_PROXY="+proxy.URL, "NO_PROXY=", "no_proxy=")
+	c.configure(`data "epm_groups" "all" {}`)
+	c.failingPlan().says("not trusted", "ca_certificate")
+	c.wantRequests(0)
+	c.Env = append(c.Env, "EPM_CA_CERTIFICATE="+string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate})))
+	c.emptyPlan()
+	c.wantRequests(1)
+}
+
+// tunnelTo is a proxy that joins every CONNECT to one address.
+func tunnelTo(t *testing.T, address string) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		server, err := new(net.Dialer).DialContext(r.Context(), "tcp", address)
+		if err != nil {
+			t.Error(err)
+			return
+		}
+		defer server.Close()
+		client, _, err := http.NewResponseController(w).Hijack()
+		if err != nil {
+			t.Error(err)
+			return
+		}
+		defer client.Close()
+		_, _ = io.WriteString(client, "HTTP/1.1 200 OK\r\n\r\n")
+		go func() { _, _ = io.Copy(client, server) }()
+		_, _ = io.Copy(server, client)
+	}
+}
+
+func TestReleasedBinaryLinksNoTestCode(t *testing.T) {
+	t.Parallel()
+	list := exec.CommandContext(t.Context(), "go", "list", "-deps", ".")
+	list.Dir = box.Checkout
+	packages, err := list.Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	newOutput(t, string(packages)).says("internal/provider").
+		lacks("epmsim", "sandbox", "terraform-plugin-testing", "hc-install", "rapid", "httptest")
+}
