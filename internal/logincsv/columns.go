@@ -58,12 +58,13 @@ func headingKey(heading string) string {
 
 // columns is a header row and where its wanted cells are.
 type columns struct {
-	headings     []string
+	headings     []string // Up to the last that is not empty.
+	width        int
 	login, group int
 }
 
 func (w wanted) locate(header row) (columns, error) {
-	found := columns{headings: slices.Clone(header.cells)}
+	found := columns{headings: slices.Clone(header.filled()), width: len(header.cells)}
 	best := w.bestRank(header.cells)
 	var err error
 	found.login, err = onlyColumn(header, "login", func(heading string) bool { return w.rank(heading) == best })

@@ -50,7 +50,7 @@ func findHeader(text string, want wanted) (header, error) {
 	var firstErr error
 	bestRank := notLogin
 	for i, o := range openings {
-		for _, separator := range separators {
+		for _, separator := range []byte(separators) {
 			r, err := o.split(separator)
 			if firstErr == nil && strings.Count(o.text, `"`)%2 == 1 {
 				firstErr = err
@@ -81,15 +81,16 @@ func findHeader(text string, want wanted) (header, error) {
 	return found, found.checkTitles(above)
 }
 
-func readOpenings(text string) (openings []opening, separators []byte) {
-	separators = []byte(",;\t|")
+func readOpenings(text string) (openings []opening, separators string) {
+	const usualSeparators = ",;\t|"
+	separators = usualSeparators
 	offset, number := 0, 0
 	for line := range strings.Lines(text) {
 		number++
 		switch match := separatorLine.FindStringSubmatch(strings.TrimSuffix(line, "\n")); {
 		case match != nil && len(openings) == 0:
 			// Tried first, not alone: the line outlives a change of separator.
-			separators = append([]byte(match[1]), separators...)
+			separators = match[1] + usualSeparators
 		case ident.Trim(line) != "" && !isComment(line):
 			openings = append(openings, opening{text: firstRecord(text[offset:]), offset: offset, line: number})
 		}
@@ -124,7 +125,7 @@ func (h header) checkTitles(above []opening) error {
 		value := r.cell(h.login)
 		if len(r.filled()) == 1 {
 			value = r.cells[0]
-		} else if len(r.cells) != len(h.headings) {
+		} else if len(r.cells) != h.width {
 			continue
 		}
 		if value == "" || r.hashed || strings.HasSuffix(r.cells[0], ":") || strings.ContainsFunc(value, ident.IsPadding) {

@@ -47,13 +47,12 @@ func (t *table) takeHeader(r row) (isHeader bool, err error) {
 	if r.line == t.line {
 		return true, nil
 	}
-	cells, headings := r.filled(), row{cells: t.headings}.filled()
-	switch rank := t.want.bestRank(cells); {
-	case rank == notLogin:
+	switch cells := r.filled(); {
+	case t.want.bestRank(cells) == notLogin:
 		return false, nil
-	case len(cells) == 1 && len(headings) == 1 && headingKey(cells[0]) != "userlogin":
-		return cells[0] == headings[0], nil // Under "User", "user" is a login.
-	case slices.Equal(sortedKeys(cells), sortedKeys(headings)):
+	case len(cells) == 1 && len(t.headings) == 1 && headingKey(cells[0]) != "userlogin":
+		return cells[0] == t.headings[0], nil // Under "User", "user" is a login.
+	case len(cells) == len(t.headings) && slices.Equal(sortedKeys(cells), sortedKeys(t.headings)):
 		t.columns, err = t.want.locate(r)
 		return true, err
 	case slices.ContainsFunc(cells, func(cell string) bool { return headingKey(cell) == "userlogin" }):
@@ -88,10 +87,10 @@ func (t *table) checkWidth(r row) error {
 	if t.firstWidth == 0 {
 		t.firstWidth = len(r.cells)
 	}
-	shifted := len(r.cells) > max(len(t.headings), t.firstWidth) && max(t.login, t.group) > 0
-	if shifted || len(r.filled()) > len(t.headings) {
+	shifted := len(r.cells) > max(t.width, t.firstWidth) && max(t.login, t.group) > 0
+	if shifted || len(r.filled()) > t.width {
 		return lineError(r.line, fmt.Sprintf("has %d cells, and the header %d; give each login its own row, and quote a cell that holds %q",
-			len(r.cells), len(t.headings), t.separator))
+			len(r.cells), t.width, t.separator))
 	}
 	return nil
 }
