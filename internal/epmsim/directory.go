@@ -100,3 +100,13 @@ func (s *Sim) Members(groupName string) []string {
 	}
 	return logins
 }
+
+// GroupNames returns the name of every group, in no order.
+func (s *Sim) GroupNames() []string {
+	defer s.lock()()
+	var names []string
+	for _, g := range s.groups {
+		names = append(names, g.name)
+	}
+	return names
+}
