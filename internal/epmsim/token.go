@@ -70,7 +70,13 @@ func (s *Sim) NewAccessToken(login string) string {
 // NewRefreshToken returns the first token of a chain, which a user gets by hand.
 func (s *Sim) NewRefreshToken(clientID, login string) string {
 	defer s.lock()()
-	return s.newRefreshToken(clientID, login)
+	return s.allowRefreshToken(s.newSecret(), clientID, login)
+}
+
+// SetRefreshToken makes a token from elsewhere valid.
+func (s *Sim) SetRefreshToken(token, clientID, login string) {
+	defer s.lock()()
+	s.allowRefreshToken(token, clientID, login)
 }
 
 // RevokeAccessTokens ends every access token issued so far.
@@ -92,8 +98,7 @@ func (s *Sim) newSecret() string {
 	return secret
 }
 
-func (s *Sim) newRefreshToken(clientID, login string) string {
-	token := s.newSecret()
+func (s *Sim) allowRefreshToken(token, clientID, login string) string {
 	s.refreshTokens[token] = &refreshToken{login: login, clientID: clientID, expires: time.Now().Add(7 * 24 * time.Hour)}
 	return token
 }
@@ -179,6 +184,6 @@ func (s *Sim) grantByRefreshToken(client OAuthClient, value string) (tokenReply,
 	}
 	token.spent = true
 	reply := s.grant(client, token.login)
-	reply.RefreshToken = s.newRefreshToken(client.ID, token.login)
+	reply.RefreshToken = s.allowRefreshToken(s.newSecret(), client.ID, token.login)
 	return reply, nil
 }
