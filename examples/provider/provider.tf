@@ -1,0 +1,10 @@
+terraform {
+  required_providers {
+    epm = { source = "terraform.local/local/epm" }
+  }
+}
+
+provider "epm" {
+  url      = "https://planning-acme.epm.example.com"
+  username = "terraform.admin" # The password comes from EPM_PASSWORD.
+}
