@@ -90,7 +90,7 @@ func TestSlipsAreMatchedToMembers(t *testing.T) {
 		"margret.le@example.com":   "margaret.lee@example.com",
 		"margaret.lee@example.con": "margaret.lee@example.com",
 		"ed@example.com":           "",
-		"mroe":                     "",
+		"jlee":                     "",
 		"listedd":                  "",
 	} {
 		if got := removal.NewDirectory().Preview(group, logins(login, "listed"), logins(login)).Meant[login]; got != want {

@@ -31,7 +31,7 @@ type Sandbox struct {
 
 // New builds the provider from the checkout round the working directory.
 func New(ctx context.Context) (*Sandbox, error) {
-	terraform, err := findTerraform(ctx)
+	terraform, err := FindTerraform(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -17,9 +17,9 @@ import (
 
 const pinnedTerraform = "1.11.4"
 
-// findTerraform prefers the CLI on PATH. Otherwise it downloads the pinned one,
+// FindTerraform prefers the CLI on PATH. Otherwise it downloads the pinned one,
 // once, into the user's cache.
-func findTerraform(ctx context.Context) (string, error) {
+func FindTerraform(ctx context.Context) (string, error) {
 	if path, err := exec.LookPath("terraform"); err == nil {
 		return path, nil
 	}

@@ -1,0 +1,74 @@
+# terraform init passes over a pre-release, so this is always a plain x.y.z: the
+# newest entry of the changelog.
+VERSION ?= $(shell sed -n 's/^\#\# \([0-9][0-9.]*\).*/\1/p' CHANGELOG.md | head -n 1)
+
+ifeq ($(OS),Windows_NT)
+PLUGIN_DIR ?= $(APPDATA)/terraform.d/plugins
+else
+PLUGIN_DIR ?= $(HOME)/.terraform.d/plugins
+endif
+INSTALL_DIR = $(PLUGIN_DIR)/terraform.local/local/epm/$(VERSION)/$(shell go env GOOS)_$(shell go env GOARCH)
+EXE = $(shell go env GOEXE)
+
+BUILD = CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags '-s -w -X main.version=$(VERSION)'
+TOOL = go tool -modfile=internal/tools/go.mod
+GORELEASER = go tool -modfile=internal/tools/release/go.mod goreleaser
+TERRAFORM = $(shell go run ./internal/cmd/findterraform)
+RENDER_DOCS = PATH="$$(dirname "$(TERRAFORM)"):$$PATH" TF_CLI_CONFIG_FILE=/dev/null CHECKPOINT_DISABLE=1 \
+	$(TOOL) tfplugindocs generate --provider-name epm --website-source-dir internal/docs --rendered-website-dir
+TESTFLAGS ?=
+FUZZTIME ?= 2m
+
+.PHONY: default build install demo sim test testacc bench fuzz lint fmt generate package release
+
+default: build
+
+build:
+	$(BUILD) -o terraform-provider-epm$(EXE) .
+
+install:
+	$(BUILD) -o "$(INSTALL_DIR)/terraform-provider-epm_v$(VERSION)$(EXE)" .
+	@echo 'Installed terraform.local/local/epm $(VERSION). Run "terraform init" in your own folder.'
+
+demo:
+	@go run ./internal/cmd/demo
+
+sim:
+	@go run ./internal/cmd/sim
+
+test:
+	go test -count=1 $(TESTFLAGS) ./...
+
+# Every test already drives the real CLI, so the usual second target is the first.
+testacc: test
+
+bench:
+	@go run ./internal/cmd/bench
+
+fuzz:
+	go test -run '^$$' -fuzz FuzzLogins -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./internal/logincsv
+
+lint:
+	go build ./...
+	go vet ./...
+	go mod tidy -diff
+	$(TOOL) golangci-lint run
+	"$(TERRAFORM)" fmt -check -diff -recursive examples
+	rm -rf .docs-check
+	$(RENDER_DOCS) .docs-check
+	diff -ru docs .docs-check || { echo 'docs/ is stale: run "make generate".'; exit 1; }
+	rm -rf .docs-check
+
+fmt:
+	$(TOOL) golangci-lint fmt
+	"$(TERRAFORM)" fmt -recursive examples
+
+generate:
+	rm -rf docs
+	$(RENDER_DOCS) docs
+
+package:
+	VERSION=$(VERSION) $(GORELEASER) release --snapshot --clean --skip=sign
+
+release:
+	$(GORELEASER) release --clean
