@@ -150,5 +150,5 @@ func (r applyReport) undeletedFiles() diag.Diagnostic {
 	}
 	return diag.NewWarningDiagnostic(fmt.Sprintf("Could not delete %s uploaded for %q", plural(len(names), "the file", "the files"), r.Group), paragraphs(
 		firstFew(names, ""), explain(r.Removal.Undeleted[0].Err),
-		"Such a file holds only the list of logins, and blocks no later run. Delete it in Migration, or EPM will after 60 days."))
+		"Such a file holds only the list of logins, and blocks no later run. If it is there, delete it in Migration, or EPM will after 60 days."))
 }

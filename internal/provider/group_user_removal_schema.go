@@ -46,17 +46,12 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 				Optional: true,
 				Computed: true,
 				Default:  stringdefault.StaticString(string(removal.FailOnRemainingMembers)),
-				MarkdownDescription: "What fails the apply once the job has run: `remaining_members` (the default) if a listed login is or may be still a member, " +
-					"`failed_records` also if any record failed, or `never`. What does not fail it is a warning.",
+				MarkdownDescription: "What fails the apply once the job has run: `remaining_members` (the default) if a listed login is still a member, " +
+					"or a record failed and membership cannot be read; `failed_records` also if any record failed; or `never`. What does not fail it is a warning.",
 				Validators: []validator.String{stringvalidator.OneOf(
 					string(removal.FailOnRemainingMembers), string(removal.FailOnFailedRecords), string(removal.FailOnNever))},
 			},
-			"timeouts": timeouts.Attributes(ctx, timeouts.Opts{
-				Create: true, Update: true, Read: true,
-				CreateDescription: "How long the first job may take, retries included, from when its turn comes. A duration such as `90m`; 20 minutes by default.",
-				UpdateDescription: "The same for later jobs; 20 minutes by default.",
-				ReadDescription:   "How long a read of membership may take, retries included: at refresh, for the preview, and before and after a job. 5 minutes by default.",
-			}),
+			"timeouts": timeoutsAttribute(ctx),
 
 			"id":              text("The group's name in lower case."),
 			"job_id":          text("EPM's ID of the latest job. Null before any job, and under `api_version = \"v2\"`."),
@@ -82,4 +77,15 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 			},
 		},
 	}
+}
+
+func timeoutsAttribute(ctx context.Context) schema.Attribute {
+	attribute, _ := timeouts.Attributes(ctx, timeouts.Opts{
+		Create: true, Update: true, Read: true,
+		CreateDescription: "How long the first job may take, retries included, from when its turn comes. A duration such as `90m`; 20 minutes by default.",
+		UpdateDescription: "The same for later jobs; 20 minutes by default.",
+		ReadDescription:   "How long a read of membership may take, retries included: at refresh, for the preview, and before and after a job. 5 minutes by default.",
+	}).(schema.SingleNestedAttribute)
+	attribute.MarkdownDescription = "How long to wait for EPM. To outlast its daily maintenance, allow more than an hour."
+	return attribute
 }
