@@ -3,8 +3,10 @@ package epm
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 
 	"terraform-provider-epm/internal/ident"
 )
@@ -50,7 +52,21 @@ func (m *listedMembers) UnmarshalJSON(data []byte) error {
 		}
 	}
 	type plain listedMembers
-	return json.Unmarshal(data, (*plain)(m))
+	if err := json.Unmarshal(data, (*plain)(m)); err != nil || m.Users != nil {
+		return err
+	}
+	// The key "users" is known only from other clients. If the users were under
+	// another, every group would look empty.
+	var fields map[string]json.RawMessage
+	if err := json.Unmarshal(data, &fields); err != nil {
+		return err
+	}
+	for key, field := range fields {
+		if list, _ := decodeField[[]json.RawMessage](field); len(list) > 0 && !strings.EqualFold(key, "groups") {
+			return fmt.Errorf("members are listed under %q", key)
+		}
+	}
+	return nil
 }
 
 // Groups lists every group.

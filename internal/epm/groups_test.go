@@ -44,6 +44,7 @@ func TestListThatIsNotUnderstoodIsNeverNoMembers(t *testing.T) {
 	for _, details := range []string{
 		`null`, `"none"`, `[{"name":"A"}]`,
 		`[{"groupname":"A","members":{"users":[{"login":"jdoe"}]}}]`,
+		`[{"groupname":"A","members":{"people":[{"userlogin":"jdoe"}],"groups":[]}}]`,
 		`[{"groupname":"A","members":[{"userlogin":"jdoe"}]}]`,
 	} {
 		inWorld(t, func(w world) {

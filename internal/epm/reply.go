@@ -42,7 +42,7 @@ func (r *reply) malformed(has string) *Error {
 // is not success.
 func (r *reply) failure() *Error {
 	if r.isRedirect() {
-		// The query of a sign-in redirect can carry a session.
+		// The query of a sign-in redirect can carry a credential.
 		target, _, _ := strings.Cut(r.header.Get("Location"), "?")
 		return r.error(Diverted, "a redirect, not followed, to "+r.secrets.excerpt(target, maxExcerpt))
 	}

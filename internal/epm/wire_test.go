@@ -20,11 +20,11 @@ import (
 func TestRedirectIsNotFollowed(t *testing.T) {
 	inWorld(t, func(w world) {
 		w.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Times: 1, Reply: func(w http.ResponseWriter, r *http.Request) {
-			http.Redirect(w, r, r.URL.Path+"?session=abc", http.StatusTemporaryRedirect)
+			http.Redirect(w, r, r.URL.Path+"?ticket=abc", http.StatusTemporaryRedirect)
 		}})
 		err := w.list()
 		wantError(w, err, epm.Diverted, "HTTP 307", "/groups/list")
-		if strings.Contains(err.Error(), "session") {
+		if strings.Contains(err.Error(), "ticket") {
 			w.Errorf("the error has the query: %v", err)
 		}
 		w.wantRequests(epmsim.ListAll, 1)
