@@ -6,7 +6,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"time"
 
+	"github.com/gofrs/flock"
 	"github.com/hashicorp/go-version"
 	install "github.com/hashicorp/hc-install"
 	"github.com/hashicorp/hc-install/fs"
@@ -31,6 +33,12 @@ func FindTerraform(ctx context.Context) (string, error) {
 	if err := os.MkdirAll(dir, 0o750); err != nil {
 		return "", err
 	}
+	// Test packages start side by side, and only one may download.
+	lock := flock.New(dir + ".lock")
+	if _, err := lock.TryLockContext(ctx, time.Second); err != nil {
+		return "", err
+	}
+	defer lock.Close()
 	pinned := version.Must(version.NewVersion(pinnedTerraform))
 	path, err := install.NewInstaller().Ensure(ctx, []src.Source{
 		&fs.ExactVersion{Product: product.Terraform, Version: pinned, ExtraPaths: []string{dir}},
