@@ -7,10 +7,12 @@ import (
 	"terraform-provider-epm/internal/epm"
 )
 
+const signInSummary = "Could not sign in to EPM"
+
 // failureSummary gives sign-in failures one summary, whatever met them.
 func failureSummary(err error, otherwise string) string {
 	if epm.IsSignInFailure(err) {
-		return "Could not sign in to EPM"
+		return signInSummary
 	}
 	return otherwise
 }

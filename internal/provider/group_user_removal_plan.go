@@ -46,8 +46,8 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 	toSend := state.ToSend(listed)
 	if needsJob := len(toSend) > 0 || partial; needsJob || state.IsNew() {
 		plan.expectJob()
-		if needsJob && r.session != nil && !plan.GroupName.IsUnknown() {
-			p := preview{session: r.session, group: plan.group(), listed: listed, toSend: removal.NewLogins(toSend), partial: partial}
+		if needsJob && r.provider != nil && !plan.GroupName.IsUnknown() {
+			p := preview{provider: r.provider, group: plan.group(), listed: listed, toSend: removal.NewLogins(toSend), partial: partial}
 			resp.Diagnostics.Append(p.diagnostics(ctx, plan.readTimeout(ctx, &resp.Diagnostics))...)
 		}
 	} else {

@@ -24,7 +24,7 @@ var (
 // prints only the first of the warnings that share a summary, so a summary names
 // the group unless folding is wanted.
 type preview struct {
-	session        *session
+	provider       *providerData
 	group          string
 	listed, toSend removal.Logins
 	// partial means that more logins are known only after apply.
@@ -32,16 +32,16 @@ type preview struct {
 }
 
 func (p preview) diagnostics(ctx context.Context, timeout time.Duration) (diags diag.Diagnostics) {
-	if p.toSend.Has(p.session.username) {
+	if p.toSend.Has(p.provider.username) {
 		diags.AddAttributeWarning(loginsPath, fmt.Sprintf("The provider's own user is listed for removal from %q", p.group),
-			fmt.Sprintf("The provider signs in as %q. If this group gives it a role that it needs, later calls will be refused.", p.session.username))
+			fmt.Sprintf("The provider signs in as %q. If this group gives it a role that it needs, later calls will be refused.", p.provider.username))
 	}
-	directory, err := p.session.Directory(ctx, timeout)
+	directory, err := p.provider.Directory(ctx, timeout)
 	switch {
 	case epm.IsSignInFailure(err):
-		diags.AddError(failureSummary(err, ""), explain(err))
+		diags.AddError(signInSummary, explain(err))
 	case epm.IsDenial(err):
-		p.session.warnUnchecked(&diags, err)
+		p.provider.warnUnchecked(&diags, err)
 	case err != nil:
 		diags.AddWarning("No preview of who will lose membership", paragraphs(explain(err), "This does not stop the removal."))
 	default:

@@ -24,7 +24,7 @@ var (
 	_ resource.ResourceWithValidateConfig = (*groupUserRemovalResource)(nil)
 )
 
-type groupUserRemovalResource struct{ session *session }
+type groupUserRemovalResource struct{ provider *providerData }
 
 func newGroupUserRemovalResource() resource.Resource { return &groupUserRemovalResource{} }
 
@@ -33,7 +33,7 @@ func (*groupUserRemovalResource) Metadata(_ context.Context, req resource.Metada
 }
 
 func (r *groupUserRemovalResource) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
-	r.session, _ = req.ProviderData.(*session)
+	r.provider, _ = req.ProviderData.(*providerData)
 }
 
 // ValidateConfig refuses a timeout of zero or less. Refresh takes its timeout
@@ -90,18 +90,18 @@ func (r *groupUserRemovalResource) apply(ctx context.Context, model *removalMode
 		JobTimeout:  timeout,
 		ReadTimeout: model.readTimeout(ctx, diags),
 	}
-	result := r.session.Apply(ctx, request)
+	result := r.provider.Apply(ctx, request)
 	model.setJob(result.State.Job)
 	model.setMembership(result.State.Membership)
 	if epm.IsDenial(result.ReadErr) {
-		r.session.warnUnchecked(diags, result.ReadErr)
+		r.provider.warnUnchecked(diags, result.ReadErr)
 	}
 	diags.Append(applyReport{Request: request, Result: result}.diagnostics()...)
 	return result
 }
 
 func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	if r.session == nil {
+	if r.provider == nil {
 		return
 	}
 	var model removalModel
@@ -111,10 +111,10 @@ func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRe
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	directory, err := r.session.Directory(ctx, timeout)
+	directory, err := r.provider.Directory(ctx, timeout)
 	switch {
 	case epm.IsDenial(err):
-		r.session.warnUnchecked(&resp.Diagnostics, err)
+		r.provider.warnUnchecked(&resp.Diagnostics, err)
 	case err != nil:
 		resp.Diagnostics.AddError(failureSummary(err, fmt.Sprintf("Could not read the members of %q", model.group())), explain(err))
 		return

@@ -28,9 +28,10 @@ func TestMain(m *testing.M) {
 	}
 	defer box.Close()
 	// terraform-plugin-testing runs the provider in this process.
-	for _, variable := range slices.DeleteFunc(os.Environ(), func(v string) bool { return !sandbox.IsAmbient(v) }) {
-		name, _, _ := strings.Cut(variable, "=")
-		_ = os.Unsetenv(name)
+	for _, variable := range os.Environ() {
+		if name, _, _ := strings.Cut(variable, "="); sandbox.IsAmbient(name) {
+			_ = os.Unsetenv(name)
+		}
 	}
 	_ = os.Setenv("TF_ACC_TERRAFORM_PATH", box.Terraform)
 	m.Run()

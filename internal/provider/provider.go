@@ -46,11 +46,11 @@ func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureReque
 	config.UserAgent = fmt.Sprintf("terraform-provider-epm/%s Terraform/%s", p.version, req.TerraformVersion)
 	tflog.Info(ctx, "Configured the client", map[string]any{"url": config.BaseURL, "api_version": config.Version})
 
-	s := &session{
+	data := &providerData{
 		Environment: reconcile.New(epm.NewClient(config), settings.maxConcurrentJobs),
 		username:    settings.username.trimmed(),
 	}
-	resp.ResourceData, resp.DataSourceData = s, s
+	resp.ResourceData, resp.DataSourceData = data, data
 }
 
 func (*epmProvider) Resources(context.Context) []func() resource.Resource {

@@ -14,9 +14,9 @@ import (
 
 const defaultReadTimeout = 5 * time.Minute
 
-// session is what resources and data sources share for one start of the
+// providerData is what resources and data sources share for one start of the
 // provider. Theirs is nil while the provider's configuration is unknown.
-type session struct {
+type providerData struct {
 	*reconcile.Environment
 	// username may be empty, when a token stands for the user.
 	username  string
@@ -24,8 +24,8 @@ type session struct {
 }
 
 // warnUnchecked says, once, that EPM will not list groups.
-func (s *session) warnUnchecked(diags *diag.Diagnostics, denial error) {
-	s.unchecked.Do(func() {
+func (p *providerData) warnUnchecked(diags *diag.Diagnostics, denial error) {
+	p.unchecked.Do(func() {
 		diags.AddWarning("Removals go unchecked, because EPM will not list groups", paragraphs(
 			explain(denial),
 			"Removals still run, on the word of EPM's job alone. There is no preview, and no plan will notice a login that is added back.",
@@ -34,21 +34,21 @@ func (s *session) warnUnchecked(diags *diag.Diagnostics, denial error) {
 }
 
 // directorySource is the part that all data sources have in common.
-type directorySource struct{ session *session }
+type directorySource struct{ provider *providerData }
 
 func (d *directorySource) Configure(_ context.Context, req datasource.ConfigureRequest, _ *datasource.ConfigureResponse) {
-	d.session, _ = req.ProviderData.(*session)
+	d.provider, _ = req.ProviderData.(*providerData)
 }
 
 // directory is nil after an error.
 func (d *directorySource) directory(ctx context.Context, diags *diag.Diagnostics) *removal.Directory {
-	if d.session == nil {
+	if d.provider == nil {
 		// Terraform lets no data source answer "unknown", and null would read as "no members".
 		diags.AddError("Cannot read groups before the provider's configuration is known",
 			"Give this data source a depends_on that names the resources which configure the provider. Terraform will then read it during apply.")
 		return nil
 	}
-	directory, err := d.session.Directory(ctx, defaultReadTimeout)
+	directory, err := d.provider.Directory(ctx, defaultReadTimeout)
 	if err != nil {
 		diags.AddError(failureSummary(err, "Could not read EPM's groups"), explain(err))
 	}
