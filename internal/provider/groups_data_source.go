@@ -53,7 +53,7 @@ func (d *groupsDataSource) Read(ctx context.Context, req datasource.ReadRequest,
 		return
 	}
 	model.Groups = map[string]groupModel{}
-	for _, group := range directory.Groups() {
+	for group := range directory.Groups() {
 		if model.Type.IsNull() || group.Is(model.Type.ValueString()) {
 			model.Groups[group.Name] = newGroupModel(group)
 		}

@@ -1,6 +1,7 @@
 package removal
 
 import (
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -52,12 +53,8 @@ func (d *Directory) With(group *Group) *Directory {
 // Group is nil if there is no such group.
 func (d *Directory) Group(name string) *Group { return d.groups[ident.Key(name)] }
 
-// Groups returns every group, by name.
-func (d *Directory) Groups() []*Group {
-	return slices.SortedFunc(maps.Values(d.groups), byName)
-}
-
-func byName(a, b *Group) int { return strings.Compare(a.Name, b.Name) }
+// Groups yields every group, in no order.
+func (d *Directory) Groups() iter.Seq[*Group] { return maps.Values(d.groups) }
 
 // nestedIn returns each group inside outer once, at any depth, by name. A cycle
 // does not put outer inside itself.
@@ -72,7 +69,7 @@ func (d *Directory) nestedIn(outer *Group) []*Group {
 			}
 		}
 	}
-	slices.SortFunc(queue[1:], byName)
+	slices.SortFunc(queue[1:], func(a, b *Group) int { return strings.Compare(a.Name, b.Name) })
 	return queue[1:]
 }
 

@@ -12,19 +12,13 @@ type Logins struct {
 }
 
 // NewLogins drops repeats, whatever their case.
-func NewLogins(lists ...[]string) Logins {
-	total := 0
-	for _, list := range lists {
-		total += len(list)
-	}
-	l := Logins{names: make([]string, 0, total), index: make(map[string]int, total)}
-	for _, list := range lists {
-		for _, name := range list {
-			key := ident.Key(name)
-			if _, repeat := l.index[key]; !repeat {
-				l.index[key] = len(l.names)
-				l.names = append(l.names, ident.Trim(name))
-			}
+func NewLogins(names []string) Logins {
+	l := Logins{names: make([]string, 0, len(names)), index: make(map[string]int, len(names))}
+	for _, name := range names {
+		key := ident.Key(name)
+		if _, repeat := l.index[key]; !repeat {
+			l.index[key] = len(l.names)
+			l.names = append(l.names, ident.Trim(name))
 		}
 	}
 	return l
@@ -50,12 +44,12 @@ func (l Logins) spelling(login string) (string, bool) {
 }
 
 // Among returns the logins that are in any of the lists. It is never nil.
-func (l Logins) Among(lists ...[]string) []string { return l.pick(true, lists) }
+func (l Logins) Among(lists ...[]string) []string { return l.pick(true, lists...) }
 
-// Except returns the logins that are in none of the lists. It is never nil.
-func (l Logins) Except(lists ...[]string) []string { return l.pick(false, lists) }
+// Except returns the logins that are not in the list. It is never nil.
+func (l Logins) Except(list []string) []string { return l.pick(false, list) }
 
-func (l Logins) pick(wanted bool, lists [][]string) []string {
+func (l Logins) pick(wanted bool, lists ...[]string) []string {
 	found := make([]bool, len(l.names))
 	for _, list := range lists {
 		for _, login := range list {
