@@ -4,7 +4,6 @@ import (
 	"context"
 	"strings"
 
-	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -37,7 +36,7 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 		plan.ID = types.StringValue(strings.ToLower(plan.group()))
 	}
 	if state.IsNew() && !req.State.Raw.IsNull() {
-		resp.RequiresReplace.Append(path.Root("group_name"))
+		resp.RequiresReplace.Append(groupNamePath)
 	}
 
 	logins := knownStrings(plan.Logins)

@@ -1,15 +1,12 @@
 package provider
 
 import (
-	"context"
 	"sync"
 	"time"
 
-	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/removal"
 )
 
 const defaultReadTimeout = 5 * time.Minute
@@ -31,26 +28,4 @@ func (p *providerData) warnUnchecked(diags *diag.Diagnostics, denial error) {
 			"Removals still run, on the word of EPM's job alone. There is no preview, and no plan will notice a login that is added back.",
 		))
 	})
-}
-
-// directorySource is the part that all data sources have in common.
-type directorySource struct{ provider *providerData }
-
-func (d *directorySource) Configure(_ context.Context, req datasource.ConfigureRequest, _ *datasource.ConfigureResponse) {
-	d.provider, _ = req.ProviderData.(*providerData)
-}
-
-// directory is nil after an error.
-func (d *directorySource) directory(ctx context.Context, diags *diag.Diagnostics) *removal.Directory {
-	if d.provider == nil {
-		// Terraform lets no data source answer "unknown", and null would read as "no members".
-		diags.AddError("Cannot read groups before the provider's configuration is known",
-			"Give this data source a depends_on that names the resources which configure the provider. Terraform will then read it during apply.")
-		return nil
-	}
-	directory, err := d.provider.Directory(ctx, defaultReadTimeout)
-	if err != nil {
-		diags.AddError(failureSummary(err, "Could not read EPM's groups"), explain(err))
-	}
-	return directory
 }
