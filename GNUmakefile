@@ -39,7 +39,7 @@ sim:
 test:
 	go test -count=1 $(TESTFLAGS) ./...
 
-# Every test already drives the real CLI, so the usual second target is the first.
+# make test already runs the tests that drive the real CLI.
 testacc: test
 
 bench:

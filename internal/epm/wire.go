@@ -20,8 +20,8 @@ const (
 	// A directory of 200,000 memberships is about a fifth of this.
 	maxReplyBytes  = 128 << 20
 	connectTimeout = 10 * time.Second
-	// A call whose work does not grow with its input is tried again after this
-	// long without a reply. The others get the whole of the caller's timeout.
+	// An upload, deletion or poll is tried again after this long without a reply.
+	// A list or a removal may really take longer, so it gets the caller's timeout.
 	silenceTimeout = time.Minute
 )
 
