@@ -33,7 +33,7 @@ linters:
     depguard:
       rules:
         rules-do-no-io:
-          files: ["**/internal/removal/*.go", "**/internal/logincsv/*.go", "**/internal/ident/*.go"]
+          files: ["**/internal/access/*.go", "**/internal/directory/*.go", "**/internal/logincsv/*.go", "**/internal/ident/*.go"]
           deny:
             - pkg: net/http
             - pkg: github.com/hashicorp

@@ -8,17 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
 )
-
-// Group is a group with its direct members.
-type Group struct {
-	Name        string
-	Type        string
-	Description string
-	Members     []string
-	Groups      []string
-}
 
 type listRequest struct {
 	Name    string `json:"groupname,omitempty"`
@@ -70,13 +62,13 @@ func (m *listedMembers) UnmarshalJSON(data []byte) error {
 }
 
 // Groups lists every group.
-func (c *Client) Groups(ctx context.Context) ([]Group, error) {
+func (c *Client) Groups(ctx context.Context) ([]*directory.Group, error) {
 	return c.list(ctx, "")
 }
 
 // Group reads one group, or returns nil if there is no such group. What EPM's
 // filter matches is not documented, so only the whole list proves a miss.
-func (c *Client) Group(ctx context.Context, name string) (*Group, error) {
+func (c *Client) Group(ctx context.Context, name string) (*directory.Group, error) {
 	groups, err := c.list(ctx, name)
 	if group := findGroup(groups, name); group != nil || ctx.Err() != nil {
 		return group, err
@@ -85,17 +77,17 @@ func (c *Client) Group(ctx context.Context, name string) (*Group, error) {
 	return findGroup(groups, name), err
 }
 
-func findGroup(groups []Group, name string) *Group {
+func findGroup(groups []*directory.Group, name string) *directory.Group {
 	key := ident.Key(name)
 	for _, group := range groups {
 		if ident.Key(group.Name) == key {
-			return &group
+			return group
 		}
 	}
 	return nil
 }
 
-func (c *Client) list(ctx context.Context, filter string) ([]Group, error) {
+func (c *Client) list(ctx context.Context, filter string) ([]*directory.Group, error) {
 	r, err := jsonRequest(CallList, http.MethodPost, securityPath+"/v1/groups/list", listRequest{Name: filter, Members: true})
 	if err != nil {
 		return nil, err
@@ -111,7 +103,7 @@ func (c *Client) list(ctx context.Context, filter string) ([]Group, error) {
 	if err != nil || listed == nil {
 		return nil, e.reply.malformed("no list of groups")
 	}
-	groups := make([]Group, len(listed))
+	groups := make([]*directory.Group, len(listed))
 	for i, entry := range listed {
 		groups[i] = entry.group()
 		// Passing over an entry that is not understood would hide a member.
@@ -122,8 +114,8 @@ func (c *Client) list(ctx context.Context, filter string) ([]Group, error) {
 	return groups, nil
 }
 
-func (l listedGroup) group() Group {
-	group := Group{Name: l.Name, Type: l.Type, Description: l.Description, Members: make([]string, len(l.Members.Users))}
+func (l listedGroup) group() *directory.Group {
+	group := &directory.Group{Name: l.Name, Type: l.Type, Description: l.Description, Members: make([]string, len(l.Members.Users))}
 	for i, user := range l.Members.Users {
 		group.Members[i] = user.Login
 	}

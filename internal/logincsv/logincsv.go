@@ -12,46 +12,32 @@ import (
 // Logins returns the logins in file order, without repeats. content is the file
 // in base64, or its text. column names the login column; "" means the usual ones.
 func Logins(content, column string) ([]string, error) {
-	logins := newLoginList()
-	err := read(content, wanted{column: column}, func(login, _ string) { logins.add(login) })
+	var logins []string
+	err := read(content, wanted{column: column}, func(login, _ string) { logins = append(logins, login) })
 	if err != nil {
 		return nil, err
 	}
-	return logins.names, nil
+	return ident.NewSet(logins).Names(), nil
 }
 
 // LoginsByGroup is Logins for each group that the file names.
 func LoginsByGroup(content, column string) (map[string][]string, error) {
-	spelling, lists := map[string]string{}, map[string]*loginList{}
+	spelling, lists := map[string]string{}, map[string][]string{}
 	err := read(content, wanted{column: column, group: true}, func(login, group string) {
 		key := ident.Key(group)
 		if lists[key] == nil {
-			spelling[key], lists[key] = group, newLoginList()
+			spelling[key] = group
 		}
-		lists[key].add(login)
+		lists[key] = append(lists[key], login)
 	})
 	if err != nil {
 		return nil, err
 	}
 	groups := make(map[string][]string, len(lists))
 	for key, list := range lists {
-		groups[spelling[key]] = list.names
+		groups[spelling[key]] = ident.NewSet(list).Names()
 	}
 	return groups, nil
-}
-
-type loginList struct {
-	names []string
-	seen  map[string]bool
-}
-
-func newLoginList() *loginList { return &loginList{names: []string{}, seen: map[string]bool{}} }
-
-func (l *loginList) add(login string) {
-	if key := ident.Key(login); !l.seen[key] {
-		l.seen[key] = true
-		l.names = append(l.names, login)
-	}
 }
 
 func read(content string, want wanted, visit func(login, group string)) error {

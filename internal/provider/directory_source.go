@@ -3,10 +3,10 @@ package provider
 import (
 	"context"
 
+	"terraform-provider-epm/internal/directory"
+
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
-
-	"terraform-provider-epm/internal/removal"
 )
 
 // directorySource is the part that all data sources have in common.
@@ -17,16 +17,16 @@ func (d *directorySource) Configure(_ context.Context, req datasource.ConfigureR
 }
 
 // directory is nil after an error.
-func (d *directorySource) directory(ctx context.Context, diags *diag.Diagnostics) *removal.Directory {
+func (d *directorySource) directory(ctx context.Context, diags *diag.Diagnostics) *directory.Directory {
 	if d.provider == nil {
 		// Terraform lets no data source answer "unknown", and null would read as "no members".
 		diags.AddError("Cannot read groups before the provider's configuration is known",
 			"Give this data source a depends_on that names the resources which configure the provider. Terraform will then read it during apply.")
 		return nil
 	}
-	directory, err := d.provider.Directory(ctx, defaultReadTimeout)
+	groups, err := d.provider.Directory(ctx, defaultReadTimeout)
 	if err != nil {
 		diags.AddError(failureSummary(err, "Could not read EPM's groups"), explain(err))
 	}
-	return directory
+	return groups
 }

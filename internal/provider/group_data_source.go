@@ -4,13 +4,13 @@ import (
 	"context"
 	"fmt"
 
+	"terraform-provider-epm/internal/directory"
+
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
-
-	"terraform-provider-epm/internal/removal"
 )
 
 var _ datasource.DataSourceWithConfigure = (*groupDataSource)(nil)
@@ -31,7 +31,7 @@ type groupModel struct {
 	MemberGroups types.List   `tfsdk:"member_groups"`
 }
 
-func newGroupModel(group *removal.Group) groupModel {
+func newGroupModel(group *directory.Group) groupModel {
 	return groupModel{
 		Type:         types.StringValue(group.Type),
 		Description:  types.StringValue(group.Description),
@@ -76,16 +76,16 @@ func (*groupDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var model groupDataSourceModel
 	resp.Diagnostics.Append(req.Config.Get(ctx, &model)...)
-	directory := d.directory(ctx, &resp.Diagnostics)
+	groups := d.directory(ctx, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 	name := model.Name.ValueString()
-	group := directory.Group(name)
+	group := groups.Group(name)
 	if group == nil {
-		resp.Diagnostics.AddAttributeError(path.Root("name"), fmt.Sprintf("The group %q does not exist", name), missingGroupHint(directory, name))
+		resp.Diagnostics.AddAttributeError(path.Root("name"), fmt.Sprintf("The group %q does not exist", name), missingGroupHint(groups, name))
 		return
 	}
-	model.groupModel, model.EffectiveMembers = newGroupModel(group), sortedList(directory.EffectiveMembers(group))
+	model.groupModel, model.EffectiveMembers = newGroupModel(group), sortedList(groups.EffectiveMembers(group))
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

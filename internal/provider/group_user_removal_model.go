@@ -10,8 +10,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/ident"
-	"terraform-provider-epm/internal/removal"
 )
 
 type removalModel struct {
@@ -42,11 +42,11 @@ func (m *removalModel) readTimeout(ctx context.Context, diags *diag.Diagnostics)
 	return timeout
 }
 
-func (m *removalModel) state(ctx context.Context, private privateState, diags *diag.Diagnostics) removal.State {
+func (m *removalModel) state(ctx context.Context, private privateState, diags *diag.Diagnostics) access.RemovalState {
 	completedAt, _ := time.Parse(time.RFC3339, m.CompletedAt.ValueString()) // Null gives the zero time.
-	state := removal.State{
+	state := access.RemovalState{
 		Logins: knownStrings(m.Logins),
-		Job: removal.Job{
+		Job: access.Job{
 			ID:          m.JobID.ValueString(),
 			CompletedAt: completedAt,
 			Processed:   int(m.ProcessedCount.ValueInt64()),
@@ -54,19 +54,19 @@ func (m *removalModel) state(ctx context.Context, private privateState, diags *d
 			Failed:      int(m.FailedCount.ValueInt64()),
 			Removed:     knownStrings(m.RemovedLogins),
 		},
-		Membership: removal.Membership{Remaining: knownStrings(m.RemainingMembers), Inherited: stringListsOf(m.InheritedMembers)},
+		Membership: access.Membership{Remaining: knownStrings(m.RemainingMembers), Inherited: stringListsOf(m.InheritedMembers)},
 		Unfinished: loadUnfinished(ctx, private, diags),
 	}
 	for _, element := range m.FailedRecords.Elements() {
 		record, _ := element.(types.Object)
 		login, _ := record.Attributes()["login"].(types.String)
 		reason, _ := record.Attributes()["reason"].(types.String)
-		state.Job.FailedRecords = append(state.Job.FailedRecords, removal.Record{Login: login.ValueString(), Reason: reason.ValueString()})
+		state.Job.FailedRecords = append(state.Job.FailedRecords, access.Record{Login: login.ValueString(), Reason: reason.ValueString()})
 	}
 	return state
 }
 
-func (m *removalModel) setJob(job removal.Job) {
+func (m *removalModel) setJob(job access.Job) {
 	m.JobID, m.CompletedAt = stringOrNull(job.ID), types.StringNull()
 	if !job.CompletedAt.IsZero() {
 		m.CompletedAt = types.StringValue(job.CompletedAt.UTC().Format(time.RFC3339))
@@ -84,7 +84,7 @@ func (m *removalModel) setJob(job removal.Job) {
 	m.RemovedLogins = stringList(job.Removed)
 }
 
-func (m *removalModel) setMembership(membership removal.Membership) {
+func (m *removalModel) setMembership(membership access.Membership) {
 	m.RemainingMembers, m.InheritedMembers = stringList(membership.Remaining), stringListMap(membership.Inherited)
 }
 
@@ -103,7 +103,7 @@ type privateState interface {
 	SetKey(ctx context.Context, key string, value []byte) diag.Diagnostics
 }
 
-// unfinishedKey holds removal.State.Unfinished as a JSON list. It is part of the
+// unfinishedKey holds access.RemovalState.Unfinished as a JSON list. It is part of the
 // state format.
 const unfinishedKey = "unfinished_logins"
 

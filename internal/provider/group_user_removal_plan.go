@@ -7,8 +7,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/ident"
-	"terraform-provider-epm/internal/removal"
 )
 
 // ModifyPlan runs again during apply and must then plan the same values. So they
@@ -26,7 +26,7 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 		return
 	}
 
-	var state removal.State
+	var state access.RemovalState
 	switch {
 	case plan.GroupName.IsUnknown():
 		plan.ID = types.StringUnknown()
@@ -41,12 +41,12 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 
 	logins := knownStrings(plan.Logins)
 	partial := plan.Logins.IsUnknown() || len(logins) < len(plan.Logins.Elements())
-	listed := removal.NewLogins(logins)
+	listed := ident.NewSet(logins)
 	toSend := state.ToSend(listed)
 	if needsJob := len(toSend) > 0 || partial; needsJob || state.IsNew() {
 		plan.expectJob()
 		if needsJob && r.provider != nil && !plan.GroupName.IsUnknown() {
-			p := preview{provider: r.provider, group: plan.group(), listed: listed, toSend: removal.NewLogins(toSend), partial: partial}
+			p := preview{provider: r.provider, group: plan.group(), listed: listed, toSend: ident.NewSet(toSend), partial: partial}
 			resp.Diagnostics.Append(p.diagnostics(ctx, plan.readTimeout(ctx, &resp.Diagnostics))...)
 		}
 	} else {

@@ -11,8 +11,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/removal"
+	"terraform-provider-epm/internal/ident"
 )
 
 var (
@@ -26,7 +28,7 @@ var (
 type preview struct {
 	provider       *providerData
 	group          string
-	listed, toSend removal.Logins
+	listed, toSend ident.Set
 	// partial means that more logins are known only after apply.
 	partial bool
 }
@@ -36,7 +38,7 @@ func (p preview) diagnostics(ctx context.Context, timeout time.Duration) (diags 
 		diags.AddAttributeWarning(loginsPath, fmt.Sprintf("The provider's own user is listed for removal from %q", p.group),
 			fmt.Sprintf("The provider signs in as %q. If this group gives it a role that it needs, later calls will be refused.", p.provider.username))
 	}
-	directory, err := p.provider.Directory(ctx, timeout)
+	groups, err := p.provider.Directory(ctx, timeout)
 	switch {
 	case epm.IsSignInFailure(err):
 		diags.AddError(signInSummary, explain(err))
@@ -45,29 +47,29 @@ func (p preview) diagnostics(ctx context.Context, timeout time.Duration) (diags 
 	case err != nil:
 		diags.AddWarning("No preview of who will lose membership", paragraphs(explain(err), "This does not stop the removal."))
 	default:
-		diags.Append(p.ofGroup(directory)...)
+		diags.Append(p.ofGroup(groups)...)
 	}
 	return diags
 }
 
-func (p preview) ofGroup(directory *removal.Directory) (diags diag.Diagnostics) {
-	group := directory.Group(p.group)
+func (p preview) ofGroup(groups *directory.Directory) (diags diag.Diagnostics) {
+	group := groups.Group(p.group)
 	switch {
 	case group == nil:
 		diags.AddAttributeWarning(groupNamePath, fmt.Sprintf("The group %q does not exist", p.group),
-			sentences(missingGroupHint(directory, p.group), "Apply will fail unless the group is created first."))
+			sentences(missingGroupHint(groups, p.group), "Apply will fail unless the group is created first."))
 		return diags
-	case group.Is(removal.TypeIDCS):
+	case group.Is(directory.TypeIDCS):
 		diags.AddAttributeError(groupNamePath, fmt.Sprintf("%q is an IDCS group, which EPM cannot edit", p.group),
 			"Its members are edited in the identity domain, in the Oracle Cloud Console under Identity > Domains, or in the directory that feeds it.")
 		return diags
-	case group.Is(removal.TypePredefined):
+	case group.Is(directory.TypePredefined):
 		diags.AddAttributeError(groupNamePath, fmt.Sprintf("%q is a PREDEFINED group, which EPM cannot edit", p.group),
 			"Its members are the holders of a predefined role. Unassign the role in the identity domain, in the Oracle Cloud Console under Identity > Domains.")
 		return diags
 	}
 
-	found := directory.Preview(group, p.listed, p.toSend)
+	found := access.PreviewRemoval(groups, group, p.listed, p.toSend)
 	if len(found.NonMembers) > 0 {
 		diags.Append(p.nonMembers(found))
 	}
@@ -79,7 +81,7 @@ func (p preview) ofGroup(directory *removal.Directory) (diags diag.Diagnostics) 
 	return diags
 }
 
-func (p preview) nonMembers(found removal.Preview) diag.Diagnostic {
+func (p preview) nonMembers(found access.RemovalPreview) diag.Diagnostic {
 	lines := slices.Clone(found.NonMembers)
 	for i, login := range lines {
 		if meant, ok := found.Meant[login]; ok {

@@ -8,15 +8,15 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/removal"
 )
 
 // applyReport words the result of an apply.
 type applyReport struct {
-	reconcile.Request
-	reconcile.Result
+	reconcile.RemovalRequest
+	reconcile.RemovalResult
 }
 
 func (r applyReport) diagnostics() (diags diag.Diagnostics) {
@@ -119,7 +119,7 @@ func (r applyReport) recordAdvice() string {
 	const roleRule = "EPM removes only users who exist and hold a predefined role."
 	v := r.Verdict
 	switch {
-	case slices.ContainsFunc(v.Remaining, func(record removal.Record) bool { return record.Reason != "" }):
+	case slices.ContainsFunc(v.Remaining, func(record access.Record) bool { return record.Reason != "" }):
 		return roleRule + " Fix the cause and apply again."
 	case len(v.Remaining) > 0:
 		return "EPM may be slow to show the change, or someone may have added the login back. Apply again."

@@ -11,9 +11,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/removal"
 )
 
 const defaultJobTimeout = 20 * time.Minute
@@ -57,7 +57,7 @@ func (r *groupUserRemovalResource) Create(ctx context.Context, req resource.Crea
 	if resp.Diagnostics.Append(problems...); resp.Diagnostics.HasError() {
 		return
 	}
-	result := r.apply(ctx, &model, removal.State{}, timeout, &resp.Diagnostics)
+	result := r.apply(ctx, &model, access.RemovalState{}, timeout, &resp.Diagnostics)
 	if result.JobErr != nil {
 		return // There is no result to keep, and without state the create is planned again.
 	}
@@ -81,22 +81,22 @@ func (r *groupUserRemovalResource) Update(ctx context.Context, req resource.Upda
 }
 
 // apply carries out the plan, fills in its computed attributes, and reports.
-func (r *groupUserRemovalResource) apply(ctx context.Context, model *removalModel, prior removal.State, timeout time.Duration, diags *diag.Diagnostics) reconcile.Result {
-	request := reconcile.Request{
+func (r *groupUserRemovalResource) apply(ctx context.Context, model *removalModel, prior access.RemovalState, timeout time.Duration, diags *diag.Diagnostics) reconcile.RemovalResult {
+	request := reconcile.RemovalRequest{
 		Group:       model.group(),
 		Logins:      knownStrings(model.Logins),
-		FailOn:      removal.FailOn(model.FailOn.ValueString()),
+		FailOn:      access.FailOn(model.FailOn.ValueString()),
 		Prior:       prior,
 		JobTimeout:  timeout,
 		ReadTimeout: model.readTimeout(ctx, diags),
 	}
-	result := r.provider.Apply(ctx, request)
+	result := r.provider.Remove(ctx, request)
 	model.setJob(result.State.Job)
 	model.setMembership(result.State.Membership)
 	if epm.IsDenial(result.ReadErr) {
 		r.provider.warnUnchecked(diags, result.ReadErr)
 	}
-	diags.Append(applyReport{Request: request, Result: result}.diagnostics()...)
+	diags.Append(applyReport{RemovalRequest: request, RemovalResult: result}.diagnostics()...)
 	return result
 }
 
@@ -111,19 +111,19 @@ func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRe
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	directory, err := r.provider.Directory(ctx, timeout)
+	groups, err := r.provider.Directory(ctx, timeout)
 	switch {
 	case epm.IsDenial(err):
 		r.provider.warnUnchecked(&resp.Diagnostics, err)
 	case err != nil:
 		resp.Diagnostics.AddError(failureSummary(err, fmt.Sprintf("Could not read the members of %q", model.group())), explain(err))
 		return
-	case directory.Group(model.group()) == nil:
+	case groups.Group(model.group()) == nil:
 		resp.Diagnostics.AddWarning(fmt.Sprintf("The group %q no longer exists", model.group()), sentences(
-			missingGroupHint(directory, model.group()),
+			missingGroupHint(groups, model.group()),
 			"If it was renamed, change group_name, because nothing watches these logins until then. If it was deleted, delete this resource."))
 	}
-	state = state.Refreshed(directory, model.group())
+	state = state.Refreshed(groups, model.group())
 	model.setMembership(state.Membership)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 	resp.Diagnostics.Append(saveUnfinished(ctx, resp.Private, state.Unfinished)...)

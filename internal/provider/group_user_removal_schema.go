@@ -3,6 +3,8 @@ package provider
 import (
 	"context"
 
+	"terraform-provider-epm/internal/access"
+
 	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -10,8 +12,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringdefault"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
-
-	"terraform-provider-epm/internal/removal"
 )
 
 // No attribute is a set: the framework compares all pairs of a set's elements.
@@ -45,11 +45,11 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 			"fail_on": schema.StringAttribute{
 				Optional: true,
 				Computed: true,
-				Default:  stringdefault.StaticString(string(removal.FailOnRemainingMembers)),
+				Default:  stringdefault.StaticString(string(access.FailOnRemainingMembers)),
 				MarkdownDescription: "What fails the apply once the job has run: `remaining_members` (the default) if a listed login is still a member, " +
 					"or a record failed and membership cannot be read; `failed_records` also if any record failed; or `never`. What does not fail it is a warning.",
 				Validators: []validator.String{stringvalidator.OneOf(
-					string(removal.FailOnRemainingMembers), string(removal.FailOnFailedRecords), string(removal.FailOnNever))},
+					string(access.FailOnRemainingMembers), string(access.FailOnFailedRecords), string(access.FailOnNever))},
 			},
 			"timeouts": timeoutsAttribute(ctx),
 

@@ -3,13 +3,13 @@ package provider
 import (
 	"context"
 
+	"terraform-provider-epm/internal/directory"
+
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
-
-	"terraform-provider-epm/internal/removal"
 )
 
 var _ datasource.DataSourceWithConfigure = (*groupsDataSource)(nil)
@@ -34,7 +34,7 @@ func (*groupsDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 			"type": schema.StringAttribute{
 				Optional:            true,
 				MarkdownDescription: "Keeps only groups of one type: `EPM` (those that users can be removed from), `IDCS` or `PREDEFINED`.",
-				Validators:          []validator.String{stringvalidator.OneOfCaseInsensitive(removal.TypeEPM, removal.TypeIDCS, removal.TypePredefined)},
+				Validators:          []validator.String{stringvalidator.OneOfCaseInsensitive(directory.TypeEPM, directory.TypeIDCS, directory.TypePredefined)},
 			},
 			"groups": schema.MapNestedAttribute{
 				Computed:            true,
@@ -48,12 +48,12 @@ func (*groupsDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 func (d *groupsDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var model groupsDataSourceModel
 	resp.Diagnostics.Append(req.Config.Get(ctx, &model)...)
-	directory := d.directory(ctx, &resp.Diagnostics)
+	groups := d.directory(ctx, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 	model.Groups = map[string]groupModel{}
-	for group := range directory.Groups() {
+	for group := range groups.Groups() {
 		if model.Type.IsNull() || group.Is(model.Type.ValueString()) {
 			model.Groups[group.Name] = newGroupModel(group)
 		}

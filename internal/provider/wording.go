@@ -7,7 +7,8 @@ import (
 	"strings"
 	"unicode"
 
-	"terraform-provider-epm/internal/removal"
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
 )
 
 // paragraphs joins the parts that are not empty.
@@ -30,14 +31,14 @@ func indented(lines []string) string {
 
 // firstFew is indented, cut short. attribute, if not empty, holds the whole.
 func firstFew(lines []string, attribute string) string {
-	if len(lines) <= removal.MaxShown {
+	if len(lines) <= access.MaxShown {
 		return indented(lines)
 	}
-	rest := fmt.Sprintf("… and %d more", len(lines)-removal.MaxShown)
+	rest := fmt.Sprintf("… and %d more", len(lines)-access.MaxShown)
 	if attribute != "" {
 		rest += "; see " + attribute
 	}
-	return indented(append(slices.Clone(lines[:removal.MaxShown]), rest))
+	return indented(append(slices.Clone(lines[:access.MaxShown]), rest))
 }
 
 func plural(count int, one, many string) string {
@@ -60,8 +61,8 @@ func safe(name string) string {
 	return name
 }
 
-func missingGroupHint(directory *removal.Directory, name string) string {
-	if nearest := directory.NearestName(name); nearest != "" {
+func missingGroupHint(groups *directory.Directory, name string) string {
+	if nearest := groups.NearestName(name); nearest != "" {
 		return fmt.Sprintf("The nearest name is %q.", nearest)
 	}
 	return "The environment has no groups."

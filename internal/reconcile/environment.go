@@ -1,4 +1,4 @@
-// Package reconcile carries out the rules of package removal against EPM. It
+// Package reconcile carries out the rules of package access against EPM. It
 // holds what one start of the provider shares between resources: the directory
 // and the turns to run jobs.
 package reconcile
@@ -7,8 +7,8 @@ import (
 	"context"
 	"time"
 
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/removal"
 )
 
 // Environment is safe for concurrent use.
@@ -25,6 +25,6 @@ func New(client *epm.Client, maxConcurrentJobs int64) *Environment {
 
 // Directory returns every group, with the results of this environment's own
 // jobs. All callers share one read.
-func (e *Environment) Directory(ctx context.Context, timeout time.Duration) (*removal.Directory, error) {
+func (e *Environment) Directory(ctx context.Context, timeout time.Duration) (*directory.Directory, error) {
 	return e.directory.get(ctx, timeout)
 }

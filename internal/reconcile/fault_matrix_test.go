@@ -90,7 +90,7 @@ func runCell(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
 	w.sim.Inject(f)
 	req := request(planners, "jdoe", "MLee", "ghost")
 	req.JobTimeout, req.ReadTimeout = 90*time.Second, 40*time.Second
-	result := w.start().Apply(t.Context(), req)
+	result := w.start().Remove(t.Context(), req)
 	if len(w.sim.Requests(f.Call)) == 0 {
 		t.Fatal("the fault never struck")
 	}
@@ -110,7 +110,7 @@ func runCell(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
 			pasteToken()
 		}
 		req.Prior = result.State
-		if again := w.start().Apply(t.Context(), req); again.Failed || again.Sent == 0 {
+		if again := w.start().Remove(t.Context(), req); again.Failed || again.Sent == 0 {
 			t.Errorf("one more apply did not converge: %+v", again)
 		}
 	}
@@ -123,7 +123,7 @@ func runCell(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
 	}
 }
 
-func checkSuccess(t *testing.T, w *world, f epmsim.Fault, result reconcile.Result, faultPassed bool) {
+func checkSuccess(t *testing.T, w *world, f epmsim.Fault, result reconcile.RemovalResult, faultPassed bool) {
 	wantEqual(t, "members on return", w.sim.Members(planners), "asmith", "john.doe@example.com")
 	// Only a read that failed before the job may cost the audit record, and it must say so.
 	readFailed := result.ReadErr != nil && !faultPassed && (f.Call == epmsim.ListAll || f.Call == epmsim.Token)

@@ -6,10 +6,10 @@ import (
 	"testing/synctest"
 	"time"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/removal"
 )
 
 const (
@@ -48,8 +48,8 @@ func inWorld(t *testing.T, version epm.APIVersion, test func(*testing.T, *world)
 // start is one start of the provider.
 func (w *world) start() *reconcile.Environment { return reconcile.New(epm.NewClient(w.config), 4) }
 
-func request(group string, logins ...string) reconcile.Request {
-	return reconcile.Request{Group: group, Logins: logins, FailOn: removal.FailOnRemainingMembers, JobTimeout: jobTimeout, ReadTimeout: readTimeout}
+func request(group string, logins ...string) reconcile.RemovalRequest {
+	return reconcile.RemovalRequest{Group: group, Logins: logins, FailOn: access.FailOnRemainingMembers, JobTimeout: jobTimeout, ReadTimeout: readTimeout}
 }
 
 func wantEqual(t *testing.T, what string, got []string, want ...string) {

@@ -28,7 +28,7 @@ func TestJobsKeepToTheLimitAndNeverShareAGroup(t *testing.T) {
 			for i := range groups {
 				for n, name := range []string{"Team ", "TEAM "} {
 					wg.Go(func() {
-						removed[i][n] = env.Apply(t.Context(), request(fmt.Sprint(name, i), "jdoe", "mlee")).State.Job.Removed
+						removed[i][n] = env.Remove(t.Context(), request(fmt.Sprint(name, i), "jdoe", "mlee")).State.Job.Removed
 					})
 				}
 			}
@@ -65,9 +65,9 @@ func TestOneJobAtATimeSuitsAServerThatAllowsNoMore(t *testing.T) {
 		w.sim.SetQuirks(epmsim.Quirks{OneJobAtATime: true})
 		for limit, wantFailures := range map[int64]int{1: 0, 4: 1} {
 			env := reconcile.New(epm.NewClient(w.config), limit)
-			results := make(chan reconcile.Result)
+			results := make(chan reconcile.RemovalResult)
 			for _, group := range []string{planners, "EU Analysts"} {
-				go func() { results <- env.Apply(t.Context(), request(group, "mlee")) }()
+				go func() { results <- env.Remove(t.Context(), request(group, "mlee")) }()
 			}
 			failures := 0
 			for range 2 {
@@ -88,14 +88,14 @@ func TestWaitingForATurnObeysInterrupt(t *testing.T) {
 			w.sim.SetJobTime(time.Minute)
 			env := reconcile.New(epm.NewClient(w.config), 1)
 			var first sync.WaitGroup
-			first.Go(func() { env.Apply(t.Context(), request(planners, "jdoe")) })
+			first.Go(func() { env.Remove(t.Context(), request(planners, "jdoe")) })
 			defer first.Wait()
 			synctest.Wait()
 
 			ctx, interrupt := context.WithCancel(t.Context())
 			time.AfterFunc(time.Second, interrupt)
 			start := time.Now()
-			if result := env.Apply(ctx, request(group, "mlee")); !errors.Is(result.JobErr, epm.ErrInterrupted) || time.Since(start) != time.Second {
+			if result := env.Remove(ctx, request(group, "mlee")); !errors.Is(result.JobErr, epm.ErrInterrupted) || time.Since(start) != time.Second {
 				t.Errorf("after %s: %v", time.Since(start), result.JobErr)
 			}
 			w.wantRequests(t, epmsim.Upload, 1)
@@ -107,8 +107,8 @@ func TestNoJobJoinsOneWhoseEndWasNotSeen(t *testing.T) {
 	inWorld(t, epm.V1, func(t *testing.T, w *world) {
 		w.sim.SetJobTime(time.Hour)
 		env := w.start()
-		env.Apply(t.Context(), request(planners, "jdoe"))
-		if result := env.Apply(t.Context(), request(planners, "mlee")); !result.Failed {
+		env.Remove(t.Context(), request(planners, "jdoe"))
+		if result := env.Remove(t.Context(), request(planners, "mlee")); !result.Failed {
 			t.Errorf("result = %+v", result)
 		}
 		w.wantRequests(t, epmsim.Submit, 1)

@@ -10,10 +10,11 @@ import (
 	"strconv"
 	"time"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
+	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/removal"
 )
 
 type workload struct{ logins, memberships int }
@@ -107,19 +108,19 @@ func (b *bench) previewApplyRefresh(ctx context.Context, transport http.RoundTri
 	env := reconcile.New(epm.NewClient(epm.Config{
 		BaseURL: b.url, Transport: transport, Credentials: epm.Basic{Username: epmsim.SampleUsername, Password: epmsim.SamplePassword},
 	}), 1)
-	directory, err := env.Directory(ctx, time.Minute)
+	groups, err := env.Directory(ctx, time.Minute)
 	if err != nil {
 		return err
 	}
-	listed := removal.NewLogins(logins)
-	preview := directory.Preview(directory.Group(topGroup), listed, listed)
-	result := env.Apply(ctx, reconcile.Request{
-		Group: topGroup, Logins: logins, FailOn: removal.FailOnRemainingMembers, JobTimeout: time.Minute, ReadTimeout: time.Minute,
+	listed := ident.NewSet(logins)
+	preview := access.PreviewRemoval(groups, groups.Group(topGroup), listed, listed)
+	result := env.Remove(ctx, reconcile.RemovalRequest{
+		Group: topGroup, Logins: logins, FailOn: access.FailOnRemainingMembers, JobTimeout: time.Minute, ReadTimeout: time.Minute,
 	})
 	if result.Failed || len(result.State.Job.Removed) != len(preview.Members) {
 		return fmt.Errorf("the removal did not do what the preview said (job error: %w)", result.JobErr)
 	}
-	result.State.Refreshed(directory, topGroup)
+	result.State.Refreshed(groups, topGroup)
 	return nil
 }
 

@@ -1,4 +1,4 @@
-package removal
+package access
 
 import (
 	"cmp"
@@ -18,7 +18,7 @@ const (
 
 // Outcome is everything seen of a job that ran.
 type Outcome struct {
-	Listed, Sent Logins
+	Listed, Sent ident.Set
 	Job          Job
 	Membership   Membership // After the job.
 	// Repeated means that an unseen first submission may have done the work.
@@ -39,21 +39,21 @@ type Verdict struct {
 }
 
 // Respell gives failed records the user's spelling of each login.
-func Respell(records []Record, sent Logins) []Record {
+func Respell(records []Record, sent ident.Set) []Record {
 	respelt := make([]Record, len(records))
 	for i, record := range records {
-		login, _ := sent.spelling(record.Login)
+		login, _ := sent.Spelling(record.Login)
 		respelt[i] = Record{Login: cmp.Or(login, record.Login), Reason: record.Reason}
 	}
 	return respelt
 }
 
 // ExpectedGone returns the logins that a read should no longer show.
-func (o Outcome) ExpectedGone() Logins {
+func (o Outcome) ExpectedGone() ident.Set {
 	if o.Repeated {
 		return o.Sent
 	}
-	return NewLogins(o.Sent.Except(loginsOf(o.Job.FailedRecords)))
+	return ident.NewSet(o.Sent.Except(loginsOf(o.Job.FailedRecords)))
 }
 
 // Verdict weighs the job's report against the membership, which has the last word.
@@ -62,7 +62,7 @@ func (o Outcome) Verdict() Verdict {
 		Checked: o.Membership.Known(),
 		Unnamed: max(0, max(o.Job.Failed, o.Sent.Len()-o.Job.Succeeded)-len(o.Job.FailedRecords)),
 	}
-	remaining, removed := NewLogins(o.Membership.Remaining), NewLogins(o.Job.Removed)
+	remaining, removed := ident.NewSet(o.Membership.Remaining), ident.NewSet(o.Job.Removed)
 	reasons := map[string]string{}
 	for _, record := range o.Job.FailedRecords {
 		switch {

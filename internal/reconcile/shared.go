@@ -9,8 +9,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-log/tflog"
 	"golang.org/x/sync/semaphore"
 
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/removal"
 )
 
 // A caller waits this much past its timeout for another's read, which is then
@@ -28,7 +28,7 @@ type sharedDirectory struct {
 }
 
 type snapshot struct {
-	directory *removal.Directory
+	directory *directory.Directory
 	err       error
 	timeout   time.Duration // Of the read that gave err.
 	// generation counts jobs, to spot a read that one has overtaken.
@@ -39,7 +39,7 @@ func newSharedDirectory(client *epm.Client) *sharedDirectory {
 	return &sharedDirectory{client: client, reading: semaphore.NewWeighted(1)}
 }
 
-func (s *sharedDirectory) get(ctx context.Context, timeout time.Duration) (*removal.Directory, error) {
+func (s *sharedDirectory) get(ctx context.Context, timeout time.Duration) (*directory.Directory, error) {
 	readCtx, cancelRead := context.WithTimeout(ctx, timeout)
 	defer cancelRead()
 	waitCtx, cancelWait := context.WithTimeout(ctx, timeout+waitGrace)
@@ -57,31 +57,27 @@ func (s *sharedDirectory) get(ctx context.Context, timeout time.Duration) (*remo
 		return known.directory, known.err
 	}
 
-	directory, err := s.read(readCtx)
+	groups, err := s.read(readCtx)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.snapshot.generation == known.generation && ctx.Err() == nil {
-		s.snapshot = snapshot{directory: directory, err: err, timeout: timeout, generation: known.generation}
+		s.snapshot = snapshot{directory: groups, err: err, timeout: timeout, generation: known.generation}
 	}
-	return directory, err
+	return groups, err
 }
 
-func (s *sharedDirectory) read(ctx context.Context) (*removal.Directory, error) {
-	listed, err := s.client.Groups(ctx)
+func (s *sharedDirectory) read(ctx context.Context) (*directory.Directory, error) {
+	groups, err := s.client.Groups(ctx)
 	if err != nil {
 		return nil, err
 	}
-	groups := make([]*removal.Group, len(listed))
-	for i := range listed {
-		groups[i] = (*removal.Group)(&listed[i])
-	}
 	tflog.Debug(ctx, "Read the directory", map[string]any{"groups": len(groups)})
-	return removal.NewDirectory(groups...), nil
+	return directory.New(groups...), nil
 }
 
 // afterJob takes in a group as it was read after a job. For nil, a group that
 // could not be read, it drops the directory as out of date.
-func (s *sharedDirectory) afterJob(group *removal.Group) {
+func (s *sharedDirectory) afterJob(group *directory.Group) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	next := snapshot{generation: s.snapshot.generation + 1}

@@ -1,4 +1,4 @@
-package removal
+package directory
 
 import (
 	"math"
@@ -12,10 +12,12 @@ import (
 
 type candidate struct{ name, key string }
 
-type candidates []candidate
+// Candidates are the names that a mistyped one may have meant.
+type Candidates []candidate
 
-func newCandidates(names []string) candidates {
-	all := make(candidates, len(names))
+// NewCandidates prepares the names for comparison.
+func NewCandidates(names []string) Candidates {
+	all := make(Candidates, len(names))
 	for i, name := range names {
 		all[i] = candidate{name, ident.Key(name)}
 	}
@@ -24,7 +26,7 @@ func newCandidates(names []string) candidates {
 
 // nearest returns the name with the lowest distance up to limit. Ties go by
 // name, so that the answer does not depend on EPM's order.
-func (all candidates) nearest(limit int, distance func(key string) int) string {
+func (all Candidates) nearest(limit int, distance func(key string) int) string {
 	var best string
 	for _, c := range all {
 		if d := distance(c.key); d < limit || d == limit && (best == "" || c.name < best) {
@@ -37,7 +39,7 @@ func (all candidates) nearest(limit int, distance func(key string) int) string {
 // NearestName returns the name of the group most like the given one, or "" if
 // there are no groups.
 func (d *Directory) NearestName(name string) string {
-	var all candidates
+	var all Candidates
 	for key, group := range d.groups {
 		all = append(all, candidate{group.Name, key})
 	}
@@ -45,9 +47,9 @@ func (d *Directory) NearestName(name string) string {
 	return all.nearest(math.MaxInt, func(key string) int { return levenshtein.ComputeDistance(typed, key) })
 }
 
-// slipFor returns the candidate that a login was probably meant to be: one edit
+// SlipFor returns the candidate that a login was probably meant to be: one edit
 // away, or two if it is long, or the same but for a missing or added domain.
-func (all candidates) slipFor(login string) string {
+func (all Candidates) SlipFor(login string) string {
 	const longLogin = 8
 	typed := ident.Key(login)
 	// Colleagues share a domain, so it does not count towards the length.

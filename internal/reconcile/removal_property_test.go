@@ -10,9 +10,10 @@ import (
 
 	"pgregory.net/rapid"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
-	"terraform-provider-epm/internal/removal"
+	"terraform-provider-epm/internal/ident"
 )
 
 // TestMain sets defaults that -rapid.seed and -rapid.checks can override.
@@ -81,7 +82,7 @@ type history struct {
 	roleless map[string]bool
 	readable bool
 	logins   []string
-	state    removal.State
+	state    access.RemovalState
 }
 
 func (h *history) editList(t *rapid.T) {
@@ -114,14 +115,14 @@ func (h *history) changeViewRole(t *rapid.T) {
 // plan refreshes the state and returns what an apply would send.
 func (h *history) plan(t *rapid.T) []string {
 	time.Sleep(time.Minute) // Runs are further apart than any lag.
-	directory, err := h.start().Directory(t.Context(), readTimeout)
+	groups, err := h.start().Directory(t.Context(), readTimeout)
 	if err != nil && !epm.IsDenial(err) {
 		t.Fatal(err)
 	}
 	if !h.state.IsNew() {
-		h.state = h.state.Refreshed(directory, target)
+		h.state = h.state.Refreshed(groups, target)
 	}
-	return h.state.ToSend(removal.NewLogins(h.logins))
+	return h.state.ToSend(ident.NewSet(h.logins))
 }
 
 func (h *history) isListed(member string) bool {
@@ -136,15 +137,15 @@ func (h *history) listedMembers() []string {
 }
 
 func (h *history) apply(t *rapid.T) {
-	planned := removal.NewLogins(h.plan(t))
+	planned := ident.NewSet(h.plan(t))
 	before := map[string][]string{}
 	for _, name := range groupNames {
 		before[name] = h.sim.Members(name)
 	}
 	req := request("TEAM", h.logins...)
 	req.Prior = h.state
-	req.FailOn = rapid.SampledFrom([]removal.FailOn{removal.FailOnRemainingMembers, removal.FailOnFailedRecords, removal.FailOnNever}).Draw(t, "fail_on")
-	result := h.start().Apply(t.Context(), req)
+	req.FailOn = rapid.SampledFrom([]access.FailOn{access.FailOnRemainingMembers, access.FailOnFailedRecords, access.FailOnNever}).Draw(t, "fail_on")
+	result := h.start().Remove(t.Context(), req)
 	h.state = result.State
 
 	for name, members := range before {
@@ -169,7 +170,7 @@ func (h *history) apply(t *rapid.T) {
 		if !slices.Equal(h.state.Logins, req.Prior.Logins) {
 			t.Fatalf("a failed apply recorded the list %q as done", h.state.Logins)
 		}
-	case req.FailOn == removal.FailOnNever:
+	case req.FailOn == access.FailOnNever:
 	case len(remaining) > 0:
 		t.Fatalf("a green apply left %q in the group: %+v", remaining, result)
 	case len(next) > 0 || !slices.Equal(h.state.Logins, h.logins):

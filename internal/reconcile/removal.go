@@ -6,25 +6,27 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-log/tflog"
 
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/removal"
+	"terraform-provider-epm/internal/ident"
 )
 
-// Request is one resource's configuration, with its state before the apply.
-type Request struct {
+// RemovalRequest is one resource's configuration, with its state before the apply.
+type RemovalRequest struct {
 	Group  string
 	Logins []string
-	FailOn removal.FailOn
-	Prior  removal.State
+	FailOn access.FailOn
+	Prior  access.RemovalState
 	// JobTimeout starts with the job's turn. ReadTimeout bounds the read before
 	// the job, and again the check after it.
 	JobTimeout, ReadTimeout time.Duration
 }
 
-// Result is what an apply did.
-type Result struct {
+// RemovalResult is what an apply did.
+type RemovalResult struct {
 	// State is to be saved whether or not the apply failed.
-	State  removal.State
+	State  access.RemovalState
 	Failed bool
 
 	// Sent counts the logins of the job; zero if none was needed.
@@ -32,21 +34,21 @@ type Result struct {
 	Removal epm.Removal
 	// JobErr means that the job failed as a whole, or its end was not seen.
 	JobErr  error
-	Verdict removal.Verdict
+	Verdict access.Verdict
 	// ReadErr is why some or all of the membership is unknown.
 	ReadErr error
 }
 
-// Apply runs the job that the request needs, if any, and checks its work. A
+// Remove runs the job that the request needs, if any, and checks its work. A
 // failed apply keeps the earlier logins in its state, so it is planned again.
-func (e *Environment) Apply(ctx context.Context, req Request) Result {
-	listed := removal.NewLogins(req.Logins)
+func (e *Environment) Remove(ctx context.Context, req RemovalRequest) RemovalResult {
+	listed := ident.NewSet(req.Logins)
 	toSend := req.Prior.ToSend(listed)
 	switch {
 	case len(toSend) == 0 && req.Prior.IsNew():
 		return e.createEmpty(ctx, req)
 	case len(toSend) == 0:
-		return Result{State: req.Prior.Relisted(req.Logins)}
+		return RemovalResult{State: req.Prior.Relisted(req.Logins)}
 	}
 	ctx = tflog.SetField(ctx, "group", req.Group)
 	outcome, result := e.runAndCheck(ctx, req, listed, toSend)
@@ -67,40 +69,40 @@ func (e *Environment) Apply(ctx context.Context, req Request) Result {
 
 // createEmpty reads only to learn whether membership can be read, so that the
 // first refresh changes nothing.
-func (e *Environment) createEmpty(ctx context.Context, req Request) Result {
-	directory, err := e.Directory(ctx, req.ReadTimeout)
-	state := removal.State{Logins: []string{}}.Refreshed(directory, req.Group)
+func (e *Environment) createEmpty(ctx context.Context, req RemovalRequest) RemovalResult {
+	groups, err := e.Directory(ctx, req.ReadTimeout)
+	state := access.RemovalState{Logins: []string{}}.Refreshed(groups, req.Group)
 	if err == nil {
 		state.Job.Removed = []string{}
 	}
-	return Result{State: state, ReadErr: err}
+	return RemovalResult{State: state, ReadErr: err}
 }
 
-func (e *Environment) runAndCheck(ctx context.Context, req Request, listed removal.Logins, toSend []string) (removal.Outcome, Result) {
+func (e *Environment) runAndCheck(ctx context.Context, req RemovalRequest, listed ident.Set, toSend []string) (access.Outcome, RemovalResult) {
 	turn, err := e.turns.takeGroup(ctx, req.Group)
 	if err != nil {
-		return removal.Outcome{}, Result{JobErr: err}
+		return access.Outcome{}, RemovalResult{JobErr: err}
 	}
 	defer turn.release()
 
-	var before *removal.Group
-	directory, beforeErr := e.Directory(ctx, req.ReadTimeout)
+	var before *directory.Group
+	groups, beforeErr := e.Directory(ctx, req.ReadTimeout)
 	if beforeErr == nil {
-		before = directory.Group(req.Group)
+		before = groups.Group(req.Group)
 	}
 	if before != nil {
 		// Someone listed may have been added back since a saved plan was made.
 		toSend = listed.Among(toSend, before.Members)
 	}
 
-	result := Result{Sent: len(toSend), ReadErr: beforeErr}
+	result := RemovalResult{Sent: len(toSend), ReadErr: beforeErr}
 	result.Removal, result.JobErr = e.runJob(ctx, req, toSend)
 	turn.abandoned = result.Removal.MayBeRunning
 	if result.JobErr != nil {
-		return removal.Outcome{}, result
+		return access.Outcome{}, result
 	}
 
-	outcome := newOutcome(listed, removal.NewLogins(toSend), result.Removal)
+	outcome := newOutcome(listed, ident.NewSet(toSend), result.Removal)
 	if !epm.IsDenial(beforeErr) {
 		if err := e.check(ctx, req, before, &outcome); err != nil {
 			result.ReadErr = err
@@ -109,7 +111,7 @@ func (e *Environment) runAndCheck(ctx context.Context, req Request, listed remov
 	return outcome, result
 }
 
-func (e *Environment) runJob(ctx context.Context, req Request, logins []string) (epm.Removal, error) {
+func (e *Environment) runJob(ctx context.Context, req RemovalRequest, logins []string) (epm.Removal, error) {
 	if e.turns.jobs.Acquire(ctx, 1) != nil {
 		return epm.Removal{}, epm.Ended(ctx)
 	}
@@ -124,17 +126,17 @@ func (e *Environment) runJob(ctx context.Context, req Request, logins []string) 
 	return report, err
 }
 
-func newOutcome(listed, sent removal.Logins, report epm.Removal) removal.Outcome {
-	records := make([]removal.Record, len(report.Failures))
+func newOutcome(listed, sent ident.Set, report epm.Removal) access.Outcome {
+	records := make([]access.Record, len(report.Failures))
 	for i, failure := range report.Failures {
-		records[i] = removal.Record(failure)
+		records[i] = access.Record(failure)
 	}
-	return removal.Outcome{Listed: listed, Sent: sent, Repeated: report.Repeated, Job: removal.Job{
+	return access.Outcome{Listed: listed, Sent: sent, Repeated: report.Repeated, Job: access.Job{
 		ID:            report.JobID,
 		CompletedAt:   time.Now(),
 		Processed:     report.Counts.Processed,
 		Succeeded:     report.Counts.Succeeded,
 		Failed:        report.Counts.Failed,
-		FailedRecords: removal.Respell(records, sent),
+		FailedRecords: access.Respell(records, sent),
 	}}
 }

@@ -1,4 +1,6 @@
-package removal
+// Package directory holds groups, users and roles as EPM showed them at one
+// moment, and looks things up in them. It does no I/O.
+package directory
 
 import (
 	"iter"
@@ -34,8 +36,8 @@ type Directory struct {
 	groups map[string]*Group
 }
 
-// NewDirectory keeps the groups that it is given.
-func NewDirectory(groups ...*Group) *Directory {
+// New keeps the groups that it is given.
+func New(groups ...*Group) *Directory {
 	d := &Directory{groups: make(map[string]*Group, len(groups))}
 	for _, group := range groups {
 		d.groups[ident.Key(group.Name)] = group
@@ -90,50 +92,14 @@ func (d *Directory) EffectiveMembers(group *Group) []string {
 
 // Inherited maps each of the logins that has the group's access through nested
 // groups to those that list it directly. It is never nil.
-func (d *Directory) Inherited(group *Group, logins Logins) map[string][]string {
+func (d *Directory) Inherited(group *Group, logins ident.Set) map[string][]string {
 	through := map[string][]string{}
 	for _, nested := range d.nestedIn(group) {
 		for _, member := range nested.Members {
-			if login, listed := logins.spelling(member); listed {
+			if login, listed := logins.Spelling(member); listed {
 				through[login] = append(through[login], nested.Name)
 			}
 		}
 	}
 	return through
-}
-
-// Membership is what access the listed logins have. A nil field is one that
-// could not be read; an empty one was read, and holds nobody.
-type Membership struct {
-	Remaining []string
-	Inherited map[string][]string
-}
-
-// Membership looks the logins up. Nobody is a member of a group that is gone.
-func (d *Directory) Membership(groupName string, listed Logins) Membership {
-	group := d.Group(groupName)
-	if group == nil {
-		group = &Group{}
-	}
-	return Membership{Remaining: listed.Among(group.Members), Inherited: d.Inherited(group, listed)}
-}
-
-// Known reports whether the direct members could be read.
-func (m Membership) Known() bool { return m.Remaining != nil }
-
-// relisted narrows the membership to a new list, in that list's spelling.
-func (m Membership) relisted(listed Logins) Membership {
-	var next Membership
-	if m.Known() {
-		next.Remaining = listed.Among(m.Remaining)
-	}
-	if m.Inherited != nil {
-		next.Inherited = map[string][]string{}
-		for member, groups := range m.Inherited {
-			if login, ok := listed.spelling(member); ok {
-				next.Inherited[login] = groups
-			}
-		}
-	}
-	return next
 }

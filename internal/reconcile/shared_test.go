@@ -51,10 +51,10 @@ func TestDirectoryShowsAJobsWorkEvenIfItsCheckFailed(t *testing.T) {
 				w.sim.Inject(epmsim.Fault{Call: epmsim.ListOne, Reply: epmsim.Stall})
 			}
 			env := w.start()
-			if result := env.Apply(t.Context(), request(planners, "jdoe")); result.Failed || (result.ReadErr != nil) != checkFails {
+			if result := env.Remove(t.Context(), request(planners, "jdoe")); result.Failed || (result.ReadErr != nil) != checkFails {
 				t.Errorf("result = %+v", result)
 			}
-			if directory, err := env.Directory(t.Context(), readTimeout); err != nil || slices.Contains(directory.Group(planners).Members, "jdoe") {
+			if groups, err := env.Directory(t.Context(), readTimeout); err != nil || slices.Contains(groups.Group(planners).Members, "jdoe") {
 				t.Errorf("jdoe is still shown, or: %v", err)
 			}
 		})

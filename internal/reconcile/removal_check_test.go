@@ -12,7 +12,7 @@ func TestLaggingReadIsGivenTenSeconds(t *testing.T) {
 	for lag, fails := range map[time.Duration]bool{9 * time.Second: false, 12 * time.Second: true} {
 		inWorld(t, epm.V1, func(t *testing.T, w *world) {
 			w.sim.SetQuirks(epmsim.Quirks{ReadLag: lag})
-			if result := w.start().Apply(t.Context(), request(planners, "jdoe")); result.Failed != fails {
+			if result := w.start().Remove(t.Context(), request(planners, "jdoe")); result.Failed != fails {
 				t.Errorf("with a lag of %s: %+v", lag, result)
 			}
 		})
@@ -22,7 +22,7 @@ func TestLaggingReadIsGivenTenSeconds(t *testing.T) {
 func TestFailedRecordIsNotWaitedFor(t *testing.T) {
 	inWorld(t, epm.V1, func(t *testing.T, w *world) {
 		w.sim.SetUser(epmsim.User{Login: "jdoe"})
-		result := w.start().Apply(t.Context(), request(planners, "jdoe", "mlee"))
+		result := w.start().Remove(t.Context(), request(planners, "jdoe", "mlee"))
 		wantEqual(t, "remaining", result.State.Membership.Remaining, "jdoe")
 		w.wantRequests(t, epmsim.ListOne, 1)
 	})
@@ -35,7 +35,7 @@ func TestRepeatedSubmissionDoesNotFailOnItsOwnWork(t *testing.T) {
 			w.sim.Inject(epmsim.Fault{Call: call, Times: 1, Reply: epmsim.HangUp, AfterActing: true})
 			req := request(planners, "jdoe")
 			req.FailOn = "failed_records"
-			result := w.start().Apply(t.Context(), req)
+			result := w.start().Remove(t.Context(), req)
 			if result.Failed || result.State.Job.Failed != 1 {
 				t.Errorf("result = %+v", result)
 			}
@@ -48,7 +48,7 @@ func TestGroupIsCheckedEvenIfTheDirectoryCannotBeRead(t *testing.T) {
 	inWorld(t, epm.V1, func(t *testing.T, w *world) {
 		w.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Reply: epmsim.Respond(503, "")})
 		w.sim.SetUser(epmsim.User{Login: "jdoe", Roles: epmsim.PredefinedRole, Sticky: true})
-		result := w.start().Apply(t.Context(), request("FP&A (EU)", "jdoe", "asmith"))
+		result := w.start().Remove(t.Context(), request("FP&A (EU)", "jdoe", "asmith"))
 		if !result.Failed || result.ReadErr == nil || result.State.Job.Removed != nil || result.State.Membership.Inherited != nil {
 			t.Errorf("result = %+v", result)
 		}

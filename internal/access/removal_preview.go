@@ -1,10 +1,15 @@
-package removal
+package access
+
+import (
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
 
 // MaxShown is how many logins a message names.
 const MaxShown = 20
 
-// Preview is what sending some logins would do to a group.
-type Preview struct {
+// RemovalPreview is what sending some logins would do to a group.
+type RemovalPreview struct {
 	Members    []string
 	NonMembers []string
 	// Meant maps a non-member to the member whose login it resembles. It covers
@@ -15,9 +20,9 @@ type Preview struct {
 	Empties bool
 }
 
-// Preview looks at the logins about to be sent, which are part of listed.
-func (d *Directory) Preview(group *Group, listed, toSend Logins) Preview {
-	p := Preview{
+// PreviewRemoval looks at the logins about to be sent, which are part of listed.
+func PreviewRemoval(d *directory.Directory, group *directory.Group, listed, toSend ident.Set) RemovalPreview {
+	p := RemovalPreview{
 		Members:    toSend.Among(group.Members),
 		NonMembers: toSend.Except(group.Members),
 		Meant:      map[string]string{},
@@ -34,12 +39,12 @@ func (d *Directory) Preview(group *Group, listed, toSend Logins) Preview {
 			unlisted = append(unlisted, member)
 		}
 	}
-	candidates := newCandidates(unlisted)
+	candidates := directory.NewCandidates(unlisted)
 	for _, login := range p.NonMembers[:min(MaxShown, len(p.NonMembers))] {
 		if _, isRealUser := p.Inherited[login]; isRealUser {
 			continue
 		}
-		if member := candidates.slipFor(login); member != "" {
+		if member := candidates.SlipFor(login); member != "" {
 			p.Meant[login] = member
 		}
 	}

@@ -1,10 +1,15 @@
-package removal
+package access
 
-import "time"
+import (
+	"time"
 
-// State is what is remembered of one removal between runs. The zero value is
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
+
+// RemovalState is what is remembered of one removal between runs. The zero value is
 // the state before the first apply.
-type State struct {
+type RemovalState struct {
 	// Logins is the list of the last apply that succeeded, as the user wrote it.
 	Logins     []string
 	Job        Job
@@ -15,7 +20,7 @@ type State struct {
 }
 
 // IsNew reports whether no apply has succeeded yet.
-func (s State) IsNew() bool { return s.Logins == nil }
+func (s RemovalState) IsNew() bool { return s.Logins == nil }
 
 // Job is the result of a job that ran.
 type Job struct {
@@ -41,7 +46,7 @@ func loginsOf(records []Record) []string {
 
 // ToSend returns the logins that need a job, if any do. They are always part of
 // listed, which is why nobody else is ever removed.
-func (s State) ToSend(listed Logins) []string {
+func (s RemovalState) ToSend(listed ident.Set) []string {
 	added := listed.Except(s.Logins)
 	if s.Membership.Known() {
 		return listed.Among(added, s.Membership.Remaining)
@@ -57,16 +62,16 @@ func (s State) ToSend(listed Logins) []string {
 }
 
 // Relisted is the state after a change to the list that needs no job.
-func (s State) Relisted(logins []string) State {
-	return State{Logins: logins, Job: s.Job, Membership: s.Membership.relisted(NewLogins(logins))}
+func (s RemovalState) Relisted(logins []string) RemovalState {
+	return RemovalState{Logins: logins, Job: s.Job, Membership: s.Membership.relisted(ident.NewSet(logins))}
 }
 
-// Refreshed is the state after a read. directory is nil if EPM will not list groups.
-func (s State) Refreshed(directory *Directory, groupName string) State {
-	if directory == nil {
+// Refreshed is the state after a read. groups is nil if EPM will not list groups.
+func (s RemovalState) Refreshed(groups *directory.Directory, groupName string) RemovalState {
+	if groups == nil {
 		s.Membership = Membership{}
 		return s
 	}
-	s.Membership, s.Unfinished = directory.Membership(groupName, NewLogins(s.Logins)), nil
+	s.Membership, s.Unfinished = MembershipOf(groups, groupName, ident.NewSet(s.Logins)), nil
 	return s
 }

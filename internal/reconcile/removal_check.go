@@ -6,9 +6,11 @@ import (
 	"errors"
 	"time"
 
-	"github.com/hashicorp/terraform-plugin-log/tflog"
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
 
-	"terraform-provider-epm/internal/removal"
+	"github.com/hashicorp/terraform-plugin-log/tflog"
 )
 
 // How soon a read shows a write is not documented, so a login that should be
@@ -19,7 +21,7 @@ var errGroupMissing = errors.New("EPM does not list the group")
 
 // check reads the group after a job and fills in what it can of the outcome.
 // before is nil if the group could not be read beforehand.
-func (e *Environment) check(ctx context.Context, req Request, before *removal.Group, outcome *removal.Outcome) error {
+func (e *Environment) check(ctx context.Context, req RemovalRequest, before *directory.Group, outcome *access.Outcome) error {
 	name := req.Group
 	if before != nil {
 		name = before.Name // EPM's filter may mind the case.
@@ -31,32 +33,32 @@ func (e *Environment) check(ctx context.Context, req Request, before *removal.Gr
 	}
 	outcome.Membership.Remaining = outcome.Listed.Among(after.Members)
 	if before != nil {
-		outcome.Job.Removed = removal.NewLogins(outcome.Sent.Among(before.Members)).Except(after.Members)
+		outcome.Job.Removed = ident.NewSet(outcome.Sent.Among(before.Members)).Except(after.Members)
 	}
 	tflog.Info(ctx, "Checked the group", map[string]any{"remaining_members": len(outcome.Membership.Remaining)})
 
-	directory := removal.NewDirectory()
+	groups := directory.New()
 	if len(after.Groups) > 0 {
-		if directory, err = e.Directory(ctx, req.ReadTimeout); err != nil {
+		if groups, err = e.Directory(ctx, req.ReadTimeout); err != nil {
 			return err
 		}
 	}
-	outcome.Membership.Inherited = directory.Inherited(after, outcome.Listed)
+	outcome.Membership.Inherited = groups.Inherited(after, outcome.Listed)
 	return nil
 }
 
 // readSettled returns the last reading that worked, or else nil and the reason.
-func (e *Environment) readSettled(ctx context.Context, name string, expectedGone removal.Logins, timeout time.Duration) (*removal.Group, error) {
+func (e *Environment) readSettled(ctx context.Context, name string, expectedGone ident.Set, timeout time.Duration) (*directory.Group, error) {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	giveUp := time.Now().Add(settleTime)
-	var last *removal.Group
+	var last *directory.Group
 	for pause := 250 * time.Millisecond; ; pause *= 2 {
 		group, err := e.client.Group(ctx, name)
 		if group == nil {
 			return last, cmp.Or(err, errGroupMissing)
 		}
-		last = (*removal.Group)(group)
+		last = group
 		if len(expectedGone.Among(last.Members)) == 0 || !time.Now().Before(giveUp) {
 			return last, nil
 		}

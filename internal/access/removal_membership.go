@@ -1,0 +1,42 @@
+package access
+
+import (
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
+
+// Membership is what access the listed logins have. A nil field is one that
+// could not be read; an empty one was read, and holds nobody.
+type Membership struct {
+	Remaining []string
+	Inherited map[string][]string
+}
+
+// MembershipOf looks the logins up. Nobody is a member of a group that is gone.
+func MembershipOf(d *directory.Directory, groupName string, listed ident.Set) Membership {
+	group := d.Group(groupName)
+	if group == nil {
+		group = &directory.Group{}
+	}
+	return Membership{Remaining: listed.Among(group.Members), Inherited: d.Inherited(group, listed)}
+}
+
+// Known reports whether the direct members could be read.
+func (m Membership) Known() bool { return m.Remaining != nil }
+
+// relisted narrows the membership to a new list, in that list's spelling.
+func (m Membership) relisted(listed ident.Set) Membership {
+	var next Membership
+	if m.Known() {
+		next.Remaining = listed.Among(m.Remaining)
+	}
+	if m.Inherited != nil {
+		next.Inherited = map[string][]string{}
+		for member, groups := range m.Inherited {
+			if login, ok := listed.Spelling(member); ok {
+				next.Inherited[login] = groups
+			}
+		}
+	}
+	return next
+}

@@ -1,0 +1,126 @@
+package access_test
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"testing"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
+
+func logins(names ...string) ident.Set { return ident.NewSet(names) }
+
+func list(names ...string) []string { return append([]string{}, names...) }
+
+func TestToSend(t *testing.T) {
+	readable := func(remaining ...string) access.Membership { return access.Membership{Remaining: list(remaining...)} }
+	bFailed := access.Job{Processed: 2, Succeeded: 1, FailedRecords: []access.Record{{Login: "b"}}}
+	for name, c := range map[string]struct {
+		state        access.RemovalState
+		listed, want []string
+	}{
+		"create sends all, once each":   {access.RemovalState{}, list("a", " A ", "b"), list("a", "b")},
+		"case and order send nothing":   {access.RemovalState{Logins: list("a", "b"), Membership: readable()}, list("B", "A"), nil},
+		"added and remaining":           {access.RemovalState{Logins: list("a", "b"), Membership: readable("b")}, list("a", "B", "c"), list("B", "c")},
+		"remaining but dropped":         {access.RemovalState{Logins: list("a", "b"), Membership: readable("b")}, list("a"), nil},
+		"failed and known not a member": {access.RemovalState{Logins: list("a", "b"), Job: bFailed, Membership: readable()}, list("a", "b", "c"), list("c")},
+		"unread: failed alone":          {access.RemovalState{Logins: list("a", "b"), Job: bFailed}, list("a", "b"), nil},
+		"unread: failed go along":       {access.RemovalState{Logins: list("a", "b"), Job: bFailed}, list("a", "b", "c"), list("b", "c")},
+		"unread: failed but dropped":    {access.RemovalState{Logins: list("a", "b"), Job: bFailed}, list("a", "c"), list("c")},
+		"unread: failed but not named":  {access.RemovalState{Logins: list("a", "b"), Job: access.Job{Processed: 2, Succeeded: 1}}, list("a", "b", "c"), list("a", "b", "c")},
+		"unread: a failed apply":        {access.RemovalState{Logins: list("a", "b"), Unfinished: list("a", "dropped")}, list("a", "b"), list("a")},
+	} {
+		if got := c.state.ToSend(logins(c.listed...)); !slices.Equal(got, c.want) {
+			t.Errorf("%s: sends %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestWhatFailsAnApply(t *testing.T) {
+	failed := access.Job{Failed: 1, FailedRecords: []access.Record{{Login: "a", Reason: "No."}}}
+	succeeded := access.Job{Succeeded: 1}
+	for name, c := range map[string]struct {
+		job                  access.Job
+		remaining            []string
+		byDefault, onRecords bool
+	}{
+		"all is well":                     {succeeded, list(), false, false},
+		"all is well, unchecked":          {succeeded, nil, false, false},
+		"a member, whatever the job said": {succeeded, list("a"), true, true},
+		"a member whose record failed":    {failed, list("a"), true, true},
+		"a failed record, unchecked":      {failed, nil, true, true},
+		"a failed record of a non-member": {failed, list(), false, true},
+		"an unnamed failure":              {access.Job{Failed: 1}, list(), false, true},
+		"an unnamed failure, unchecked":   {access.Job{Failed: 1}, nil, true, true},
+		"a record passed over, unchecked": {access.Job{}, nil, true, true},
+	} {
+		v := access.Outcome{Sent: logins("a"), Job: c.job, Membership: access.Membership{Remaining: c.remaining}}.Verdict()
+		if v.Fails(access.FailOnRemainingMembers) != c.byDefault || v.Fails(access.FailOnFailedRecords) != c.onRecords || v.Fails(access.FailOnNever) {
+			t.Errorf("%s: verdict = %+v", name, v)
+		}
+	}
+}
+
+func TestNestedGroupsWithACycleAndADiamond(t *testing.T) {
+	top := &directory.Group{Name: "Top", Members: list("direct", "both"), Groups: list("Right", "left", "Gone")}
+	groups := directory.New(top,
+		&directory.Group{Name: "Left", Members: list("BOTH"), Groups: list("Bottom")},
+		&directory.Group{Name: "Right", Members: list("deep"), Groups: list("Bottom")},
+		&directory.Group{Name: "Bottom", Members: list("Deep"), Groups: list("Top", "Bottom")},
+		&directory.Group{Name: "Outer", Members: list("outside"), Groups: list("Top")},
+	)
+	got := access.MembershipOf(groups, "top", logins("Direct", "Both", "DEEP", "outside"))
+	want := map[string][]string{"Both": {"Left"}, "DEEP": {"Bottom", "Right"}}
+	if !slices.Equal(got.Remaining, list("Direct", "Both")) || !maps.EqualFunc(got.Inherited, want, slices.Equal) {
+		t.Errorf("membership = %+v", got)
+	}
+	if got := groups.EffectiveMembers(top); !slices.Equal(got, list("direct", "both", "Deep")) {
+		t.Errorf("effective members = %q", got)
+	}
+}
+
+func TestSlipsAreMatchedToMembers(t *testing.T) {
+	group := &directory.Group{Members: list("jdoe", "al@example.com", "margaret.lee@example.com", "listed")}
+	for login, want := range map[string]string{
+		"jdoee":                    "jdoe",
+		"JODE":                     "jdoe",
+		"jdoe@example.com":         "jdoe",
+		"margaret.lee":             "margaret.lee@example.com",
+		"margret.le@example.com":   "margaret.lee@example.com",
+		"margaret.lee@example.con": "margaret.lee@example.com",
+		"ed@example.com":           "",
+		"jlee":                     "",
+		"listedd":                  "",
+	} {
+		if got := access.PreviewRemoval(directory.New(), group, logins(login, "listed"), logins(login)).Meant[login]; got != want {
+			t.Errorf("%q: meant %q, want %q", login, got, want)
+		}
+	}
+}
+
+func TestSlipsAreWorkedOutOnlyForTheLoginsShown(t *testing.T) {
+	group := &directory.Group{}
+	var typed []string
+	for i := range 50 {
+		group.Members, typed = append(group.Members, fmt.Sprint("user", i)), append(typed, fmt.Sprint("usr", i))
+	}
+	if p := access.PreviewRemoval(directory.New(), group, logins(typed...), logins(typed...)); len(p.Meant) != access.MaxShown || len(p.NonMembers) != 50 {
+		t.Errorf("%d suggestions for %d non-members", len(p.Meant), len(p.NonMembers))
+	}
+}
+
+func TestGroupIsLeftEmptyOnlyWithoutNestedGroups(t *testing.T) {
+	for want, groups := range map[bool][]*directory.Group{
+		true:  {{Members: list("A")}},
+		false: {{}, {Members: list("a", "b")}, {Members: list("a"), Groups: list("Child")}},
+	} {
+		for _, group := range groups {
+			if got := access.PreviewRemoval(directory.New(), group, logins("a"), logins("a")).Empties; got != want {
+				t.Errorf("%+v: empties = %t", group, got)
+			}
+		}
+	}
+}
