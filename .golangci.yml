@@ -32,12 +32,69 @@ linters:
     # The layout's rules, from CONTRIBUTING.md.
     depguard:
       rules:
+        settings-imports-down:
+          files: ["**/internal/settings/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - terraform-provider-epm/internal/report$
+            - terraform-provider-epm/internal/epm$
+            - terraform-provider-epm/internal/ident$
+          deny: &project [{ pkg: terraform-provider-epm/ }]
+        report-imports-down:
+          files: ["**/internal/report/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - terraform-provider-epm/internal/reconcile$
+            - terraform-provider-epm/internal/access$
+            - terraform-provider-epm/internal/epm$
+            - terraform-provider-epm/internal/directory$
+            - terraform-provider-epm/internal/logincsv$
+            - terraform-provider-epm/internal/ident$
+          deny: *project
+        reconcile-imports-down:
+          files: ["**/internal/reconcile/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - terraform-provider-epm/internal/access$
+            - terraform-provider-epm/internal/epm$
+            - terraform-provider-epm/internal/directory$
+            - terraform-provider-epm/internal/ident$
+          deny: *project
+        access-imports-down:
+          files: ["**/internal/access/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - terraform-provider-epm/internal/directory$
+            - terraform-provider-epm/internal/ident$
+          deny: *project
+        epm-imports-down:
+          files: ["**/internal/epm/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - terraform-provider-epm/internal/directory$
+            - terraform-provider-epm/internal/ident$
+          deny: *project
+        directory-imports-down:
+          files: ["**/internal/directory/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - terraform-provider-epm/internal/ident$
+          deny: *project
+        logincsv-imports-down:
+          files: ["**/internal/logincsv/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - terraform-provider-epm/internal/ident$
+          deny: *project
+        ident-imports-down:
+          files: ["**/internal/ident/*.go", "!$test"]
+          list-mode: lax
+          deny: *project
         rules-do-no-io:
           files: ["**/internal/access/*.go", "**/internal/directory/*.go", "**/internal/logincsv/*.go", "**/internal/ident/*.go"]
           deny:
             - pkg: net/http
             - pkg: github.com/hashicorp
-            - pkg: terraform-provider-epm/internal/epm
         framework-stays-in-provider:
           files: ["**/internal/**/*.go", "!**/internal/provider/*.go"]
           deny:

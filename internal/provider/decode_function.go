@@ -2,14 +2,12 @@ package provider
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/function"
 
 	"terraform-provider-epm/internal/ident"
-	"terraform-provider-epm/internal/logincsv"
+	"terraform-provider-epm/internal/report"
 )
 
 // decodeFunction is a function of (content[, column]) that reads a login file.
@@ -53,20 +51,8 @@ func (f decodeFunction) Run(ctx context.Context, req function.RunRequest, resp *
 	}
 	value, err := f.decode(content, column)
 	if err != nil {
-		resp.Error = function.NewArgumentFuncError(0, err.Error()+f.advice(err))
+		resp.Error = function.NewArgumentFuncError(0, report.FileFailure(f.name, err))
 		return
 	}
 	resp.Error = resp.Result.Set(ctx, value)
-}
-
-func (f decodeFunction) advice(err error) string {
-	missing, ok := errors.AsType[*logincsv.NoLoginColumnError](err)
-	if !ok {
-		return ""
-	}
-	if column := missing.Likeliest(); column != "" {
-		return fmt.Sprintf(". Name the one that holds the logins: provider::epm::%s(filebase64(path), %q)", f.name, column)
-	}
-	return fmt.Sprintf(`. Pass the file's content, not its path, and give it a header row or name its login column: `+
-		`provider::epm::%s(filebase64(path), "Heading")`, f.name)
 }

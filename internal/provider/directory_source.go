@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/report"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -19,14 +20,12 @@ func (d *directorySource) Configure(_ context.Context, req datasource.ConfigureR
 // directory is nil after an error.
 func (d *directorySource) directory(ctx context.Context, diags *diag.Diagnostics) *directory.Directory {
 	if d.provider == nil {
-		// Terraform lets no data source answer "unknown", and null would read as "no members".
-		diags.AddError("Cannot read groups before the provider's configuration is known",
-			"Give this data source a depends_on that names the resources which configure the provider. Terraform will then read it during apply.")
+		diags.Append(diagnostics(report.ProviderUnknown())...)
 		return nil
 	}
 	groups, err := d.provider.Directory(ctx, defaultReadTimeout)
 	if err != nil {
-		diags.AddError(failureSummary(err, "Could not read EPM's groups"), explain(err))
+		diags.Append(diagnostics(report.ReadFailure("EPM's groups", err))...)
 	}
 	return groups
 }

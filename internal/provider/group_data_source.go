@@ -2,13 +2,12 @@ package provider
 
 import (
 	"context"
-	"fmt"
 
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/report"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
-	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 )
@@ -83,7 +82,7 @@ func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, 
 	name := model.Name.ValueString()
 	group := groups.Group(name)
 	if group == nil {
-		resp.Diagnostics.AddAttributeError(path.Root("name"), fmt.Sprintf("The group %q does not exist", name), missingGroupHint(groups, name))
+		resp.Diagnostics.Append(diagnostics(report.NoSuchGroup(groups, name))...)
 		return
 	}
 	model.groupModel, model.EffectiveMembers = newGroupModel(group), sortedList(groups.EffectiveMembers(group))

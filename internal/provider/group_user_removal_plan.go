@@ -4,11 +4,14 @@ import (
 	"context"
 	"strings"
 
+	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/report"
 )
 
 // ModifyPlan runs again during apply and must then plan the same values. So they
@@ -36,7 +39,7 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 		plan.ID = types.StringValue(strings.ToLower(plan.group()))
 	}
 	if state.IsNew() && !req.State.Raw.IsNull() {
-		resp.RequiresReplace.Append(groupNamePath)
+		resp.RequiresReplace.Append(path.Root("group_name"))
 	}
 
 	logins := knownStrings(plan.Logins)
@@ -46,8 +49,12 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 	if needsJob := len(toSend) > 0 || partial; needsJob || state.IsNew() {
 		plan.expectJob()
 		if needsJob && r.provider != nil && !plan.GroupName.IsUnknown() {
-			p := preview{provider: r.provider, group: plan.group(), listed: listed, toSend: ident.NewSet(toSend), partial: partial}
-			resp.Diagnostics.Append(p.diagnostics(ctx, plan.readTimeout(ctx, &resp.Diagnostics))...)
+			groups, err := r.provider.Directory(ctx, plan.readTimeout(ctx, &resp.Diagnostics))
+			preview := report.RemovalPreview{Group: plan.group(), Username: r.provider.username, Listed: listed, ToSend: ident.NewSet(toSend), Partial: partial}
+			resp.Diagnostics.Append(diagnostics(preview.Messages(groups, err))...)
+			if epm.IsDenial(err) {
+				r.provider.warnUnchecked(&resp.Diagnostics, err)
+			}
 		}
 	} else {
 		state = state.Relisted(logins)

@@ -14,6 +14,7 @@ import (
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/reconcile"
+	"terraform-provider-epm/internal/report"
 )
 
 const defaultJobTimeout = 20 * time.Minute
@@ -96,7 +97,7 @@ func (r *groupUserRemovalResource) apply(ctx context.Context, model *removalMode
 	if epm.IsDenial(result.ReadErr) {
 		r.provider.warnUnchecked(diags, result.ReadErr)
 	}
-	diags.Append(applyReport{RemovalRequest: request, RemovalResult: result}.diagnostics()...)
+	diags.Append(diagnostics(report.RemovalResult(request, result))...)
 	return result
 }
 
@@ -116,12 +117,10 @@ func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRe
 	case epm.IsDenial(err):
 		r.provider.warnUnchecked(&resp.Diagnostics, err)
 	case err != nil:
-		resp.Diagnostics.AddError(failureSummary(err, fmt.Sprintf("Could not read the members of %q", model.group())), explain(err))
+		resp.Diagnostics.Append(diagnostics(report.ReadFailure(fmt.Sprintf("the members of %q", model.group()), err))...)
 		return
 	case groups.Group(model.group()) == nil:
-		resp.Diagnostics.AddWarning(fmt.Sprintf("The group %q no longer exists", model.group()), sentences(
-			missingGroupHint(groups, model.group()),
-			"If it was renamed, change group_name, because nothing watches these logins until then. If it was deleted, delete this resource."))
+		resp.Diagnostics.Append(diagnostics(report.RemovalGroupGone(groups, model.group()))...)
 	}
 	state = state.Refreshed(groups, model.group())
 	model.setMembership(state.Membership)

@@ -14,6 +14,7 @@ import (
 
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/reconcile"
+	"terraform-provider-epm/internal/settings"
 )
 
 var _ provider.ProviderWithFunctions = (*epmProvider)(nil)
@@ -38,17 +39,16 @@ func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureReque
 	if resp.Diagnostics.Append(req.Config.Get(ctx, &model)...); resp.Diagnostics.HasError() {
 		return
 	}
-	settings := newSettings(model)
-	config := settings.clientConfig(&resp.Diagnostics)
-	if resp.Diagnostics.HasError() {
+	config, messages := settings.Resolve(model.arguments())
+	if resp.Diagnostics.Append(diagnostics(messages)...); messages.HasError() {
 		return
 	}
-	config.UserAgent = fmt.Sprintf("terraform-provider-epm/%s Terraform/%s", p.version, req.TerraformVersion)
-	tflog.Info(ctx, "Configured the client", map[string]any{"url": config.BaseURL, "api_version": config.Version})
+	config.Client.UserAgent = fmt.Sprintf("terraform-provider-epm/%s Terraform/%s", p.version, req.TerraformVersion)
+	tflog.Info(ctx, "Configured the client", map[string]any{"url": config.Client.BaseURL, "api_version": config.Client.Version})
 
 	data := &providerData{
-		Environment: reconcile.New(epm.NewClient(config), settings.maxConcurrentJobs),
-		username:    settings.username.trimmed(),
+		Environment: reconcile.New(epm.NewClient(config.Client), config.MaxConcurrentJobs),
+		username:    config.Username,
 	}
 	resp.ResourceData, resp.DataSourceData = data, data
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"terraform-provider-epm/internal/reconcile"
+	"terraform-provider-epm/internal/report"
 )
 
 const defaultReadTimeout = 5 * time.Minute
@@ -22,10 +23,5 @@ type providerData struct {
 
 // warnUnchecked says, once, that EPM will not list groups.
 func (p *providerData) warnUnchecked(diags *diag.Diagnostics, denial error) {
-	p.unchecked.Do(func() {
-		diags.AddWarning("Removals go unchecked, because EPM will not list groups", paragraphs(
-			explain(denial),
-			"Removals still run, on the word of EPM's job alone. There is no preview, and no plan will notice a login that is added back.",
-		))
-	})
+	p.unchecked.Do(func() { diags.Append(diagnostics(report.Unchecked(denial))...) })
 }

@@ -11,33 +11,42 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/settings"
 )
 
 type providerModel struct {
-	URL               types.String `tfsdk:"url"`
-	Username          types.String `tfsdk:"username"`
-	Password          types.String `tfsdk:"password"`
-	AccessToken       types.String `tfsdk:"access_token"`
-	OAuth             *oauthModel  `tfsdk:"oauth"`
-	CACertificate     types.String `tfsdk:"ca_certificate"`
-	APIVersion        types.String `tfsdk:"api_version"`
-	MaxConcurrentJobs types.Int64  `tfsdk:"max_concurrent_jobs"`
+	URL               *string     `tfsdk:"url"`
+	Username          *string     `tfsdk:"username"`
+	Password          *string     `tfsdk:"password"`
+	AccessToken       *string     `tfsdk:"access_token"`
+	OAuth             *oauthModel `tfsdk:"oauth"`
+	CACertificate     *string     `tfsdk:"ca_certificate"`
+	APIVersion        *string     `tfsdk:"api_version"`
+	MaxConcurrentJobs types.Int64 `tfsdk:"max_concurrent_jobs"`
 }
 
 type oauthModel struct {
-	TokenURL         types.String `tfsdk:"token_url"`
-	ClientID         types.String `tfsdk:"client_id"`
-	ClientSecret     types.String `tfsdk:"client_secret"`
-	Scope            types.String `tfsdk:"scope"`
-	PrivateKey       types.String `tfsdk:"private_key"`
-	KeyID            types.String `tfsdk:"key_id"`
-	Audience         types.String `tfsdk:"audience"`
-	RefreshTokenFile types.String `tfsdk:"refresh_token_file"`
+	TokenURL         *string `tfsdk:"token_url"`
+	ClientID         *string `tfsdk:"client_id"`
+	ClientSecret     *string `tfsdk:"client_secret"`
+	Scope            *string `tfsdk:"scope"`
+	PrivateKey       *string `tfsdk:"private_key"`
+	KeyID            *string `tfsdk:"key_id"`
+	Audience         *string `tfsdk:"audience"`
+	RefreshTokenFile *string `tfsdk:"refresh_token_file"`
+}
+
+func (m providerModel) arguments() settings.Arguments {
+	return settings.Arguments{
+		URL: m.URL, CACertificate: m.CACertificate, APIVersion: m.APIVersion,
+		Username: m.Username, Password: m.Password, AccessToken: m.AccessToken,
+		OAuth: (*settings.OAuth)(m.OAuth), MaxConcurrentJobs: m.MaxConcurrentJobs.ValueInt64(),
+	}
 }
 
 func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *provider.SchemaResponse) {
 	text := func(argument, description string) schema.StringAttribute {
-		return schema.StringAttribute{Optional: true, MarkdownDescription: description + " Variable: `" + variableFor(argument) + "`."}
+		return schema.StringAttribute{Optional: true, MarkdownDescription: description + " Variable: `" + settings.VariableFor(argument) + "`."}
 	}
 	secret := func(argument, description string) schema.StringAttribute {
 		attribute := text(argument, description)

@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/report"
 )
 
 // Terraform's plan printer takes time and memory by the square of a list's length.
@@ -44,8 +45,7 @@ func (v loginsValidator) MarkdownDescription(ctx context.Context) string { retur
 func (loginsValidator) ValidateList(_ context.Context, req validator.ListRequest, resp *validator.ListResponse) {
 	elements := req.ConfigValue.Elements()
 	if len(elements) > maxLogins {
-		resp.Diagnostics.AddAttributeError(req.Path, "Too many logins", fmt.Sprintf(
-			"The list has %d logins, and one resource takes at most %d. Split it over several resources with chunklist.", len(elements), maxLogins))
+		resp.Diagnostics.Append(diagnostics(report.TooManyLogins(len(elements), maxLogins))...)
 		return
 	}
 	var problems []string
@@ -60,8 +60,5 @@ func (loginsValidator) ValidateList(_ context.Context, req validator.ListRequest
 			problems = append(problems, fmt.Sprintf("%s[%d] %v", req.Path, i, err))
 		}
 	}
-	if len(problems) > 0 {
-		resp.Diagnostics.AddAttributeError(req.Path, plural(len(problems), "Invalid login", "Invalid logins"),
-			paragraphs(firstFew(problems, ""), "Positions count from 0."))
-	}
+	resp.Diagnostics.Append(diagnostics(report.InvalidLogins(problems))...)
 }

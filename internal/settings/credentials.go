@@ -1,4 +1,4 @@
-package provider
+package settings
 
 import (
 	"errors"
@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
-
 	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/report"
 )
 
 // way is a way of signing in, known by the setting that only it has.
@@ -16,7 +15,7 @@ type way struct {
 	mark         setting
 	oauth        bool
 	usesUsername bool
-	credentials  func(*diag.Diagnostics) epm.Credentials
+	credentials  func(*report.Messages) epm.Credentials
 }
 
 func (s settings) ways() []way {
@@ -35,11 +34,11 @@ func filter(ways []way, keep func(way) bool) []way {
 // credentials picks the way that the configuration names, or else the one that
 // the environment does. A configuration that only begins a way, with oauth or
 // username, lets the environment finish that way and no other.
-func (s settings) credentials(diags *diag.Diagnostics) epm.Credentials {
+func (s settings) credentials(m *report.Messages) epm.Credentials {
 	possible := s.ways()
 	chosen := filter(possible, func(w way) bool { return w.mark.configured != "" })
 	if s.oauthConfigured && len(chosen) == 1 && !chosen[0].oauth {
-		reportConflict(diags, []string{chosen[0].mark.argument, "oauth"})
+		reportConflict(m, []string{chosen[0].mark.argument, "oauth"})
 		return nil
 	}
 	if len(chosen) == 0 {
@@ -54,72 +53,72 @@ func (s settings) credentials(diags *diag.Diagnostics) epm.Credentials {
 	var names []string
 	switch len(chosen) {
 	case 1:
-		return chosen[0].credentials(diags)
+		return chosen[0].credentials(m)
 	case 0:
 		for _, w := range possible {
-			name := fmt.Sprintf("%s (%s)", w.mark.argument, variableFor(w.mark.argument))
+			name := fmt.Sprintf("%s (%s)", w.mark.argument, VariableFor(w.mark.argument))
 			if w.usesUsername && s.username.value() == "" {
 				name += ", with username (EPM_USERNAME)"
 			}
 			names = append(names, name)
 		}
-		diags.AddError("Missing credentials for EPM", paragraphs("Set one of these, in the provider block or as a variable:", indented(names)))
+		m.Fail(report.NoArgument, "Missing credentials for EPM", "Set one of these, in the provider block or as a variable:", "  "+strings.Join(names, "\n  "))
 	default:
 		for _, w := range chosen {
 			names = append(names, w.mark.source())
 		}
-		reportConflict(diags, names)
+		reportConflict(m, names)
 	}
 	return nil
 }
 
-func reportConflict(diags *diag.Diagnostics, names []string) {
-	diags.AddError("More than one way of signing in to EPM",
+func reportConflict(m *report.Messages, names []string) {
+	m.Fail(report.NoArgument, "More than one way of signing in to EPM",
 		strings.Join(names, " and ")+" are set. Keep one, so that it is plain who makes the changes.")
 }
 
-func (s settings) basic(diags *diag.Diagnostics) epm.Credentials {
-	s.username.require(diags, "to sign in with a password")
+func (s settings) basic(m *report.Messages) epm.Credentials {
+	s.username.require(m, "to sign in with a password")
 	if strings.Contains(s.username.value(), ":") {
-		s.username.check(diags, errors.New("a login with a colon cannot sign in with a password; use oauth"))
+		s.username.check(m, errors.New("a login with a colon cannot sign in with a password; use oauth"))
 	}
 	// A space can be part of a password; a line break comes from a file.
 	return epm.Basic{Username: s.username.trimmed(), Password: strings.TrimRight(s.password.value(), "\r\n")}
 }
 
-func (s settings) bearer(diags *diag.Diagnostics) epm.Credentials {
+func (s settings) bearer(m *report.Messages) epm.Credentials {
 	token := strings.TrimPrefix(s.accessToken.trimmed(), "Bearer ")
 	if token == "" || strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {
-		s.accessToken.check(diags, errors.New("it must be the token alone, with no space or line break"))
+		s.accessToken.check(m, errors.New("it must be the token alone, with no space or line break"))
 	}
 	return epm.AccessToken(token)
 }
 
-func (s settings) oauthClient(diags *diag.Diagnostics) epm.OAuthClient {
+func (s settings) oauthClient(m *report.Messages) epm.OAuthClient {
 	const purpose = "to sign in with OAuth"
 	client := epm.OAuthClient{ID: s.clientID.trimmed(), Secret: s.clientSecret.trimmed()}
-	if s.tokenURL.require(diags, purpose) {
+	if s.tokenURL.require(m, purpose) {
 		var err error
 		client.TokenURL, err = epm.ParseTokenURL(s.tokenURL.value())
-		s.tokenURL.check(diags, err)
+		s.tokenURL.check(m, err)
 	}
-	s.clientID.require(diags, purpose)
+	s.clientID.require(m, purpose)
 	return client
 }
 
-func (s settings) jwtGrant(diags *diag.Diagnostics) epm.Credentials {
-	client := s.oauthClient(diags)
+func (s settings) jwtGrant(m *report.Messages) epm.Credentials {
+	client := s.oauthClient(m)
 	for _, needed := range []setting{s.clientSecret, s.scope, s.keyID, s.username} {
-		needed.require(diags, "for the JWT grant")
+		needed.require(m, "for the JWT grant")
 	}
 	key, err := epm.ParsePrivateKey(s.privateKey.value())
-	s.privateKey.check(diags, err)
+	s.privateKey.check(m, err)
 	return epm.JWTGrant{
 		Client: client, Username: s.username.trimmed(), Scope: s.scope.trimmed(),
 		Key: key, KeyID: s.keyID.trimmed(), Audience: s.audience.trimmed(),
 	}
 }
 
-func (s settings) refreshGrant(diags *diag.Diagnostics) epm.Credentials {
-	return epm.RefreshGrant{Client: s.oauthClient(diags), File: s.refreshTokenFile.trimmed()}
+func (s settings) refreshGrant(m *report.Messages) epm.Credentials {
+	return epm.RefreshGrant{Client: s.oauthClient(m), File: s.refreshTokenFile.trimmed()}
 }

@@ -1,4 +1,4 @@
-package provider
+package report
 
 import (
 	"fmt"
@@ -8,7 +8,6 @@ import (
 	"unicode"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/directory"
 )
 
 // paragraphs joins the parts that are not empty.
@@ -59,11 +58,4 @@ func safe(name string) string {
 		return strconv.Quote(name)
 	}
 	return name
-}
-
-func missingGroupHint(groups *directory.Directory, name string) string {
-	if nearest := groups.NearestName(name); nearest != "" {
-		return fmt.Sprintf("The nearest name is %q.", nearest)
-	}
-	return "The environment has no groups."
 }

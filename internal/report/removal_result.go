@@ -1,4 +1,4 @@
-package provider
+package report
 
 import (
 	"cmp"
@@ -6,49 +6,48 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
-
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/reconcile"
 )
 
-// applyReport words the result of an apply.
-type applyReport struct {
+type removalResult struct {
 	reconcile.RemovalRequest
 	reconcile.RemovalResult
 }
 
-func (r applyReport) diagnostics() (diags diag.Diagnostics) {
+// RemovalResult words what a removal did.
+func RemovalResult(request reconcile.RemovalRequest, result reconcile.RemovalResult) (m Messages) {
+	r := removalResult{request, result}
 	if len(r.Removal.Undeleted) > 0 {
-		diags.Append(r.undeletedFiles())
+		r.undeletedFiles(&m)
 	}
 	if r.JobErr != nil {
-		diags.Append(r.jobFailure())
-		return diags
+		r.jobFailure(&m)
+		return m
 	}
 	if r.Sent == 0 {
-		return diags
+		return m
 	}
 	if len(r.Verdict.Remaining)+r.Verdict.FailedRecords() > 0 {
-		diags.Append(r.records())
+		r.records(&m)
 	}
 	if r.ReadErr != nil && !epm.IsDenial(r.ReadErr) {
-		diags.Append(r.failedRead())
+		r.failedRead(&m)
 	}
 	inherited := r.State.Membership.Inherited
-	diags.Append(inheritedWarning(r.Group, inherited, plural(len(inherited), "keeps", "keep"), "inherited_members")...)
-	return diags
+	m.inherited(r.Group, inherited, plural(len(inherited), "keeps", "keep"), "inherited_members")
+	return m
 }
 
-func (r applyReport) jobName() string {
+func (r removalResult) jobName() string {
 	if r.Removal.JobID == "" {
 		return "the job"
 	}
 	return "job " + r.Removal.JobID
 }
 
-func (r applyReport) jobFailure() diag.Diagnostic {
+func (r removalResult) jobFailure(m *Messages) {
 	summary := fmt.Sprintf("Could not remove logins from %q", r.Group)
 	next := "Apply again once the cause is gone; repeating a removal is safe."
 	switch {
@@ -74,11 +73,11 @@ func (r applyReport) jobFailure() diag.Diagnostic {
 	if r.Removal.KeptFile != "" {
 		file = fmt.Sprintf("Its file, %s, was left for it to read; EPM deletes it after 60 days.", r.Removal.KeptFile)
 	}
-	return diag.NewErrorDiagnostic(failureSummary(r.JobErr, summary), paragraphs(explain(r.JobErr), sentences(fate, file, next)))
+	m.Fail(NoArgument, failureSummary(r.JobErr, summary), explain(r.JobErr), sentences(fate, file, next))
 }
 
 // records puts all of a job's failures in one diagnostic.
-func (r applyReport) records() diag.Diagnostic {
+func (r removalResult) records(m *Messages) {
 	v, job := r.Verdict, r.State.Job
 	summary := fmt.Sprintf("%s failed in the removal from %q", someOf(v.FailedRecords(), r.Sent), r.Group)
 	attribute := "failed_records"
@@ -110,12 +109,13 @@ func (r applyReport) records() diag.Diagnostic {
 	}
 	detail := paragraphs(firstFew(lines, attribute), sentences(unnamed, done, r.recordAdvice()))
 	if r.Failed {
-		return diag.NewAttributeErrorDiagnostic(loginsPath, summary, detail)
+		m.Fail(Logins, summary, detail)
+	} else {
+		m.Warn(Logins, summary, detail)
 	}
-	return diag.NewAttributeWarningDiagnostic(loginsPath, summary, detail)
 }
 
-func (r applyReport) recordAdvice() string {
+func (r removalResult) recordAdvice() string {
 	const roleRule = "EPM removes only users who exist and hold a predefined role."
 	v := r.Verdict
 	switch {
@@ -133,22 +133,22 @@ func (r applyReport) recordAdvice() string {
 	return "EPM lists no failed login as a member. Check the spelling: a mistyped login leaves the real one in the group."
 }
 
-func (r applyReport) failedRead() diag.Diagnostic {
+func (r removalResult) failedRead(m *Messages) {
 	summary := fmt.Sprintf("The removal from %q was not checked", r.Group)
 	effect := "The job's result is saved, but membership could not be read after it. The next plan checks again."
 	if r.Verdict.Checked {
 		summary = fmt.Sprintf("The record of the removal from %q is incomplete", r.Group)
 		effect = "The group's direct members were checked after the job, but another read failed, so removed_logins or inherited_members is null."
 	}
-	return diag.NewWarningDiagnostic(summary, paragraphs(explain(r.ReadErr), effect))
+	m.Warn(NoArgument, summary, explain(r.ReadErr), effect)
 }
 
-func (r applyReport) undeletedFiles() diag.Diagnostic {
+func (r removalResult) undeletedFiles(m *Messages) {
 	var names []string
 	for _, file := range r.Removal.Undeleted {
 		names = append(names, file.Name)
 	}
-	return diag.NewWarningDiagnostic(fmt.Sprintf("Could not delete %s uploaded for %q", plural(len(names), "the file", "the files"), r.Group), paragraphs(
+	m.Warn(NoArgument, fmt.Sprintf("Could not delete %s uploaded for %q", plural(len(names), "the file", "the files"), r.Group),
 		firstFew(names, ""), explain(r.Removal.Undeleted[0].Err),
-		"Such a file holds only the list of logins, and blocks no later run. If it is there, delete it in Migration, or EPM will after 60 days."))
+		"Such a file holds only the list of logins, and blocks no later run. If it is there, delete it in Migration, or EPM will after 60 days.")
 }

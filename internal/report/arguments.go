@@ -1,0 +1,36 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+
+	"terraform-provider-epm/internal/logincsv"
+)
+
+// InvalidLogins puts all of a list's faults in one message.
+func InvalidLogins(problems []string) (m Messages) {
+	if len(problems) > 0 {
+		m.Fail(Logins, plural(len(problems), "Invalid login", "Invalid logins"), firstFew(problems, ""), "Positions count from 0.")
+	}
+	return m
+}
+
+// TooManyLogins is a list over the limit.
+func TooManyLogins(count, limit int) (m Messages) {
+	m.Fail(Logins, "Too many logins", fmt.Sprintf(
+		"The list has %d logins, and one resource takes at most %d. Split it over several resources with chunklist.", count, limit))
+	return m
+}
+
+// FileFailure says why a function could not read a login file, and what to do.
+func FileFailure(function string, err error) string {
+	missing, ok := errors.AsType[*logincsv.NoLoginColumnError](err)
+	if !ok {
+		return err.Error()
+	}
+	if column := missing.Likeliest(); column != "" {
+		return fmt.Sprintf("%v. Name the one that holds the logins: provider::epm::%s(filebase64(path), %q)", err, function, column)
+	}
+	return fmt.Sprintf(`%v. Pass the file's content, not its path, and give it a header row or name its login column: `+
+		`provider::epm::%s(filebase64(path), "Heading")`, err, function)
+}

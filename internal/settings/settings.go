@@ -1,0 +1,91 @@
+// Package settings turns the provider's arguments and variables into a client's
+// configuration.
+package settings
+
+import (
+	"cmp"
+	"fmt"
+
+	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/report"
+)
+
+const defaultMaxConcurrentJobs = 4
+
+// Arguments is the provider block. A nil field was left out.
+type Arguments struct {
+	URL, CACertificate, APIVersion  *string
+	Username, Password, AccessToken *string
+	OAuth                           *OAuth
+	MaxConcurrentJobs               int64
+}
+
+// OAuth is the oauth argument.
+type OAuth struct {
+	TokenURL, ClientID, ClientSecret, Scope, PrivateKey, KeyID, Audience, RefreshTokenFile *string
+}
+
+type settings struct {
+	url, caCertificate, apiVersion  setting
+	username, password, accessToken setting
+
+	oauthConfigured                    bool
+	tokenURL, clientID, clientSecret   setting
+	scope, privateKey, keyID, audience setting
+	refreshTokenFile                   setting
+}
+
+func newSettings(a Arguments) settings {
+	oauth := cmp.Or(a.OAuth, &OAuth{})
+	return settings{
+		url:              newSetting("url", a.URL),
+		caCertificate:    newSetting("ca_certificate", a.CACertificate),
+		apiVersion:       newSetting("api_version", a.APIVersion),
+		username:         newSetting("username", a.Username),
+		password:         newSetting("password", a.Password),
+		accessToken:      newSetting("access_token", a.AccessToken),
+		oauthConfigured:  a.OAuth != nil,
+		tokenURL:         newSetting("oauth.token_url", oauth.TokenURL),
+		clientID:         newSetting("oauth.client_id", oauth.ClientID),
+		clientSecret:     newSetting("oauth.client_secret", oauth.ClientSecret),
+		scope:            newSetting("oauth.scope", oauth.Scope),
+		privateKey:       newSetting("oauth.private_key", oauth.PrivateKey),
+		keyID:            newSetting("oauth.key_id", oauth.KeyID),
+		audience:         newSetting("oauth.audience", oauth.Audience),
+		refreshTokenFile: newSetting("oauth.refresh_token_file", oauth.RefreshTokenFile),
+	}
+}
+
+// Config is what the arguments and variables come to.
+type Config struct {
+	Client epm.Config
+	// Username may be empty, when a token stands for the user.
+	Username          string
+	MaxConcurrentJobs int64
+}
+
+// Resolve completes the arguments from the environment.
+func Resolve(arguments Arguments) (config Config, m report.Messages) {
+	s := newSettings(arguments)
+	config.Client = s.clientConfig(&m)
+	config.Username = s.username.trimmed()
+	config.MaxConcurrentJobs = cmp.Or(arguments.MaxConcurrentJobs, defaultMaxConcurrentJobs)
+	return config, m
+}
+
+// clientConfig reports every problem that it finds, not only the first.
+func (s settings) clientConfig(m *report.Messages) epm.Config {
+	config := epm.Config{Version: cmp.Or(epm.APIVersion(s.apiVersion.trimmed()), epm.V1)}
+	if config.Version != epm.V1 && config.Version != epm.V2 {
+		s.apiVersion.check(m, fmt.Errorf("it is %q, and must be %q or %q", config.Version, epm.V1, epm.V2))
+	}
+	var err error
+	if s.url.require(m, "to find the environment") {
+		config.BaseURL, err = epm.ParseBaseURL(s.url.value())
+		s.url.check(m, err)
+	}
+	config.Transport, err = epm.NewTransport(s.caCertificate.trimmed())
+	s.caCertificate.check(m, err)
+	config.Credentials = s.credentials(m)
+	return config
+}

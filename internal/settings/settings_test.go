@@ -1,0 +1,59 @@
+package settings
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+)
+
+func TestChoiceOfSignIn(t *testing.T) {
+	const (
+		password = "EPM_USERNAME=env EPM_PASSWORD=p "
+		token    = "EPM_ACCESS_TOKEN=t "
+		refresh  = "EPM_OAUTH_TOKEN_URL=idcs.example.com EPM_OAUTH_CLIENT_ID=c EPM_OAUTH_REFRESH_TOKEN_FILE=f "
+	)
+	for name, c := range map[string]struct {
+		model     Arguments
+		env, want string
+	}{
+		"configuration beats environment": {Arguments{AccessToken: new("t")}, password + refresh, "epm.AccessToken"},
+		"one way from both levels":        {Arguments{Username: new("me")}, password + token, "epm.Basic{Username:me"},
+		"empty oauth picks OAuth":         {Arguments{OAuth: &OAuth{}}, password + refresh, "epm.RefreshGrant"},
+		"empty string is unset":           {Arguments{Password: new("")}, token, "epm.AccessToken"},
+		"two in the environment":          {Arguments{}, password + token, "EPM_PASSWORD and EPM_ACCESS_TOKEN are set"},
+		"two in the configuration":        {Arguments{Password: new("p"), AccessToken: new("t")}, "", "password and access_token are set"},
+		"password beside oauth":           {Arguments{Password: new("p"), OAuth: &OAuth{}}, "", "password and oauth are set"},
+		"two grants": {
+			Arguments{OAuth: &OAuth{PrivateKey: new("k"), RefreshTokenFile: new("f")}}, "",
+			"oauth.private_key and oauth.refresh_token_file are set",
+		},
+		"none":                        {Arguments{}, "", "password (EPM_PASSWORD), with username (EPM_USERNAME)"},
+		"username is not overridden":  {Arguments{Username: new("me")}, token, "password (EPM_PASSWORD)"},
+		"password without a username": {Arguments{Password: new("p")}, "", "Set username in the provider block, or the variable EPM_USERNAME"},
+		"half a JWT grant":            {Arguments{}, "EPM_OAUTH_PRIVATE_KEY=k", "or the variable EPM_OAUTH_KEY_ID"},
+		"no URL":                      {Arguments{}, token + "EPM_URL=", "Set url in the provider block, or the variable EPM_URL"},
+		"plain http":                  {Arguments{}, token + "EPM_URL=http://epm.example.com", "EPM_URL cannot be used: it must use https"},
+		"unknown version":             {Arguments{}, token + "EPM_API_VERSION=3", `EPM_API_VERSION cannot be used: it is "3"`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for _, variable := range os.Environ() {
+				if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "EPM_") {
+					t.Setenv(name, "")
+				}
+			}
+			for variable := range strings.FieldsSeq("EPM_URL=epm.example.com " + c.env) {
+				name, value, _ := strings.Cut(variable, "=")
+				t.Setenv(name, value)
+			}
+			config, m := Resolve(c.model)
+			got := fmt.Sprintf("%T%+[1]v", config.Client.Credentials)
+			if m.HasError() {
+				got = fmt.Sprint(m)
+			}
+			if !strings.Contains(got, c.want) {
+				t.Errorf("got %s, want %s", got, c.want)
+			}
+		})
+	}
+}
