@@ -14,12 +14,28 @@ func (s *Sim) FailedSignIns() int {
 	return s.failedSignIns
 }
 
-func (s *Sim) authorize(w http.ResponseWriter, r *http.Request, anyRoleOf Roles) bool {
+func (s *Sim) authorize(w http.ResponseWriter, r *http.Request, anyRoleOf ...string) bool {
 	user, ok := s.authenticate(w, r)
-	switch {
-	case !ok:
+	return ok && s.admit(w, r, user, s.holds(fold(user.Login), anyRoleOf...))
+}
+
+// authorizeRoleCall comes after the body is read, since the role decides who may call.
+func (s *Sim) authorizeRoleCall(w http.ResponseWriter, r *http.Request, predefined bool) bool {
+	if _, _, hasPassword := r.BasicAuth(); !hasPassword && s.quirks.RoleCallsNeedPassword {
+		http.Error(w, "Unauthorized", http.StatusUnauthorized)
 		return false
-	case user.Roles.allow(anyRoleOf):
+	}
+	if !predefined {
+		return s.authorize(w, r, AccessControlManage)
+	}
+	user, ok := s.authenticate(w, r)
+	return ok && s.admit(w, r, user, user.DomainAdministrator)
+}
+
+// admit lets in a Service Administrator, or an entitled user with any predefined role.
+func (s *Sim) admit(w http.ResponseWriter, r *http.Request, user User, entitled bool) bool {
+	switch key := fold(user.Login); {
+	case s.holds(key, ServiceAdministrator), entitled && s.hasPredefinedRole(key):
 		return true
 	case s.quirks.RoleRefusalInBody:
 		s.refuseV2(w, r, "SIM-ROLE", "You are not authorized to perform this action.")

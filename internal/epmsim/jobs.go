@@ -6,12 +6,16 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
-// Job is a removal that the simulator accepted, under either API version.
+// Job is a write of logins that the simulator accepted, be it synchronous or not.
 type Job struct {
 	ID         string
-	Group      string
+	Call       Call
+	Target     string   // The group or role.
 	Logins     []string // For a v1 job, known once it has read its file.
 	File       string
 	Content    string // Of the file.
@@ -95,7 +99,7 @@ func (s *Sim) run(j *job) {
 		j.refusal = s.readLogins(j)
 	}
 	if j.refusal == "" {
-		j.refusal = s.groupRefusal(j.Group)
+		j.refusal = s.targetRefusal(j.Call, j.Target)
 	}
 	if j.refusal != "" {
 		return
@@ -105,7 +109,7 @@ func (s *Sim) run(j *job) {
 			break
 		}
 		j.processed++
-		if reason := s.removeMember(s.groups[fold(j.Group)], login, j.End); reason != "" {
+		if reason := s.carryOut(j, login); reason != "" {
 			j.failures = append(j.failures, failure{login, reason})
 		}
 	}
@@ -116,13 +120,19 @@ func (s *Sim) readLogins(j *job) (refusal string) {
 	if !exists {
 		return fmt.Sprintf("Failed to remove users. Input file %s is not found. Specify a valid file name.", j.File)
 	}
+	if !utf8.Valid(content) {
+		content, _ = charmap.Windows1252.NewDecoder().Bytes(content) // Every byte decodes.
+	}
 	j.Content = string(content)
 	lines := strings.Split(strings.TrimSuffix(strings.ReplaceAll(j.Content, "\r\n", "\n"), "\n"), "\n")
 	if lines[0] != "User Login" {
 		return "Failed to remove users. The file's header is not valid."
 	}
 	for _, line := range lines[1:] {
-		if s.quirks.LiteralQuotes {
+		if s.quirks.CommaEndsLogin {
+			line, _, _ = strings.Cut(strings.Trim(line, `"`), ",")
+		}
+		if s.quirks.LiteralQuotes || s.quirks.CommaEndsLogin {
 			j.Logins = append(j.Logins, line)
 			continue
 		}
@@ -135,28 +145,24 @@ func (s *Sim) readLogins(j *job) (refusal string) {
 	return ""
 }
 
-func (s *Sim) groupRefusal(name string) string {
-	switch g := s.groups[fold(name)]; {
-	case g == nil:
-		return fmt.Sprintf("Failed to remove users from group. Group %s does not exist. Provide a valid groupname.", name)
-	case g.kind != "EPM":
-		return fmt.Sprintf("Failed to remove users from group. Group %s cannot be edited.", name)
+func (s *Sim) targetRefusal(call Call, name string) string {
+	switch {
+	case call == AddUsers:
+		return s.groupRefusal("add users to group", name)
+	case !call.isRoleCall():
+		return s.groupRefusal("remove users from group", name)
+	case s.roles[fold(name)] == nil:
+		return fmt.Sprintf("Failed to %s role. Role %s does not exist.", call, name)
 	}
 	return ""
 }
 
-func (s *Sim) removeMember(g *group, login string, at time.Time) (reason string) {
-	key := fold(login)
-	switch user, exists := s.users[key]; {
-	case !exists:
-		return fmt.Sprintf("User %s is not found. Verify that the user exists.", login)
-	case !user.Roles.predefined():
-		return fmt.Sprintf("User %s has no predefined role.", login)
-	case !g.members[key] && s.quirks.NonMemberFails:
-		return fmt.Sprintf("User %s is not in the group.", login)
-	case g.members[key] && !user.Sticky:
-		delete(g.members, key)
-		g.removedAt[key] = at
+func (s *Sim) groupRefusal(action, name string) string {
+	switch g := s.group(name); {
+	case g == nil:
+		return fmt.Sprintf("Failed to %s. Group %s does not exist. Provide a valid groupname.", action, name)
+	case g.kind != epmType:
+		return fmt.Sprintf("Failed to %s. Group %s cannot be edited.", action, name)
 	}
 	return ""
 }

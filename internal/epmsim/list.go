@@ -6,12 +6,13 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"time"
 )
 
 type listRequest struct {
-	Group   string `json:"groupname,omitempty"`
-	Members *bool  `json:"members,omitempty"`
+	Group   string   `json:"groupname,omitempty"`
+	Members *bool    `json:"members,omitempty"`
+	Types   []string `json:"type,omitempty"`
+	Roles   *bool    `json:"roles,omitempty"`
 }
 
 type listedUser struct {
@@ -25,7 +26,13 @@ type listedGroup struct {
 	Name        string          `json:"groupname"`
 	Description string          `json:"description"`
 	Type        string          `json:"type"`
+	Identity    string          `json:"identity,omitempty"`
 	Members     json.RawMessage `json:"members,omitempty"`
+	Roles       []listedRole    `json:"roles,omitempty"`
+}
+
+type listedRole struct {
+	Name string `json:"rolename"`
 }
 
 type listedMembers struct {
@@ -36,18 +43,13 @@ type listedMembers struct {
 func (s *Sim) list(w http.ResponseWriter, r *http.Request, body []byte) {
 	request, ok := decodeStrictly[listRequest](body)
 	if !ok {
-		s.refuseV2(w, r, "SIM-REQUEST", "The body may hold only groupname and members.")
+		s.refuseV2(w, r, "SIM-REQUEST", "The body may hold only groupname, type, members and roles.")
 		return
 	}
 	listed := []listedGroup{}
-	// In reverse, so that a substring match comes before the exact one.
-	for _, key := range slices.Backward(slices.Sorted(maps.Keys(s.groups))) {
-		if g := s.groups[key]; s.selects(request.Group, g.name) {
-			entry := listedGroup{Name: g.name, Description: g.description, Type: g.kind}
-			if request.Members != nil && *request.Members {
-				entry.Members = s.membersJSON(g)
-			}
-			listed = append(listed, entry)
+	for _, g := range s.listOrder() {
+		if s.selects(request.Group, g.name) && (request.Types == nil || slices.Contains(request.Types, g.kind)) {
+			listed = append(listed, s.listedGroup(g, request))
 		}
 	}
 	switch noMatch := len(listed) == 0 && request.Group != ""; {
@@ -58,6 +60,40 @@ func (s *Sim) list(w http.ResponseWriter, r *http.Request, body []byte) {
 	default:
 		writeV2(s, w, r, 0, listed)
 	}
+}
+
+// listOrder is by name in reverse, so that a substring match comes before the exact one.
+func (s *Sim) listOrder() []*group {
+	groups := slices.SortedFunc(maps.Values(s.groups.shown(s.quirks.ReadLag)), func(a, b *group) int { return strings.Compare(fold(b.name), fold(a.name)) })
+	switch s.quirks.Twins {
+	case TwinsListedFirst:
+		return slices.Concat(s.twins, groups)
+	case TwinsListedLast:
+		return slices.Concat(groups, s.twins)
+	default:
+		return groups
+	}
+}
+
+func (s *Sim) listedGroup(g *group, request listRequest) listedGroup {
+	entry := listedGroup{Name: g.name, Description: g.description, Type: g.kind, Identity: g.identity}
+	if request.Members != nil && *request.Members && !s.quirks.HideMembers {
+		entry.Members = s.membersJSON(g)
+	}
+	if request.Roles != nil && *request.Roles {
+		for _, name := range g.roles {
+			entry.Roles = append(entry.Roles, listedRole{name})
+		}
+	}
+	return entry
+}
+
+func (s *Sim) listedUser(key string) listedUser {
+	user := listedUser{Login: s.users[key].Login, FirstName: "Given", LastName: "Family"}
+	if !s.quirks.NoEmails {
+		user.Email = s.users[key].Email
+	}
+	return user
 }
 
 func (s *Sim) selects(filter, name string) bool {
@@ -73,20 +109,14 @@ func (s *Sim) selects(filter, name string) bool {
 }
 
 func (s *Sim) membersJSON(g *group) json.RawMessage {
-	shown := maps.Clone(g.members)
-	for key, at := range g.removedAt {
-		if time.Since(at) < s.quirks.ReadLag {
-			shown[key] = true
-		}
-	}
 	members := listedMembers{Users: []listedUser{}, Groups: []listedGroup{}}
-	for key := range shown {
-		if user := s.users[key]; user.Roles.predefined() || !s.quirks.HideRolelessUsers {
-			members.Users = append(members.Users, listedUser{user.Login, "Given", "Family", "mailbox@example.com"})
+	for key := range g.members.shown(s.quirks.ReadLag) {
+		if !s.quirks.HideRolelessUsers || s.hasPredefinedRole(key) {
+			members.Users = append(members.Users, s.listedUser(key))
 		}
 	}
 	for _, name := range g.nested {
-		if nested := s.groups[fold(name)]; nested != nil {
+		if nested := s.group(name); nested != nil {
 			members.Groups = append(members.Groups, listedGroup{Name: nested.name, Description: nested.description, Type: nested.kind})
 		}
 	}

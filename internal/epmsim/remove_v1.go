@@ -16,16 +16,18 @@ func (s *Sim) submit(w http.ResponseWriter, r *http.Request, body []byte) {
 		s.writeV1(w, r, 1, "The form must hold jobtype, filename and groupname, and nothing else.", nil)
 	case s.tooBusy():
 		s.writeV1(w, r, 1, busyMessage, nil)
-	case s.quirks.UnknownGroupFailsAtSubmit && s.groupRefusal(groupName) != "":
-		s.writeV1(w, r, 1, s.groupRefusal(groupName), nil)
+	case s.quirks.UnknownGroupFailsAtSubmit && s.targetRefusal(Submit, groupName) != "":
+		s.writeV1(w, r, 1, s.targetRefusal(Submit, groupName), nil)
 	case s.quirks.FinalStatusAtOnce:
-		j := s.startJob(Job{Group: groupName, File: file})
+		j := s.startJob(Job{Call: Submit, Target: groupName, File: file})
 		s.await(j)
 		s.writeResult(w, r, j)
 	default:
-		j := s.startJob(Job{Group: groupName, File: file})
+		j := s.startJob(Job{Call: Submit, Target: groupName, File: file})
 		href := cmp.Or(s.quirks.JobLinkOrigin, origin(r)) + "/interop/rest/security/v1/jobs/" + j.ID
-		s.writeV1(w, r, inProgress, "", nil, link{Rel: "Job Status", Action: http.MethodGet, Href: href})
+		self := v1Link{selfLink(r), &jobData{"REST_REMOVE_USERS_FROM_GROUP", file, groupName}}
+		status := v1Link{link: link{Rel: "Job Status", Action: http.MethodGet, Href: href}}
+		writeJSON(w, http.StatusOK, v1Reply{Status: s.statusJSON(inProgress), Links: []v1Link{self, status}})
 	}
 }
 

@@ -14,6 +14,17 @@ type link struct {
 	Href   string `json:"href"`
 }
 
+type v1Link struct {
+	link
+	Data *jobData `json:"data"`
+}
+
+type jobData struct {
+	JobType string `json:"jobType"`
+	File    string `json:"filename"`
+	Group   string `json:"groupName"`
+}
+
 type v1Item struct {
 	UserName string `json:"UserName"`
 	Details  string `json:"Error_Details"`
@@ -23,7 +34,7 @@ type v1Reply struct {
 	Status  json.RawMessage `json:"status"`
 	Details *string         `json:"details"`
 	Items   []v1Item        `json:"items"`
-	Links   []link          `json:"links"`
+	Links   []v1Link        `json:"links"`
 }
 
 type v2Error struct {
@@ -49,8 +60,8 @@ func origin(r *http.Request) string {
 	return "http://" + r.Host
 }
 
-func (s *Sim) writeV1(w http.ResponseWriter, r *http.Request, status int, details string, items []v1Item, links ...link) {
-	reply := v1Reply{Status: s.statusJSON(status), Items: items, Links: append([]link{selfLink(r)}, links...)}
+func (s *Sim) writeV1(w http.ResponseWriter, r *http.Request, status int, details string, items []v1Item) {
+	reply := v1Reply{Status: s.statusJSON(status), Items: items, Links: []v1Link{{link: selfLink(r)}}}
 	if details != "" {
 		reply.Details = &details
 	}

@@ -2,6 +2,7 @@ package epmsim
 
 import (
 	"bytes"
+	"compress/gzip"
 	"encoding/json"
 	"io"
 	"maps"
@@ -10,6 +11,7 @@ import (
 	"net/http/httptest"
 	"reflect"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -26,13 +28,31 @@ const (
 	ListAll  Call = "list-all"
 	ListOne  Call = "list-one"
 	Token    Call = "token"
+
+	AddUsers    Call = "add-users"
+	AddGroup    Call = "add-group"
+	UpdateGroup Call = "update-group"
+	RemoveGroup Call = "remove-group"
+	Assign      Call = "assign"
+	Unassign    Call = "unassign"
+	RoleReport  Call = "role-report"
 )
+
+// Writes are the calls that change groups, members or roles.
+func Writes() []Call {
+	return []Call{Submit, RemoveV2, AddUsers, AddGroup, UpdateGroup, RemoveGroup, Assign, Unassign}
+}
+
+func (c Call) isRoleCall() bool { return c == Assign || c == Unassign }
 
 // Request is one entry of the request log.
 type Request struct {
 	Call      Call
 	At        time.Time
 	UserAgent string
+	// Connection is the client's address.
+	Connection     string
+	AcceptEncoding string
 }
 
 const (
@@ -43,7 +63,8 @@ const (
 type route struct {
 	call      Call
 	mediaType string
-	anyRoleOf Roles
+	// anyRoleOf is nil where serve checks the caller itself.
+	anyRoleOf []string
 	// serve runs with the simulator locked.
 	serve func(w http.ResponseWriter, r *http.Request, body []byte)
 }
@@ -53,15 +74,23 @@ func (s *Sim) newRoutes() *http.ServeMux {
 		file     = "/interop/rest/11.1.2.3.600/applicationsnapshots/{name}"
 		security = "/interop/rest/security"
 	)
+	migrate, manage, view := []string{MigrationsAdminister}, []string{AccessControlManage}, []string{AccessControlView, AccessControlManage}
 	mux := http.NewServeMux()
 	for pattern, rt := range map[string]route{
-		"POST " + file + "/contents":                          {Upload, "application/octet-stream", MigrationsAdminister, s.upload},
-		"DELETE " + file:                                      {Delete, "", MigrationsAdminister, s.deleteFile},
-		"PUT " + security + "/v1/groups":                      {Submit, formType, AccessControlManage, s.submit},
-		"GET " + security + "/v1/jobs/{id}":                   {Poll, "", AccessControlManage, s.poll},
-		"PUT " + security + "/v2/groups/removeusersfromgroup": {RemoveV2, jsonType, AccessControlManage, s.removeV2},
-		"POST " + security + "/v1/groups/list":                {ListAll, jsonType, AccessControlView | AccessControlManage, s.list},
-		"POST " + TokenPath:                                   {Token, formType, 0, s.token},
+		"POST " + file + "/contents":                               {Upload, "application/octet-stream", migrate, s.upload},
+		"DELETE " + file:                                           {Delete, "", migrate, s.deleteFile},
+		"PUT " + security + "/v1/groups":                           {Submit, formType, manage, s.submit},
+		"GET " + security + "/v1/jobs/{id}":                        {Poll, "", manage, s.poll},
+		"PUT " + security + "/v2/groups/removeusersfromgroup":      {RemoveV2, jsonType, manage, s.write(RemoveV2)},
+		"PUT " + security + "/v2/groups/adduserstogroup":           {AddUsers, jsonType, manage, s.write(AddUsers)},
+		"POST " + security + "/v1/groups/list":                     {ListAll, jsonType, view, s.list},
+		"POST " + security + "/v2/groups/add":                      {AddGroup, jsonType, manage, editGroups(s, s.addGroup)},
+		"PUT " + security + "/v1/groups/update":                    {UpdateGroup, jsonType, manage, editGroups(s, s.updateGroup)},
+		"POST " + security + "/v2/groups/remove":                   {RemoveGroup, jsonType, manage, editGroups(s, s.removeGroup)},
+		"PUT " + security + "/v2/role/assign/user":                 {Assign, jsonType, nil, s.write(Assign)},
+		"PUT " + security + "/v2/role/unassign/user":               {Unassign, jsonType, nil, s.write(Unassign)},
+		"GET " + security + "/v2/report/roleassignmentreport/user": {RoleReport, "", view, s.roleReport},
+		"POST " + TokenPath:                                        {Token, formType, nil, s.token},
 	} {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.handle(w, r, rt) })
 	}
@@ -92,16 +121,29 @@ func (s *Sim) handle(w http.ResponseWriter, r *http.Request, rt route) {
 		return
 	}
 	maps.Copy(w.Header(), reply.Header())
+	var out io.Writer = w
+	if s.compresses(r) {
+		w.Header().Set("Content-Encoding", "gzip")
+		compressor := gzip.NewWriter(w)
+		defer compressor.Close()
+		out = compressor
+	}
 	w.WriteHeader(reply.Code)
-	_, _ = reply.Body.WriteTo(w)
+	_, _ = reply.Body.WriteTo(out)
+}
+
+func (s *Sim) compresses(r *http.Request) bool {
+	defer s.lock()()
+	return s.quirks.Compress && strings.Contains(r.Header.Get("Accept-Encoding"), "gzip")
 }
 
 func (s *Sim) act(w http.ResponseWriter, r *http.Request, rt route, body []byte) {
 	defer s.lock()()
-	if rt.call != Token && !s.authorize(w, r, rt.anyRoleOf) {
+	if rt.anyRoleOf != nil && !s.authorize(w, r, rt.anyRoleOf...) {
 		return
 	}
-	if mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); mediaType != rt.mediaType {
+	// Oracle lists JSON as the media type of calls that have no body.
+	if mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); mediaType != rt.mediaType && (rt.mediaType != "" || mediaType != jsonType) {
 		http.Error(w, "Unsupported Media Type", http.StatusUnsupportedMediaType)
 		return
 	}
@@ -110,7 +152,7 @@ func (s *Sim) act(w http.ResponseWriter, r *http.Request, rt route, body []byte)
 
 func (s *Sim) record(call Call, r *http.Request) Fault {
 	defer s.lock()()
-	s.requests = append(s.requests, Request{Call: call, At: time.Now(), UserAgent: r.UserAgent()})
+	s.requests = append(s.requests, Request{Call: call, At: time.Now(), UserAgent: r.UserAgent(), Connection: r.RemoteAddr, AcceptEncoding: r.Header.Get("Accept-Encoding")})
 	return s.nextFault(call)
 }
 

@@ -1,5 +1,8 @@
 package epmsim
 
+// SampleJoiner has an account, and no role or group yet.
+const SampleJoiner = "nbaker"
+
 // The sample's Service Administrator. The password holds characters that
 // careless quoting breaks.
 const (
@@ -21,7 +24,8 @@ func SampleGroups() []Group {
 // NewSample returns an environment with the sample's administrator and groups.
 func NewSample() *Sim {
 	s := New()
-	s.SetUser(User{Login: SampleUsername, Password: SamplePassword, Roles: ServiceAdministrator})
+	s.SetUser(User{Login: SampleUsername, Password: SamplePassword, Roles: []string{ServiceAdministrator}})
+	s.SetUser(User{Login: SampleJoiner})
 	for _, group := range SampleGroups() {
 		s.SetGroup(group)
 	}

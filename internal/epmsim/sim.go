@@ -22,7 +22,12 @@ type Sim struct {
 	quirks        Quirks
 	jobTime       time.Duration
 	users         map[string]User
-	groups        map[string]*group
+	joinedAt      map[string]time.Time // When a call gave a user a first predefined role.
+	roles         map[string]*role
+	groups        *lagged[*group]
+	twins         []*group
+	groupsMade    int
+	refused       map[record]bool
 	files         map[string][]byte
 	jobs          []*job
 	clients       map[string]OAuthClient
@@ -40,12 +45,18 @@ func New() *Sim {
 	s := &Sim{
 		jobTime:       50 * time.Millisecond,
 		users:         map[string]User{},
-		groups:        map[string]*group{},
+		joinedAt:      map[string]time.Time{},
+		roles:         map[string]*role{},
+		groups:        newLagged[*group](),
+		refused:       map[record]bool{},
 		files:         map[string][]byte{},
 		clients:       map[string]OAuthClient{},
 		accessTokens:  map[string]accessToken{},
 		refreshTokens: map[string]*refreshToken{},
 		usedJWTIDs:    map[string]bool{},
+	}
+	for _, name := range append([]string{MigrationsAdminister, AccessControlManage, AccessControlView, AdHocCreate}, predefinedRoles...) {
+		s.role(name)
 	}
 	s.routes = s.newRoutes()
 	return s

@@ -89,13 +89,51 @@ func TestCarelessRequestsAreRefused(t *testing.T) {
 
 func TestCallsNeedAPasswordAndARole(t *testing.T) {
 	for want, user := range map[int]epmsim.User{
-		http.StatusUnauthorized: {Password: "another", Roles: epmsim.ServiceAdministrator},
-		http.StatusForbidden:    {Password: epmsim.SamplePassword, Roles: epmsim.AccessControlView},
-		http.StatusOK:           {Password: epmsim.SamplePassword, Roles: epmsim.AccessControlView | epmsim.PredefinedRole},
+		http.StatusUnauthorized: {Password: "another", Roles: []string{epmsim.ServiceAdministrator}},
+		http.StatusForbidden:    {Password: epmsim.SamplePassword, Roles: []string{epmsim.AccessControlView}},
+		http.StatusOK:           {Password: epmsim.SamplePassword, Roles: []string{epmsim.AccessControlView, epmsim.Viewer}},
 	} {
 		sim := epmsim.NewSample()
 		user.Login = epmsim.SampleUsername
 		sim.SetUser(user)
 		exchange{"POST", security + "/v1/groups/list", jsonType, `{"members":true}`, want, ""}.check(t, sim)
+	}
+}
+
+func TestOraclesSamplesAndPublicClientsAreServed(t *testing.T) {
+	sim := epmsim.NewSample()
+	sim.SetJobTime(0)
+	sim.AddMember("Finance Planners", "josé")
+	sim.SetGroup(epmsim.Group{Name: "Staff", Type: "IDCS", Roles: []string{epmsim.Viewer}})
+	for _, e := range []exchange{
+		{"POST", file + "/contents", octets, "User Login\r\njos\xe9\r\n", 200, `"status":0`},
+		{"PUT", security + "/v1/groups", form, job, 200, `"data":{"jobType":"REST_REMOVE_USERS_FROM_GROUP","filename":"leavers.csv","groupName":"Finance Planners"}`},
+		{"GET", security + "/v1/jobs/4711", jsonType, "", 200, "Succeeded - 1"},
+		{"DELETE", file, jsonType, "", 200, `"status":0`},
+		{"POST", security + "/v1/groups/list", jsonType, `{"type":["IDCS"],"members":false,"roles":true}`, 200,
+			`"details":[{"groupname":"Staff","description":"","type":"IDCS","identity":"native://nvid=00000006?GROUP","roles":[{"rolename":"Viewer"}]},{"groupname":"All Staff"`},
+	} {
+		e.check(t, sim)
+	}
+	if slices.Contains(sim.Members("Finance Planners"), "josé") {
+		t.Error("the ANSI file removed nobody")
+	}
+}
+
+func TestGroupsAndGranularRolesNeedAPredefinedRole(t *testing.T) {
+	sim := epmsim.NewSample()
+	const joiner, report = `"users":[{"userlogin":"nbaker"}]}`, security + "/v2/report/roleassignmentreport/user"
+	for _, e := range []exchange{
+		{"PUT", security + "/v2/groups/adduserstogroup", jsonType, `{"groupname":"EU Analysts",` + joiner, 200, `"failed":1`},
+		{"PUT", security + "/v2/role/assign/user", jsonType, `{"rolename":"Ad Hoc - Create",` + joiner, 200, `"failed":1`},
+		{"PUT", security + "/v2/role/assign/user", jsonType, `{"rolename":"Pilot",` + joiner, 200, "EPMCSS-21000"},
+		{"PUT", security + "/v2/role/assign/user", jsonType, `{"rolename":"viewer",` + joiner, 200, `"succeeded":1`},
+		{"GET", report, "", "", 200, `"nbaker@example.com","roles":[{"rolename":"Viewer","roletype":"Application","grantedthroughgroup":""}]`},
+		{"PUT", security + "/v2/groups/adduserstogroup", jsonType, `{"groupname":"EU Analysts",` + joiner, 200, `"succeeded":1`},
+		{"PUT", security + "/v2/role/unassign/user", jsonType, `{"rolename":"Viewer",` + joiner, 200, `"succeeded":1`},
+		{"PUT", v2, jsonType, `{"groupname":"EU Analysts",` + joiner, 200, `"failed":1`},
+		{"POST", security + "/v2/groups/remove", jsonType, `{"groups":[{"groupname":"None"}]}`, 200, "EPMCSS-21125"},
+	} {
+		e.check(t, sim)
 	}
 }

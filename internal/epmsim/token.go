@@ -105,6 +105,10 @@ func (s *Sim) allowRefreshToken(token, clientID, login string) string {
 
 func (s *Sim) grant(client OAuthClient, login string) tokenReply {
 	token, life := s.newSecret(), cmp.Or(client.TokenLife, time.Hour)
+	if !s.quirks.OpaqueTokens {
+		token, _ = jwt.NewWithClaims(jwt.SigningMethodHS256, jwt.RegisteredClaims{Subject: login}).SignedString([]byte(token)) // Any key will do.
+		s.secrets = append(s.secrets, token)
+	}
 	s.accessTokens[token] = accessToken{login, time.Now().Add(life), client.WrongAudience}
 	return tokenReply{AccessToken: token, TokenType: "Bearer", ExpiresIn: int(life.Seconds())}
 }

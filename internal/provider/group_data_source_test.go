@@ -19,6 +19,6 @@ func TestGroupThatIsMissingOrUnreadableIsAnError(t *testing.T) {
 	c := newCLI(t)
 	c.configure(`data "epm_group" "it" { name = "EU Analyst" }`)
 	c.failingPlan().says(`The group "EU Analyst" does not exist`, `The nearest name is "EU Analysts".`)
-	c.setRoles(0)
+	c.setRoles()
 	c.failingPlan().says("Could not read EPM's groups", `"Access Control - View"`)
 }

@@ -43,7 +43,7 @@ func TestFailOnTable(t *testing.T) {
 
 func TestMemberWhomTheJobReportedRemovedFailsTheApply(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
-		c.sim.SetUser(epmsim.User{Login: "jdoe", Roles: epmsim.PredefinedRole, Sticky: true})
+		c.sim.SetUser(epmsim.User{Login: "jdoe", Roles: []string{epmsim.UserRole}, Sticky: true})
 		c.configure(removal(planners, `["jdoe"]`, `timeouts = { read = "1500ms" }`))
 		c.failingApply().says(`Error: 1 of 1 login is still a member of "Finance Planners"`, "EPM named no failure")
 		c.wantState("leavers", `succeeded_count=1`, `remaining_members=["jdoe"]`, `removed_logins=[]`)
@@ -163,7 +163,7 @@ func TestFileThatCannotBeDeletedIsAWarningAndBlocksNoLaterRun(t *testing.T) {
 func TestMissingRoleIsNamed(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
 		c.configure(removal(planners, `["jdoe"]`))
-		c.setRoles(epmsim.AccessControlView | epmsim.MigrationsAdminister)
+		c.setRoles(epmsim.AccessControlView, epmsim.MigrationsAdminister)
 		c.failingApply().says("HTTP 403", `"Access Control - Manage"`)
 		c.setRoles(epmsim.AccessControlManage)
 		if c.v2 {

@@ -225,8 +225,8 @@ func (c *cli) wantFiles(count int) []string {
 	return files
 }
 
-func (c *cli) setRoles(roles epmsim.Roles) {
-	c.sim.SetUser(epmsim.User{Login: epmsim.SampleUsername, Password: epmsim.SamplePassword, Roles: epmsim.PredefinedRole | roles})
+func (c *cli) setRoles(roles ...string) {
+	c.sim.SetUser(epmsim.User{Login: epmsim.SampleUsername, Password: epmsim.SamplePassword, Roles: append(roles, epmsim.Viewer)})
 }
 
 func (c *cli) refuseLists(code int, body string) {
@@ -238,7 +238,7 @@ func (c *cli) refuseLists(code int, body string) {
 // takeRole makes EPM refuse a login's record, and giveRole stops that.
 func (c *cli) takeRole(login string) { c.sim.SetUser(epmsim.User{Login: login}) }
 func (c *cli) giveRole(login string) {
-	c.sim.SetUser(epmsim.User{Login: login, Roles: epmsim.PredefinedRole})
+	c.sim.SetUser(epmsim.User{Login: login, Roles: []string{epmsim.UserRole}})
 }
 
 // removalCall is the request that starts a removal in this API version.

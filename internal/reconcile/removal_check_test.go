@@ -47,7 +47,7 @@ func TestRepeatedSubmissionDoesNotFailOnItsOwnWork(t *testing.T) {
 func TestGroupIsCheckedEvenIfTheDirectoryCannotBeRead(t *testing.T) {
 	inWorld(t, epm.V1, func(t *testing.T, w *world) {
 		w.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Reply: epmsim.Respond(503, "")})
-		w.sim.SetUser(epmsim.User{Login: "jdoe", Roles: epmsim.PredefinedRole, Sticky: true})
+		w.sim.SetUser(epmsim.User{Login: "jdoe", Roles: []string{epmsim.UserRole}, Sticky: true})
 		result := w.start().Remove(t.Context(), request("FP&A (EU)", "jdoe", "asmith"))
 		if !result.Failed || result.ReadErr == nil || result.State.Job.Removed != nil || result.State.Membership.Inherited != nil {
 			t.Errorf("result = %+v", result)

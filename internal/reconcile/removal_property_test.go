@@ -100,7 +100,7 @@ func (h *history) addByHand(t *rapid.T) {
 func (h *history) changeAccount(t *rapid.T) {
 	user := epmsim.User{Login: person.Draw(t, "login")}
 	if h.roleless[user.Login] = rapid.Bool().Draw(t, "roleless"); !h.roleless[user.Login] {
-		user.Roles = epmsim.PredefinedRole
+		user.Roles = []string{epmsim.UserRole}
 	}
 	h.sim.SetUser(user)
 }

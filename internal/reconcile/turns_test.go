@@ -42,8 +42,8 @@ func TestJobsKeepToTheLimitAndNeverShareAGroup(t *testing.T) {
 						continue
 					}
 					running++
-					if other.ID != job.ID && strings.EqualFold(other.Group, job.Group) {
-						t.Errorf("jobs %s and %s overlap on %s", job.ID, other.ID, job.Group)
+					if other.ID != job.ID && strings.EqualFold(other.Target, job.Target) {
+						t.Errorf("jobs %s and %s overlap on %s", job.ID, other.ID, job.Target)
 					}
 				}
 				peak = max(peak, running)

@@ -50,7 +50,7 @@ func (b *bench) oneJob(ctx context.Context) error {
 			return err
 		}
 		polls := slices.DeleteFunc(b.sim.Requests(epmsim.Poll), func(r epmsim.Request) bool { return r.UserAgent == baselineAgent })
-		jobs := slices.DeleteFunc(b.sim.Jobs(), func(j epmsim.Job) bool { return !strings.HasPrefix(j.Group, "Provider") })
+		jobs := slices.DeleteFunc(b.sim.Jobs(), func(j epmsim.Job) bool { return !strings.HasPrefix(j.Target, "Provider") })
 		late := polls[len(polls)-1].At.Sub(jobs[len(jobs)-1].End)
 		row(fmt.Sprintf("%g s", length.Seconds()), seconds(late), seconds(max(length*15/100, 250*time.Millisecond)),
 			strconv.Itoa(len(polls)), seconds(r.provider), seconds(r.floor), seconds(r.baseline))

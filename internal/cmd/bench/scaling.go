@@ -25,7 +25,7 @@ const topGroup = "Top 0"
 // under one top group, and returns logins of which one in ten is no member.
 func (b *bench) populate(w workload) (logins []string) {
 	const groupSize, fanOut = 100, 4
-	for _, name := range b.sim.GroupNames() {
+	for name := range b.sim.Groups() {
 		b.sim.DeleteGroup(name)
 	}
 	topMembers := 2 * w.logins
