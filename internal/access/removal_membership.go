@@ -1,6 +1,8 @@
 package access
 
 import (
+	"cmp"
+
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
 )
@@ -14,11 +16,26 @@ type Membership struct {
 
 // MembershipOf looks the logins up. Nobody is a member of a group that is gone.
 func MembershipOf(d *directory.Directory, groupName string, listed ident.Set) Membership {
-	group := d.Group(groupName)
-	if group == nil {
-		group = &directory.Group{}
+	group := cmp.Or(d.Group(groupName), &directory.Group{})
+	if group.Hidden {
+		return Membership{}
 	}
-	return Membership{Remaining: listed.Among(group.Members), Inherited: d.Inherited(group, listed)}
+	return Membership{Remaining: listed.Among(group.Members), Inherited: ListingGroups(d.Inherited(group, listed))}
+}
+
+// ListingGroups maps each login to the nested groups that list it directly. It is
+// nil if some could not be seen.
+func ListingGroups(inheritance directory.Inheritance) map[string][]string {
+	if len(inheritance.Unseen) > 0 {
+		return nil
+	}
+	listing := make(map[string][]string, len(inheritance.Paths))
+	for login, paths := range inheritance.Paths {
+		for _, path := range paths {
+			listing[login] = append(listing[login], path[0])
+		}
+	}
+	return listing
 }
 
 // Known reports whether the direct members could be read.

@@ -15,7 +15,7 @@ type RemovalPreview struct {
 	// Meant maps a non-member to the member whose login it resembles. It covers
 	// the first MaxShown non-members.
 	Meant     map[string]string
-	Inherited map[string][]string
+	Inherited directory.Inheritance
 	// Empties means that no user and no group would be left.
 	Empties bool
 }
@@ -41,7 +41,7 @@ func PreviewRemoval(d *directory.Directory, group *directory.Group, listed, toSe
 	}
 	candidates := directory.NewCandidates(unlisted)
 	for _, login := range p.NonMembers[:min(MaxShown, len(p.NonMembers))] {
-		if _, isRealUser := p.Inherited[login]; isRealUser {
+		if _, isRealUser := p.Inherited.Paths[login]; isRealUser {
 			continue
 		}
 		if member := candidates.SlipFor(login); member != "" {

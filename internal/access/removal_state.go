@@ -1,6 +1,7 @@
 package access
 
 import (
+	"slices"
 	"time"
 
 	"terraform-provider-epm/internal/directory"
@@ -17,6 +18,9 @@ type RemovalState struct {
 	// Unfinished is what a failed apply was to send. Where membership cannot be
 	// read, nothing else may bring that apply back into the plan.
 	Unfinished []string
+	// Unaccounted is what the latest job was sent, in order, if EPM did not say
+	// what became of every login, and membership could not be read.
+	Unaccounted []string
 }
 
 // IsNew reports whether no apply has succeeded yet.
@@ -27,7 +31,9 @@ type Job struct {
 	ID                           string
 	CompletedAt                  time.Time
 	Processed, Succeeded, Failed int
-	FailedRecords                []Record
+	// Uncounted means that EPM gave neither Processed nor Succeeded.
+	Uncounted     bool
+	FailedRecords []Record
 	// Removed were members before the job and not after it. It is nil if either
 	// could not be read.
 	Removed []string
@@ -56,22 +62,31 @@ func (s RemovalState) ToSend(listed ident.Set) []string {
 	case len(due) == 0:
 		return due
 	case s.Job.Succeeded+len(s.Job.FailedRecords) < s.Job.Processed:
-		return listed.Names() // Some failed, and EPM did not say which.
+		due = listed.Names() // Some failed, and EPM did not say which.
 	}
-	return listed.Among(due, loginsOf(s.Job.FailedRecords))
+	// Rows that a job passed over go first, or a row limit would cut them off again.
+	reached := min(s.Job.Processed, len(s.Unaccounted))
+	ordered := slices.Concat(s.Unaccounted[reached:], listed.Among(due, loginsOf(s.Job.FailedRecords)), s.Unaccounted[:reached])
+	for i, login := range ordered {
+		ordered[i], _ = listed.Spelling(login)
+	}
+	return listed.Inside(ident.NewSet(ordered).Names())
 }
 
 // Relisted is the state after a change to the list that needs no job.
 func (s RemovalState) Relisted(logins []string) RemovalState {
-	return RemovalState{Logins: logins, Job: s.Job, Membership: s.Membership.relisted(ident.NewSet(logins))}
+	listed := ident.NewSet(logins)
+	return RemovalState{Logins: logins, Job: s.Job, Membership: s.Membership.relisted(listed), Unaccounted: s.Unaccounted}
 }
 
 // Refreshed is the state after a read. groups is nil if EPM will not list groups.
 func (s RemovalState) Refreshed(groups *directory.Directory, groupName string) RemovalState {
-	if groups == nil {
-		s.Membership = Membership{}
-		return s
+	s.Membership = Membership{}
+	if groups != nil {
+		s.Membership = MembershipOf(groups, groupName, ident.NewSet(s.Logins))
 	}
-	s.Membership, s.Unfinished = MembershipOf(groups, groupName, ident.NewSet(s.Logins)), nil
+	if s.Membership.Known() {
+		s.Unfinished, s.Unaccounted = nil, nil
+	}
 	return s
 }

@@ -17,6 +17,7 @@ func list(names ...string) []string { return append([]string{}, names...) }
 
 func TestToSend(t *testing.T) {
 	readable := func(remaining ...string) access.Membership { return access.Membership{Remaining: list(remaining...)} }
+	oneOfTwo := access.Job{Processed: 1, Succeeded: 1}
 	bFailed := access.Job{Processed: 2, Succeeded: 1, FailedRecords: []access.Record{{Login: "b"}}}
 	for name, c := range map[string]struct {
 		state        access.RemovalState
@@ -31,6 +32,8 @@ func TestToSend(t *testing.T) {
 		"unread: failed go along":       {access.RemovalState{Logins: list("a", "b"), Job: bFailed}, list("a", "b", "c"), list("b", "c")},
 		"unread: failed but dropped":    {access.RemovalState{Logins: list("a", "b"), Job: bFailed}, list("a", "c"), list("c")},
 		"unread: failed but not named":  {access.RemovalState{Logins: list("a", "b"), Job: access.Job{Processed: 2, Succeeded: 1}}, list("a", "b", "c"), list("a", "b", "c")},
+		"unread: passed over alone":     {access.RemovalState{Logins: list("a", "b"), Job: oneOfTwo, Unaccounted: list("a", "b")}, list("a", "b"), nil},
+		"unread: passed over go first":  {access.RemovalState{Logins: list("a", "b"), Job: oneOfTwo, Unaccounted: list("a", "b", "x")}, list("a", "B", "c"), list("B", "c", "a")},
 		"unread: a failed apply":        {access.RemovalState{Logins: list("a", "b"), Unfinished: list("a", "dropped")}, list("a", "b"), list("a")},
 	} {
 		if got := c.state.ToSend(logins(c.listed...)); !slices.Equal(got, c.want) {
@@ -65,7 +68,7 @@ func TestWhatFailsAnApply(t *testing.T) {
 }
 
 func TestNestedGroupsWithACycleAndADiamond(t *testing.T) {
-	top := &directory.Group{Name: "Top", Members: list("direct", "both"), Groups: list("Right", "left", "Gone")}
+	top := &directory.Group{Name: "Top", Members: list("direct", "both"), Groups: list("Right", "left")}
 	groups := directory.New(top,
 		&directory.Group{Name: "Left", Members: list("BOTH"), Groups: list("Bottom")},
 		&directory.Group{Name: "Right", Members: list("deep"), Groups: list("Bottom")},
@@ -77,8 +80,12 @@ func TestNestedGroupsWithACycleAndADiamond(t *testing.T) {
 	if !slices.Equal(got.Remaining, list("Direct", "Both")) || !maps.EqualFunc(got.Inherited, want, slices.Equal) {
 		t.Errorf("membership = %+v", got)
 	}
-	if got := groups.EffectiveMembers(top); !slices.Equal(got, list("direct", "both", "Deep")) {
+	if got, _ := groups.EffectiveMembers(top); !slices.Equal(got, list("direct", "both", "Deep")) {
 		t.Errorf("effective members = %q", got)
+	}
+	top.Groups = append(top.Groups, "Not Listed")
+	if got := access.MembershipOf(groups, "top", logins("Both")); got.Inherited != nil || len(got.Remaining) != 1 {
+		t.Errorf("with a nested group that is not listed: %+v", got)
 	}
 }
 

@@ -3,6 +3,7 @@ package access
 import (
 	"cmp"
 
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
 )
 
@@ -21,6 +22,9 @@ type Outcome struct {
 	Listed, Sent ident.Set
 	Job          Job
 	Membership   Membership // After the job.
+	Inheritance  directory.Inheritance
+	// Bystanders were not listed, and left the group while the job ran.
+	Bystanders []string
 	// Repeated means that an unseen first submission may have done the work.
 	Repeated bool
 }
@@ -56,11 +60,23 @@ func (o Outcome) ExpectedGone() ident.Set {
 	return ident.NewSet(o.Sent.Except(loginsOf(o.Job.FailedRecords)))
 }
 
+// Unaccounted is RemovalState.Unaccounted after this job.
+func (o Outcome) Unaccounted() []string {
+	named := o.Sent.Among(loginsOf(o.Job.FailedRecords))
+	if o.Membership.Known() || o.Job.Succeeded+len(named) >= o.Sent.Len() {
+		return nil
+	}
+	return o.Sent.Names()
+}
+
 // Verdict weighs the job's report against the membership, which has the last word.
 func (o Outcome) Verdict() Verdict {
 	v := Verdict{
 		Checked: o.Membership.Known(),
 		Unnamed: max(0, max(o.Job.Failed, o.Sent.Len()-o.Job.Succeeded)-len(o.Job.FailedRecords)),
+	}
+	if o.Job.Uncounted && v.Checked {
+		v.Unnamed = 0 // The read says all that the counts would have.
 	}
 	remaining, removed := ident.NewSet(o.Membership.Remaining), ident.NewSet(o.Job.Removed)
 	reasons := map[string]string{}

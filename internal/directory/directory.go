@@ -4,102 +4,57 @@ package directory
 
 import (
 	"iter"
-	"maps"
 	"slices"
 	"strings"
 
 	"terraform-provider-epm/internal/ident"
 )
 
-// The types of group. Only an EPM group can be edited in Access Control.
-const (
-	TypeEPM        = "EPM"
-	TypeIDCS       = "IDCS"
-	TypePredefined = "PREDEFINED"
-)
-
-// Group is a group with its direct members and the names of the groups nested
-// directly in it.
-type Group struct {
-	Name        string
-	Type        string
-	Description string
-	Members     []string
-	Groups      []string
-}
-
-// Is reports whether the group is of the given type.
-func (g *Group) Is(groupType string) bool { return strings.EqualFold(g.Type, groupType) }
-
 // Directory is every group at one moment. It never changes, so it can be shared.
 type Directory struct {
-	groups map[string]*Group
+	groups []*Group
+	// byName holds positions in groups. An IDCS group can share an EPM group's name.
+	byName map[string][]int
 }
 
 // New keeps the groups that it is given.
 func New(groups ...*Group) *Directory {
-	d := &Directory{groups: make(map[string]*Group, len(groups))}
-	for _, group := range groups {
-		d.groups[ident.Key(group.Name)] = group
+	d := &Directory{groups: groups, byName: make(map[string][]int, len(groups))}
+	for i, group := range groups {
+		key := ident.Key(group.Name)
+		d.byName[key] = append(d.byName[key], i)
 	}
 	return d
 }
 
 // With returns the directory with one group added or replaced.
 func (d *Directory) With(group *Group) *Directory {
-	next := &Directory{groups: maps.Clone(d.groups)}
-	next.groups[ident.Key(group.Name)] = group
-	return next
-}
-
-// Group is nil if there is no such group.
-func (d *Directory) Group(name string) *Group { return d.groups[ident.Key(name)] }
-
-// Groups yields every group, in no order.
-func (d *Directory) Groups() iter.Seq[*Group] { return maps.Values(d.groups) }
-
-// nestedIn returns each group inside outer once, at any depth, by name. A cycle
-// does not put outer inside itself.
-func (d *Directory) nestedIn(outer *Group) []*Group {
-	seen := map[string]bool{ident.Key(outer.Name): true}
-	queue := []*Group{outer}
-	for i := 0; i < len(queue); i++ {
-		for _, name := range queue[i].Groups {
-			if key := ident.Key(name); !seen[key] && d.groups[key] != nil {
-				seen[key] = true
-				queue = append(queue, d.groups[key])
-			}
+	for _, i := range d.byName[ident.Key(group.Name)] {
+		if old := d.groups[i]; strings.EqualFold(old.Name, group.Name) && old.Is(group.Type) {
+			next := &Directory{groups: slices.Clone(d.groups), byName: d.byName}
+			next.groups[i] = group
+			return next
 		}
 	}
-	slices.SortFunc(queue[1:], func(a, b *Group) int { return strings.Compare(a.Name, b.Name) })
-	return queue[1:]
+	return New(append(slices.Clone(d.groups), group)...)
 }
 
-// EffectiveMembers returns everyone who has the group's access.
-func (d *Directory) EffectiveMembers(group *Group) []string {
-	var everyone []string
-	seen := map[string]bool{}
-	for _, g := range append([]*Group{group}, d.nestedIn(group)...) {
-		for _, member := range g.Members {
-			if key := ident.Key(member); !seen[key] {
-				seen[key] = true
-				everyone = append(everyone, member)
-			}
+// Group is nil if there is no such group. Of groups that share a name it takes
+// the EPM one, as EPM does, and then the one that is padded as the name is.
+func (d *Directory) Group(name string) (best *Group) {
+	for _, i := range d.byName[ident.Key(name)] {
+		group := d.groups[i]
+		if best == nil || group.Editable() && (!best.Editable() || strings.EqualFold(group.Name, name)) {
+			best = group
 		}
 	}
-	return everyone
+	return best
 }
 
-// Inherited maps each of the logins that has the group's access through nested
-// groups to those that list it directly. It is never nil.
-func (d *Directory) Inherited(group *Group, logins ident.Set) map[string][]string {
-	through := map[string][]string{}
-	for _, nested := range d.nestedIn(group) {
-		for _, member := range nested.Members {
-			if login, listed := logins.Spelling(member); listed {
-				through[login] = append(through[login], nested.Name)
-			}
-		}
-	}
-	return through
+// Groups yields every group, in EPM's order.
+func (d *Directory) Groups() iter.Seq[*Group] { return slices.Values(d.groups) }
+
+// Hidden reports whether any group may have members that were not shown.
+func (d *Directory) Hidden() bool {
+	return slices.ContainsFunc(d.groups, func(group *Group) bool { return group.Hidden })
 }

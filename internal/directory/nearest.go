@@ -36,12 +36,14 @@ func (all Candidates) nearest(limit int, distance func(key string) int) string {
 	return best
 }
 
-// NearestName returns the name of the group most like the given one, or "" if
-// there are no groups.
+// NearestName returns the name of the EPM group most like the given one, or ""
+// if there is none.
 func (d *Directory) NearestName(name string) string {
 	var all Candidates
-	for key, group := range d.groups {
-		all = append(all, candidate{group.Name, key})
+	for _, group := range d.groups {
+		if group.Editable() {
+			all = append(all, candidate{group.Name, ident.Key(group.Name)})
+		}
 	}
 	typed := ident.Key(name)
 	return all.nearest(math.MaxInt, func(key string) int { return levenshtein.ComputeDistance(typed, key) })

@@ -24,6 +24,7 @@ const (
 type Config struct {
 	BaseURL     string // From ParseBaseURL.
 	Credentials Credentials
+	Username    string // May be empty, when a token stands for the user.
 	Version     APIVersion
 	Transport   http.RoundTripper
 	UserAgent   string
@@ -32,16 +33,17 @@ type Config struct {
 // Client is safe for concurrent use. Every call retries passing faults until
 // its context ends.
 type Client struct {
-	baseURL string
-	version APIVersion
-	wire    *wire
-	signIn  signIn
+	baseURL  string
+	version  APIVersion
+	username string
+	wire     *wire
+	signIn   signIn
 }
 
 // NewClient makes no request.
 func NewClient(config Config) *Client {
 	w := &wire{transport: config.Transport, userAgent: config.UserAgent}
-	return &Client{baseURL: config.BaseURL, version: config.Version, wire: w, signIn: config.Credentials.signIn(w)}
+	return &Client{baseURL: config.BaseURL, version: config.Version, username: config.Username, wire: w, signIn: config.Credentials.signIn(w)}
 }
 
 type request struct {
@@ -137,11 +139,13 @@ func (e *envelope) detailsText() string {
 	return text
 }
 
-// requireDone explains any status but success.
+// requireDone explains any status but success, and an error beside that status.
 func (e *envelope) requireDone() error {
 	switch e.status {
 	case statusDone:
-		return nil
+		if e.Error.Code+e.Error.Message == "" {
+			return nil
+		}
 	case statusInProgress:
 		return e.reply.malformed("no final status")
 	}
@@ -150,6 +154,22 @@ func (e *envelope) requireDone() error {
 		words = string(e.reply.body)
 	}
 	return e.reply.error(Refused, fmt.Sprintf("status %d: %s", e.status, e.reply.secrets.excerpt(words, maxMessage)))
+}
+
+// readList sends a request whose "details" are a list, for example of "groups".
+func readList[Entry any](ctx context.Context, c *Client, r request, of string) ([]Entry, *reply, error) {
+	e, err := c.do(ctx, r)
+	if err == nil {
+		err = e.requireDone()
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	entries, err := decodeField[[]Entry](e.Details)
+	if err != nil || entries == nil {
+		return nil, nil, e.reply.malformed("no list of " + of)
+	}
+	return entries, e.reply, nil
 }
 
 // decodeField leaves the zero value for a field that is absent or null.

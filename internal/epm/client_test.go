@@ -57,11 +57,11 @@ func (w world) ctx() context.Context {
 }
 
 // remove uses a new client, as a new start of the provider would.
-func (w world) remove(logins ...string) (epm.Removal, error) {
+func (w world) remove(logins ...string) (epm.Result, error) {
 	return epm.NewClient(w.config).RemoveUsers(w.ctx(), planners, logins)
 }
 
-func (w world) mustRemove(logins ...string) epm.Removal {
+func (w world) mustRemove(logins ...string) epm.Result {
 	w.Helper()
 	removal, err := w.remove(logins...)
 	if err != nil {

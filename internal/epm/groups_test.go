@@ -1,31 +1,32 @@
 package epm_test
 
 import (
-	"slices"
 	"testing"
 
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
 )
 
-func TestGroupIsFoundWhateverTheFilterMatches(t *testing.T) {
-	for _, filter := range []epmsim.Filter{epmsim.FilterIgnoringCase, epmsim.FilterExactly, epmsim.FilterBySubstring} {
-		for _, noMatch := range []epmsim.NoMatch{epmsim.NoMatchIsEmpty, epmsim.NoMatchIsNull, epmsim.NoMatchIsRefused} {
-			inWorld(t, func(w world) {
-				w.sim.SetQuirks(epmsim.Quirks{Filter: filter, NoMatch: noMatch})
-				w.sim.SetGroup(epmsim.Group{Name: "Senior EU Analysts", Members: []string{"other"}})
-				client := epm.NewClient(w.config)
-				if group, err := client.Group(w.ctx(), "eu analysts"); err != nil || group == nil || !slices.Contains(group.Members, "rkhan") {
-					w.Errorf("filter %d, no match %d: %+v, %v", filter, noMatch, group, err)
-				}
-				w.sim.ClearRequests()
-				if group, err := client.Group(w.ctx(), "Analysts"); err != nil || group != nil {
-					w.Errorf("filter %d, no match %d: found %+v, %v", filter, noMatch, group, err)
-				}
-				w.wantRequests(epmsim.ListAll, 1)
-			})
-		}
+func TestListWithoutAnyUsersKeyIsHidden(t *testing.T) {
+	for members, hidden := range map[string]bool{
+		``: true, `,"members":null`: true, `,"members":{}`: true, `,"members":{"users":null,"groups":[{"groupname":"B"}]}`: true,
+		`,"members":[]`: false, `,"members":{"users":[]}`: false,
+	} {
+		inWorld(t, func(w world) {
+			w.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Reply: epmsim.Respond(200, `{"status":0,"details":[{"groupname":"B"},{"groupname":"A"`+members+`}]}`)})
+			if groups, err := epm.NewClient(w.config).Groups(w.ctx()); err != nil || groups[0].Hidden != hidden || groups[1].Hidden != hidden {
+				w.Errorf("%s: %v, %v", members, groups, err)
+			}
+		})
 	}
+}
+
+func TestErrorBesideAGoodStatusIsNotAnEmptyList(t *testing.T) {
+	inWorld(t, func(w world) {
+		w.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Reply: epmsim.Respond(200, `{"status":0,"error":{"errormessage":"Not allowed."},"details":[]}`)})
+		wantError(w, w.list(), epm.Refused, "Not allowed.")
+	})
 }
 
 func TestEmptyGroupIsReadInEveryShape(t *testing.T) {
@@ -33,7 +34,8 @@ func TestEmptyGroupIsReadInEveryShape(t *testing.T) {
 		inWorld(t, func(w world) {
 			w.sim.SetQuirks(epmsim.Quirks{EmptyMembers: shape})
 			w.sim.SetGroup(epmsim.Group{Name: "Empty"})
-			if group, err := epm.NewClient(w.config).Group(w.ctx(), "Empty"); err != nil || group == nil || len(group.Members) != 0 {
+			groups, err := epm.NewClient(w.config).Groups(w.ctx())
+			if group := directory.New(groups...).Group("Empty"); err != nil || group == nil || group.Hidden || len(group.Members) != 0 {
 				w.Errorf("shape %d: %+v, %v", shape, group, err)
 			}
 		})
@@ -45,6 +47,9 @@ func TestListThatIsNotUnderstoodIsNeverNoMembers(t *testing.T) {
 		`null`, `"none"`, `[{"name":"A"}]`,
 		`[{"groupname":"A","members":{"users":[{"login":"jdoe"}]}}]`,
 		`[{"groupname":"A","members":{"people":[{"userlogin":"jdoe"}],"groups":[]}}]`,
+		`[{"groupname":"A","members":{"users":[],"subgroups":[{"groupname":"B"}]}}]`,
+		`[{"groupname":"A","members":{"users":[{"userlogin":" "}]}}]`,
+		`[{"groupname":"A","members":{"users":[{"userlogin":"jdoe"}]}},{"groupname":"A"}]`,
 		`[{"groupname":"A","members":[{"userlogin":"jdoe"}]}]`,
 	} {
 		inWorld(t, func(w world) {

@@ -4,11 +4,15 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
 )
 
-// Removal is what is known of a removal. Its first fields are set even when
+// Result is what is known of a removal. Its first fields are set even when
 // RemoveUsers fails.
-type Removal struct {
+type Result struct {
 	// JobID is empty under V2, and if EPM gave none.
 	JobID string
 	// MayBeRunning means that EPM may have the job, and its end was not seen.
@@ -17,8 +21,11 @@ type Removal struct {
 	KeptFile  string
 	Undeleted []UndeletedFile
 
-	Counts   Counts
-	Failures []Failure
+	Counts Counts
+	// Uncounted means that EPM did not say how many records it processed, so
+	// that Counts holds only the failures that it listed.
+	Uncounted bool
+	Failures  []Failure
 	// Repeated means that the removal was sent again after a lost reply, so an
 	// unseen job may have done the work first.
 	Repeated bool
@@ -36,9 +43,9 @@ type Failure struct{ Login, Reason string }
 
 // RemoveUsers removes the logins from the group and waits for the result. A
 // failed record is part of the result, not an error.
-func (c *Client) RemoveUsers(ctx context.Context, group string, logins []string) (Removal, error) {
+func (c *Client) RemoveUsers(ctx context.Context, group string, logins []string) (Result, error) {
 	if len(logins) == 0 {
-		return Removal{}, errors.New("no logins to remove")
+		return Result{}, errors.New("no logins to remove")
 	}
 	if c.version == V2 {
 		return c.removeByCall(ctx, group, logins)
@@ -48,12 +55,17 @@ func (c *Client) RemoveUsers(ctx context.Context, group string, logins []string)
 
 // settle fills in the result of a job that has ended. counts is nil if EPM gave
 // none that can be read.
-func (r *Removal) settle(e *envelope, sent int, counts *Counts, failures []Failure) error {
-	r.Counts = Counts{Processed: sent, Succeeded: max(0, sent-len(failures))}
-	if counts != nil {
+func (r *Result) settle(e *envelope, sent int, counts *Counts, failures []Failure) error {
+	switch {
+	case counts != nil:
 		r.Counts = *counts
+	case len(failures) >= sent || mentions(e.detailsText(), sent): // As translated counts would.
+		r.Counts = Counts{Processed: sent, Succeeded: max(0, sent-len(failures))}
+	default:
+		r.Uncounted = true
 	}
 	r.Counts.Failed = max(r.Counts.Failed, len(failures))
+	r.Counts.Processed = max(r.Counts.Processed, r.Counts.Succeeded+r.Counts.Failed)
 	// The status of a job whose records all failed is not documented.
 	if everyRecordFailed := e.failed() && r.Counts.Failed >= sent; !everyRecordFailed {
 		if err := e.requireDone(); err != nil {
@@ -64,6 +76,15 @@ func (r *Removal) settle(e *envelope, sent int, counts *Counts, failures []Failu
 		r.Failures = append(r.Failures, Failure{Login: f.Login, Reason: e.reply.secrets.clean(f.Reason)})
 	}
 	return nil
+}
+
+var numberPattern = regexp.MustCompile(`\d+(?:[.,'\x{a0}\x{202f} ]\d{3}\b)*`)
+
+// mentions reports whether the text holds the number, with any thousands separator.
+func mentions(text string, number int) bool {
+	return slices.ContainsFunc(numberPattern.FindAllString(text, -1), func(found string) bool {
+		return strings.Join(strings.FieldsFunc(found, func(r rune) bool { return r < '0' || r > '9' }), "") == strconv.Itoa(number)
+	})
 }
 
 type removeRequest struct {
@@ -79,28 +100,28 @@ type removeDetails struct {
 	} `json:"faileditems"`
 }
 
-func (c *Client) removeByCall(ctx context.Context, group string, logins []string) (Removal, error) {
+func (c *Client) removeByCall(ctx context.Context, group string, logins []string) (Result, error) {
 	body := removeRequest{Group: group}
 	for _, login := range logins {
 		body.Users = append(body.Users, userRef{login})
 	}
 	r, err := jsonRequest(CallRemove, http.MethodPut, securityPath+"/v2/groups/removeusersfromgroup", body)
 	if err != nil {
-		return Removal{}, err
+		return Result{}, err
 	}
 	e, err := c.do(ctx, r)
 	if err != nil {
-		return Removal{MayBeRunning: ctx.Err() != nil}, err
+		return Result{MayBeRunning: ctx.Err() != nil}, err
 	}
 	details, err := decodeField[removeDetails](e.Details)
 	if !e.failed() && (err != nil || details.Counts == Counts{}) {
-		return Removal{}, e.reply.malformed("no counts")
+		return Result{}, e.reply.malformed("no counts")
 	}
 	var failures []Failure
 	for _, item := range details.Items {
 		failures = append(failures, Failure(item))
 	}
-	removal := Removal{Repeated: e.repeated}
+	removal := Result{Repeated: e.repeated}
 	err = removal.settle(e, len(logins), &details.Counts, failures)
 	return removal, err
 }

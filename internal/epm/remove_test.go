@@ -123,3 +123,17 @@ func TestReplyOutsideTheContractIsNeverSuccess(t *testing.T) {
 		})
 	}
 }
+
+func TestCountsAreWorkedOutOnlyIfEPMOwnsToEveryRecord(t *testing.T) {
+	for details, uncounted := range map[string]bool{
+		`null`: true, `""`: true, `"Done."`: true, `"Traités : 500, réussis : 500."`: true,
+		`"Traités : 1 200, échecs : 0."`: false, `"Processed - 1,200, Succeeded - 1,200, Failed - 0."`: false,
+	} {
+		inWorld(t, func(w world) {
+			w.sim.Inject(epmsim.Fault{Call: epmsim.Poll, Reply: epmsim.Respond(200, `{"status":0,"details":`+details+`}`)})
+			if got := w.mustRemove(slices.Repeat([]string{"jdoe"}, 1200)...); got.Uncounted != uncounted || (got.Counts.Succeeded == 0) != uncounted {
+				w.Errorf("%s: %+v", details, got)
+			}
+		})
+	}
+}

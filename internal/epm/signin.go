@@ -4,9 +4,11 @@ import (
 	"context"
 	"encoding/base64"
 	"net/http"
+	"slices"
 	"strings"
 	"sync/atomic"
 
+	"github.com/golang-jwt/jwt/v5"
 	"golang.org/x/sync/semaphore"
 )
 
@@ -19,6 +21,21 @@ type Credentials interface {
 // every later exchange without sending it.
 type signIn interface {
 	send(ctx context.Context, exchange func(authorization string) (*reply, error)) (*reply, error)
+	// subject is the user for whom the credentials stand, or "" if not known yet.
+	subject() string
+}
+
+// OwnLogins returns the configured username and the token's subject, as far as
+// they are known. They differ only if a username is set beside another's token.
+func (c *Client) OwnLogins() []string {
+	return slices.DeleteFunc([]string{c.username, c.signIn.subject()}, isBlank)
+}
+
+// subjectOf reads a token without verifying it, which is EPM's job.
+func subjectOf(token string) string {
+	var claims jwt.RegisteredClaims
+	_, _, _ = jwt.NewParser().ParseUnverified(token, &claims) // An opaque token has no subject.
+	return claims.Subject
 }
 
 // Basic signs in with a password.
@@ -27,17 +44,20 @@ type Basic struct{ Username, Password string }
 func (b Basic) signIn(w *wire) signIn {
 	encoded := base64.StdEncoding.EncodeToString([]byte(b.Username + ":" + b.Password))
 	w.secrets.add(encoded, b.Password)
-	return &passwordSignIn{authorization: "Basic " + encoded, firstAttempt: semaphore.NewWeighted(1)}
+	return &passwordSignIn{username: b.Username, authorization: "Basic " + encoded, firstAttempt: semaphore.NewWeighted(1)}
 }
 
 // passwordSignIn sends one request at a time until the password is known to be
 // right, because repeated failures lock the account.
 type passwordSignIn struct {
+	username      string
 	authorization string
 	firstAttempt  *semaphore.Weighted
 	accepted      atomic.Bool
 	rejection     atomic.Pointer[Error]
 }
+
+func (p *passwordSignIn) subject() string { return p.username }
 
 func (p *passwordSignIn) send(ctx context.Context, exchange func(string) (*reply, error)) (*reply, error) {
 	if !p.accepted.Load() {
@@ -81,6 +101,8 @@ type tokenSignIn struct {
 	token     string
 	rejection atomic.Pointer[Error]
 }
+
+func (t *tokenSignIn) subject() string { return subjectOf(t.token) }
 
 func (t *tokenSignIn) send(_ context.Context, exchange func(string) (*reply, error)) (*reply, error) {
 	if rejection := t.rejection.Load(); rejection != nil {

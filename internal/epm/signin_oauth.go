@@ -2,12 +2,14 @@ package epm
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/base64"
 	"errors"
 	"io"
 	"net/http"
 	"net/url"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-log/tflog"
@@ -32,7 +34,11 @@ type oauthSignIn struct {
 	lock      *semaphore.Weighted // Unlike a mutex, it obeys Ctrl-C.
 	token     *oauth2.Token
 	rejection error
+
+	user atomic.Pointer[string]
 }
+
+func (o *oauthSignIn) subject() string { return *cmp.Or(o.user.Load(), new("")) }
 
 func (c OAuthClient) newSignIn(w *wire, newToken func(context.Context) (*oauth2.Token, error)) signIn {
 	if c.Secret != "" {
@@ -77,7 +83,9 @@ func (o *oauthSignIn) tokenOtherThan(ctx context.Context, rejected *oauth2.Token
 	if IsSignInFailure(err) {
 		o.rejection = err
 	}
-	o.token = token
+	if o.token = token; err == nil {
+		o.user.Store(new(subjectOf(token.AccessToken)))
+	}
 	return token, err
 }
 

@@ -90,8 +90,11 @@ func readTokenFile(path string) (string, error) {
 		return "", err
 	}
 	token := strings.Trim(ident.Trim(string(content)), `"`)
-	if token == "" {
+	switch token {
+	case "":
 		return "", errors.New("it is empty")
+	case "null":
+		return "", errors.New(`it holds "null", so the reply from which it was saved had no token`)
 	}
 	if len(content) >= maxTokenFileBytes/2 || strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' || r == '"' }) {
 		return "", errors.New("it must hold the token alone, on one line, in UTF-8")

@@ -111,7 +111,7 @@ func TestSpentTokenIsRecognised(t *testing.T) {
 }
 
 func TestFileWithoutATokenIsLeftAlone(t *testing.T) {
-	for content, want := range map[string]string{"\n": "is empty", `{"refresh_token":"abc"}`: "token alone", "one\ntwo": "token alone"} {
+	for content, want := range map[string]string{"\n": "is empty", "null\n": "had no token", `{"refresh_token":"abc"}`: "token alone", "one\ntwo": "token alone"} {
 		inWorld(t, func(w world) {
 			file, _ := w.refreshGrant("token")
 			w.must(os.WriteFile(file, []byte(content), 0o600))

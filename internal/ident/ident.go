@@ -34,6 +34,9 @@ func Trim(name string) string {
 // Key is equal for names that differ only in padding or letter case. It folds
 // letter by letter, because "straße" and "strasse" can be two people.
 func Key(name string) string {
+	if !strings.ContainsFunc(name, func(r rune) bool { return r <= ' ' || r >= utf8.RuneSelf }) {
+		return strings.ToLower(name) // Most names, and a directory has many.
+	}
 	return strings.Map(fold, norm.NFC.String(Trim(name)))
 }
 

@@ -1,5 +1,7 @@
 package ident
 
+import "slices"
+
 // Set is a set of names that keeps the order and spelling in which they were
 // first written, trimmed. The zero value is empty.
 type Set struct {
@@ -62,4 +64,14 @@ func (s Set) pick(wanted bool, lists ...[]string) []string {
 		}
 	}
 	return picked
+}
+
+// Inside returns the list's own entries that the set holds. It is never nil.
+func (s Set) Inside(list []string) []string {
+	return slices.DeleteFunc(append([]string{}, list...), func(name string) bool { return !s.Has(name) })
+}
+
+// Outside returns the list's other entries. It is never nil.
+func (s Set) Outside(list []string) []string {
+	return slices.DeleteFunc(append([]string{}, list...), s.Has)
 }

@@ -25,7 +25,7 @@ func TestFilesOfRelease010OpenWholeAndPlanNothing(t *testing.T) {
 	c.sim.SetGroup(epmsim.Group{Name: planners, Members: []string{"jdoe"}})
 	before := c.attributes("leavers")
 
-	c.emptyPlan().lacks("Warning")
+	c.emptyPlan().saysOnce("Warning").says(`mlee: through "EU Analysts"`)
 
 	// Where membership cannot be read, only the private state recalls the failed update.
 	c.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Times: 1, Reply: epmsim.Respond(403, "")})

@@ -100,7 +100,7 @@ func TestTokenForAnotherAudienceGetsItsOwnAdvice(t *testing.T) {
 	c := newCLI(t)
 	c.useJWT(epmsim.OAuthClient{WrongAudience: true})
 	c.configure(removal(planners, `["jdoe"]`))
-	c.failingPlan().says("Token Audience", "secondary audience")
+	c.failingPlan().says("Token Audience", "Oracle Cloud Services, not the OAuth client", "secondary audience")
 }
 
 func TestSeveralPlansShareOneRefreshTokenFile(t *testing.T) {

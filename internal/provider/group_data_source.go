@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/report"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
@@ -31,12 +32,16 @@ type groupModel struct {
 }
 
 func newGroupModel(group *directory.Group) groupModel {
-	return groupModel{
-		Type:         types.StringValue(group.Type),
+	model := groupModel{
+		Type:         stringOrNull(group.Type),
 		Description:  types.StringValue(group.Description),
-		Members:      sortedList(group.Members),
-		MemberGroups: sortedList(group.Groups),
+		Members:      stringList(nil),
+		MemberGroups: stringList(nil),
 	}
+	if !group.Hidden {
+		model.Members, model.MemberGroups = sortedList(group.Members), sortedList(group.Groups)
+	}
+	return model
 }
 
 func groupAttributes() map[string]schema.Attribute {
@@ -49,7 +54,7 @@ func groupAttributes() map[string]schema.Attribute {
 }
 
 func sortedListAttribute(of string) schema.Attribute {
-	return schema.ListAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: of + ", sorted, as EPM spells them."}
+	return schema.ListAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: of + ", sorted, as EPM spells them. Null if EPM does not show them."}
 }
 
 func newGroupDataSource() datasource.DataSource { return &groupDataSource{} }
@@ -80,11 +85,16 @@ func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, 
 		return
 	}
 	name := model.Name.ValueString()
-	group := groups.Group(name)
+	group := groups.Group(ident.Trim(name))
 	if group == nil {
 		resp.Diagnostics.Append(diagnostics(report.NoSuchGroup(groups, name))...)
 		return
 	}
-	model.groupModel, model.EffectiveMembers = newGroupModel(group), sortedList(groups.EffectiveMembers(group))
+	model.groupModel, model.EffectiveMembers = newGroupModel(group), stringList(nil)
+	everyone, unseen := groups.EffectiveMembers(group)
+	if !group.Hidden && len(unseen) == 0 {
+		model.EffectiveMembers = sortedList(everyone)
+	}
+	d.provider.say(&resp.Diagnostics, report.PartlyShown(name, group.Hidden, unseen))
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

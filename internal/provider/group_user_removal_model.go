@@ -2,7 +2,6 @@ package provider
 
 import (
 	"context"
-	"encoding/json"
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
@@ -36,12 +35,6 @@ var recordType = types.ObjectType{AttrTypes: map[string]attr.Type{"login": types
 
 func (m *removalModel) group() string { return ident.Trim(m.GroupName.ValueString()) }
 
-func (m *removalModel) readTimeout(ctx context.Context, diags *diag.Diagnostics) time.Duration {
-	timeout, problems := m.Timeouts.Read(ctx, defaultReadTimeout)
-	diags.Append(problems...)
-	return timeout
-}
-
 func (m *removalModel) state(ctx context.Context, private privateState, diags *diag.Diagnostics) access.RemovalState {
 	completedAt, _ := time.Parse(time.RFC3339, m.CompletedAt.ValueString()) // Null gives the zero time.
 	state := access.RemovalState{
@@ -52,10 +45,12 @@ func (m *removalModel) state(ctx context.Context, private privateState, diags *d
 			Processed:   int(m.ProcessedCount.ValueInt64()),
 			Succeeded:   int(m.SucceededCount.ValueInt64()),
 			Failed:      int(m.FailedCount.ValueInt64()),
+			Uncounted:   m.ProcessedCount.IsNull(),
 			Removed:     knownStrings(m.RemovedLogins),
 		},
-		Membership: access.Membership{Remaining: knownStrings(m.RemainingMembers), Inherited: stringListsOf(m.InheritedMembers)},
-		Unfinished: loadUnfinished(ctx, private, diags),
+		Membership:  access.Membership{Remaining: knownStrings(m.RemainingMembers), Inherited: stringListsOf(m.InheritedMembers)},
+		Unfinished:  unfinishedKey.load(ctx, private, diags),
+		Unaccounted: unaccountedKey.load(ctx, private, diags),
 	}
 	for _, element := range m.FailedRecords.Elements() {
 		record, _ := element.(types.Object)
@@ -73,6 +68,9 @@ func (m *removalModel) setJob(job access.Job) {
 	}
 	m.ProcessedCount = types.Int64Value(int64(job.Processed))
 	m.SucceededCount = types.Int64Value(int64(job.Succeeded))
+	if job.Uncounted {
+		m.ProcessedCount, m.SucceededCount = types.Int64Null(), types.Int64Null()
+	}
 	m.FailedCount = types.Int64Value(int64(job.Failed))
 	records := make([]attr.Value, len(job.FailedRecords))
 	for i, record := range job.FailedRecords {
@@ -97,31 +95,13 @@ func (m *removalModel) expectJob() {
 	m.InheritedMembers = types.MapUnknown(stringListType)
 }
 
-// privateState is the framework's, whose type is not exported.
-type privateState interface {
-	GetKey(ctx context.Context, key string) ([]byte, diag.Diagnostics)
-	SetKey(ctx context.Context, key string, value []byte) diag.Diagnostics
-}
+// These hold the fields of access.RemovalState with the same names.
+const (
+	unfinishedKey  privateList[string] = "unfinished_logins"
+	unaccountedKey privateList[string] = "unaccounted_logins"
+)
 
-// unfinishedKey holds access.RemovalState.Unfinished as a JSON list. It is part of the
-// state format.
-const unfinishedKey = "unfinished_logins"
-
-func loadUnfinished(ctx context.Context, private privateState, diags *diag.Diagnostics) (logins []string) {
-	encoded, problems := private.GetKey(ctx, unfinishedKey)
-	diags.Append(problems...)
-	if len(encoded) > 0 {
-		if err := json.Unmarshal(encoded, &logins); err != nil {
-			diags.AddError("Damaged private state", unfinishedKey+" cannot be read: "+err.Error())
-		}
-	}
-	return logins
-}
-
-func saveUnfinished(ctx context.Context, private privateState, logins []string) diag.Diagnostics {
-	var encoded []byte // Nothing deletes the key.
-	if len(logins) > 0 {
-		encoded, _ = json.Marshal(logins) // Strings always encode.
-	}
-	return private.SetKey(ctx, unfinishedKey, encoded)
+func saveRemovalPrivately(ctx context.Context, private privateState, state access.RemovalState, diags *diag.Diagnostics) {
+	unfinishedKey.save(ctx, private, state.Unfinished, diags)
+	unaccountedKey.save(ctx, private, state.Unaccounted, diags)
 }

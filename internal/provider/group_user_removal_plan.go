@@ -9,7 +9,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/report"
 )
@@ -46,16 +45,15 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 	partial := plan.Logins.IsUnknown() || len(logins) < len(plan.Logins.Elements())
 	listed := ident.NewSet(logins)
 	toSend := state.ToSend(listed)
-	if needsJob := len(toSend) > 0 || partial; needsJob || state.IsNew() {
-		plan.expectJob()
-		if needsJob && r.provider != nil && !plan.GroupName.IsUnknown() {
-			groups, err := r.provider.Directory(ctx, plan.readTimeout(ctx, &resp.Diagnostics))
-			preview := report.RemovalPreview{Group: plan.group(), Username: r.provider.username, Listed: listed, ToSend: ident.NewSet(toSend), Partial: partial}
-			resp.Diagnostics.Append(diagnostics(preview.Messages(groups, err))...)
-			if epm.IsDenial(err) {
-				r.provider.warnUnchecked(&resp.Diagnostics, err)
-			}
+	if r.provider != nil && !plan.GroupName.IsUnknown() {
+		groups, err := r.provider.Directory(ctx, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
+		preview := report.RemovalPreview{
+			Group: plan.group(), Prior: state.Logins, Listed: listed, ToSend: ident.NewSet(toSend), Partial: partial, OwnLogins: r.provider.OwnLogins(),
 		}
+		r.provider.judge(&resp.Diagnostics, preview.Messages(groups, err))
+	}
+	if len(toSend) > 0 || partial || state.IsNew() {
+		plan.expectJob()
 	} else {
 		state = state.Relisted(logins)
 		plan.setJob(state.Job)

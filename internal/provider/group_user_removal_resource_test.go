@@ -153,7 +153,8 @@ func TestReaddedMemberIsRemovedAgain(t *testing.T) {
 		c.configure(removal(planners, `["mlee", "JDOE"]`))
 		c.apply().lacks("Warning")
 		c.sim.AddMember(planners, "jdoe")
-		c.changingPlan().says("updated in-place", `remaining_members = [ - "JDOE", ]`)
+		c.changingPlan().says("updated in-place", `remaining_members = [ - "JDOE", ]`,
+			`Warning: 1 login is a member of "Finance Planners" again`, "JDOE Each is listed for removal")
 		c.apply()
 		c.wantJobs("mlee JDOE", "JDOE")
 		c.wantMembers(planners, "asmith", "john.doe@example.com")

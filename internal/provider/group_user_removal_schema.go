@@ -17,11 +17,12 @@ import (
 // No attribute is a set: the framework compares all pairs of a set's elements.
 func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
 	const whenUnread = " Null when membership cannot be read."
+	const whenUncounted = " Null if EPM gave no counts."
 	text := func(description string) schema.StringAttribute {
 		return schema.StringAttribute{Computed: true, MarkdownDescription: description}
 	}
-	count := func(what string) schema.Int64Attribute {
-		return schema.Int64Attribute{Computed: true, MarkdownDescription: "How many records " + what + " in the latest job; 0 before any job."}
+	count := func(what, orElse string) schema.Int64Attribute {
+		return schema.Int64Attribute{Computed: true, MarkdownDescription: "How many records " + what + " in the latest job; 0 before any job." + orElse}
 	}
 	logins := func(description string) schema.ListAttribute {
 		return schema.ListAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: description + whenUnread}
@@ -51,14 +52,19 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 				Validators: []validator.String{stringvalidator.OneOf(
 					string(access.FailOnRemainingMembers), string(access.FailOnFailedRecords), string(access.FailOnNever))},
 			},
-			"timeouts": timeoutsAttribute(ctx),
+			"timeouts": timeoutsAttribute(ctx, timeouts.Opts{
+				Create: true, Update: true, Read: true,
+				CreateDescription: "How long the first job may take, retries included, from when its turn comes. A duration such as `90m`; 20 minutes by default.",
+				UpdateDescription: "The same for later jobs; 20 minutes by default.",
+				ReadDescription:   "How long a read of membership may take, retries included: at refresh, for the preview, and before and after a job. 5 minutes by default.",
+			}),
 
 			"id":              text("The group's name in lower case."),
 			"job_id":          text("EPM's ID of the latest job. Null before any job, and under `api_version = \"v2\"`."),
 			"completed_at":    text("When the latest job was seen to end, in RFC 3339 and UTC. Null before any job."),
-			"processed_count": count("were processed"),
-			"succeeded_count": count("succeeded"),
-			"failed_count":    count("failed"),
+			"processed_count": count("were processed", whenUncounted),
+			"succeeded_count": count("succeeded", whenUncounted),
+			"failed_count":    count("failed", ""),
 			"failed_records": schema.ListNestedAttribute{
 				Computed:            true,
 				MarkdownDescription: "Every record that EPM listed as failed in the latest job. Empty, never null, if there is none.",
@@ -77,15 +83,4 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 			},
 		},
 	}
-}
-
-func timeoutsAttribute(ctx context.Context) schema.Attribute {
-	attribute, _ := timeouts.Attributes(ctx, timeouts.Opts{
-		Create: true, Update: true, Read: true,
-		CreateDescription: "How long the first job may take, retries included, from when its turn comes. A duration such as `90m`; 20 minutes by default.",
-		UpdateDescription: "The same for later jobs; 20 minutes by default.",
-		ReadDescription:   "How long a read of membership may take, retries included: at refresh, for the preview, and before and after a job. 5 minutes by default.",
-	}).(schema.SingleNestedAttribute)
-	attribute.MarkdownDescription = "How long to wait for EPM. To outlast its daily maintenance, allow more than an hour."
-	return attribute
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/report"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
@@ -29,7 +30,7 @@ func (*groupsDataSource) Metadata(_ context.Context, req datasource.MetadataRequ
 
 func (*groupsDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
 	resp.Schema = schema.Schema{
-		MarkdownDescription: "Reads every group and its direct members, for example to remove leavers from all of them.",
+		MarkdownDescription: "Reads every group and its direct members.",
 		Attributes: map[string]schema.Attribute{
 			"type": schema.StringAttribute{
 				Optional:            true,
@@ -38,7 +39,7 @@ func (*groupsDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 			},
 			"groups": schema.MapNestedAttribute{
 				Computed:            true,
-				MarkdownDescription: "The groups, by name as EPM spells it.",
+				MarkdownDescription: "The groups, by name as EPM spells it. Of two with one name, the EPM group is taken.",
 				NestedObject:        schema.NestedAttributeObject{Attributes: groupAttributes()},
 			},
 		},
@@ -54,9 +55,14 @@ func (d *groupsDataSource) Read(ctx context.Context, req datasource.ReadRequest,
 	}
 	model.Groups = map[string]groupModel{}
 	for group := range groups.Groups() {
-		if model.Type.IsNull() || group.Is(model.Type.ValueString()) {
+		if !model.Type.IsNull() && group.Editable() && !group.Is(directory.TypeEPM) {
+			d.provider.say(&resp.Diagnostics, report.UnknownType(group))
+			return
+		}
+		if model.Type.IsNull() && groups.Group(group.Name) == group || !model.Type.IsNull() && group.Is(model.Type.ValueString()) {
 			model.Groups[group.Name] = newGroupModel(group)
 		}
 	}
+	d.provider.say(&resp.Diagnostics, report.PartlyShown("", groups.Hidden(), nil))
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -17,7 +18,10 @@ import (
 	"terraform-provider-epm/internal/sandbox"
 )
 
-const planners = "Finance Planners"
+const (
+	planners = "Finance Planners"
+	europe   = "FP&A (EU)"
+)
 
 var box *sandbox.Sandbox
 
@@ -91,6 +95,19 @@ func (c *cli) must(err error) {
 // removal is the resource "leavers" with the given logins and any further arguments.
 func removal(group, logins string, arguments ...string) string {
 	return fmt.Sprintf("resource \"epm_group_user_removal\" \"leavers\" {\ngroup_name = %q\nlogins = %s\n%s\n}\n", group, logins, strings.Join(arguments, "\n"))
+}
+
+// renamed gives a resource block another name.
+func renamed(block, name string) string {
+	words := strings.SplitN(block, " ", 4)
+	words[2] = strconv.Quote(name)
+	return strings.Join(words, " ")
+}
+
+func (c *cli) deleteGroups() {
+	for name := range c.sim.Groups() {
+		c.sim.DeleteGroup(name)
+	}
 }
 
 func (c *cli) configure(blocks ...string) {

@@ -48,7 +48,7 @@ func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureReque
 
 	data := &providerData{
 		Environment: reconcile.New(epm.NewClient(config.Client), config.MaxConcurrentJobs),
-		username:    config.Username,
+		strict:      config.Strict,
 	}
 	resp.ResourceData, resp.DataSourceData = data, data
 }

@@ -1,27 +1,39 @@
 package provider
 
 import (
-	"sync"
-	"time"
+	"context"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-epm/internal/reconcile"
 	"terraform-provider-epm/internal/report"
 )
 
-const defaultReadTimeout = 5 * time.Minute
-
 // providerData is what resources and data sources share for one start of the
 // provider. Theirs is nil while the provider's configuration is unknown.
 type providerData struct {
 	*reconcile.Environment
-	// username may be empty, when a token stands for the user.
-	username  string
-	unchecked sync.Once
+	strict   bool
+	distinct report.Distinct
 }
 
-// warnUnchecked says, once, that EPM will not list groups.
-func (p *providerData) warnUnchecked(diags *diag.Diagnostics, denial error) {
-	p.unchecked.Do(func() { diags.Append(diagnostics(report.Unchecked(denial))...) })
+// say serves refresh and apply, where strict changes nothing.
+func (p *providerData) say(diags *diag.Diagnostics, messages report.Messages) {
+	diags.Append(diagnostics(p.distinct.Filter(messages))...)
+}
+
+// judge serves the plan.
+func (p *providerData) judge(diags *diag.Diagnostics, messages report.Messages) {
+	if p.strict {
+		messages = messages.Strict()
+	}
+	p.say(diags, messages)
+}
+
+// configured is the part that all resources have in common.
+type configured struct{ provider *providerData }
+
+func (c *configured) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
+	c.provider, _ = req.ProviderData.(*providerData)
 }

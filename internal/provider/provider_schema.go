@@ -23,6 +23,7 @@ type providerModel struct {
 	CACertificate     *string     `tfsdk:"ca_certificate"`
 	APIVersion        *string     `tfsdk:"api_version"`
 	MaxConcurrentJobs types.Int64 `tfsdk:"max_concurrent_jobs"`
+	Strict            *bool       `tfsdk:"strict"`
 }
 
 type oauthModel struct {
@@ -40,7 +41,7 @@ func (m providerModel) arguments() settings.Arguments {
 	return settings.Arguments{
 		URL: m.URL, CACertificate: m.CACertificate, APIVersion: m.APIVersion,
 		Username: m.Username, Password: m.Password, AccessToken: m.AccessToken,
-		OAuth: (*settings.OAuth)(m.OAuth), MaxConcurrentJobs: m.MaxConcurrentJobs.ValueInt64(),
+		OAuth: (*settings.OAuth)(m.OAuth), MaxConcurrentJobs: m.MaxConcurrentJobs.ValueInt64(), Strict: m.Strict,
 	}
 }
 
@@ -87,6 +88,11 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 			},
 			"ca_certificate": text("ca_certificate", "PEM certificates to trust besides the system's, for a gateway or proxy with a private authority."),
 			"api_version":    apiVersion,
+			"strict": schema.BoolAttribute{
+				Optional: true,
+				MarkdownDescription: "Makes a plan fail, rather than warn, where access goes unchecked or lasts in a way that no apply can end. " +
+					"Meant for the nightly check; false by default. Variable: `EPM_STRICT` (`true`, `false`, `1` or `0`).",
+			},
 			"max_concurrent_jobs": schema.Int64Attribute{
 				Optional:            true,
 				MarkdownDescription: "How many removal jobs may run at once; 4 by default. Jobs on one group never overlap.",

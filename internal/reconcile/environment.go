@@ -4,27 +4,24 @@
 package reconcile
 
 import (
-	"context"
-	"time"
-
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
 )
 
 // Environment is safe for concurrent use.
 type Environment struct {
-	client    *epm.Client
-	directory *sharedDirectory
-	turns     *turns
+	client *epm.Client
+	groups *sharedRead[directory.Directory]
+	turns  *turns
+	ledger *ledger
 }
 
 // New makes no request.
 func New(client *epm.Client, maxConcurrentJobs int64) *Environment {
-	return &Environment{client: client, directory: newSharedDirectory(client), turns: newTurns(maxConcurrentJobs)}
+	e := &Environment{client: client, turns: newTurns(maxConcurrentJobs), ledger: newLedger()}
+	e.groups = newSharedRead(e.fetchGroups)
+	return e
 }
 
-// Directory returns every group, with the results of this environment's own
-// jobs. All callers share one read.
-func (e *Environment) Directory(ctx context.Context, timeout time.Duration) (*directory.Directory, error) {
-	return e.directory.get(ctx, timeout)
-}
+// OwnLogins returns what is known of the user as whom the provider signs in.
+func (e *Environment) OwnLogins() []string { return e.client.OwnLogins() }

@@ -31,10 +31,12 @@ type RemovalResult struct {
 
 	// Sent counts the logins of the job; zero if none was needed.
 	Sent    int
-	Removal epm.Removal
+	Removal epm.Result
 	// JobErr means that the job failed as a whole, or its end was not seen.
-	JobErr  error
-	Verdict access.Verdict
+	JobErr      error
+	Verdict     access.Verdict
+	Inheritance directory.Inheritance
+	Bystanders  []string
 	// ReadErr is why some or all of the membership is unknown.
 	ReadErr error
 }
@@ -55,8 +57,9 @@ func (e *Environment) Remove(ctx context.Context, req RemovalRequest) RemovalRes
 
 	result.State = req.Prior
 	if result.JobErr == nil {
-		result.Verdict = outcome.Verdict()
+		result.Verdict, result.Inheritance, result.Bystanders = outcome.Verdict(), outcome.Inheritance, outcome.Bystanders
 		result.State.Job, result.State.Membership = outcome.Job, outcome.Membership
+		result.State.Unaccounted = outcome.Unaccounted()
 	}
 	result.Failed = result.JobErr != nil || result.Verdict.Fails(req.FailOn)
 	if result.Failed {
@@ -72,7 +75,7 @@ func (e *Environment) Remove(ctx context.Context, req RemovalRequest) RemovalRes
 func (e *Environment) createEmpty(ctx context.Context, req RemovalRequest) RemovalResult {
 	groups, err := e.Directory(ctx, req.ReadTimeout)
 	state := access.RemovalState{Logins: []string{}}.Refreshed(groups, req.Group)
-	if err == nil {
+	if state.Membership.Known() {
 		state.Job.Removed = []string{}
 	}
 	return RemovalResult{State: state, ReadErr: err}
@@ -85,20 +88,20 @@ func (e *Environment) runAndCheck(ctx context.Context, req RemovalRequest, liste
 	}
 	defer turn.release()
 
-	var before *directory.Group
-	groups, beforeErr := e.Directory(ctx, req.ReadTimeout)
-	if beforeErr == nil {
-		before = groups.Group(req.Group)
-	}
+	before, beforeErr := e.findGroup(ctx, req.Group, req.ReadTimeout)
 	if before != nil {
+		req.Group = before.Name // EPM may mind the padding.
 		// Someone listed may have been added back since a saved plan was made.
-		toSend = listed.Among(toSend, before.Members)
+		if !before.Hidden {
+			toSend = listed.Among(toSend, before.Members)
+		}
 	}
 
 	result := RemovalResult{Sent: len(toSend), ReadErr: beforeErr}
 	result.Removal, result.JobErr = e.runJob(ctx, req, toSend)
 	turn.abandoned = result.Removal.MayBeRunning
 	if result.JobErr != nil {
+		e.groups.outdate() // The job may have done a part.
 		return access.Outcome{}, result
 	}
 
@@ -111,22 +114,23 @@ func (e *Environment) runAndCheck(ctx context.Context, req RemovalRequest, liste
 	return outcome, result
 }
 
-func (e *Environment) runJob(ctx context.Context, req RemovalRequest, logins []string) (epm.Removal, error) {
+func (e *Environment) runJob(ctx context.Context, req RemovalRequest, logins []string) (epm.Result, error) {
 	if e.turns.jobs.Acquire(ctx, 1) != nil {
-		return epm.Removal{}, epm.Ended(ctx)
+		return epm.Result{}, epm.Ended(ctx)
 	}
 	defer e.turns.jobs.Release(1)
 	ctx, cancel := context.WithTimeout(ctx, req.JobTimeout)
 	defer cancel()
 	tflog.Info(ctx, "Removing logins", map[string]any{"logins": len(logins)})
 	report, err := e.client.RemoveUsers(ctx, req.Group, logins)
+	e.ledger.took(access.Group(req.Group), logins, report, err)
 	if err == nil {
 		tflog.Info(ctx, "The job ended", map[string]any{"succeeded": report.Counts.Succeeded, "failed": report.Counts.Failed})
 	}
 	return report, err
 }
 
-func newOutcome(listed, sent ident.Set, report epm.Removal) access.Outcome {
+func newOutcome(listed, sent ident.Set, report epm.Result) access.Outcome {
 	records := make([]access.Record, len(report.Failures))
 	for i, failure := range report.Failures {
 		records[i] = access.Record(failure)
@@ -134,6 +138,7 @@ func newOutcome(listed, sent ident.Set, report epm.Removal) access.Outcome {
 	return access.Outcome{Listed: listed, Sent: sent, Repeated: report.Repeated, Job: access.Job{
 		ID:            report.JobID,
 		CompletedAt:   time.Now(),
+		Uncounted:     report.Uncounted,
 		Processed:     report.Counts.Processed,
 		Succeeded:     report.Counts.Succeeded,
 		Failed:        report.Counts.Failed,

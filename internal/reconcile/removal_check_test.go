@@ -56,3 +56,47 @@ func TestGroupIsCheckedEvenIfTheDirectoryCannotBeRead(t *testing.T) {
 		wantEqual(t, "members", w.sim.Members("FP&A (EU)"), "jdoe", "pnovak")
 	})
 }
+
+func TestGroupIsCheckedWhateverTheFilterMatches(t *testing.T) {
+	for _, filter := range []epmsim.Filter{epmsim.FilterIgnoringCase, epmsim.FilterExactly, epmsim.FilterBySubstring} {
+		for _, noMatch := range []epmsim.NoMatch{epmsim.NoMatchIsEmpty, epmsim.NoMatchIsNull, epmsim.NoMatchIsRefused} {
+			inWorld(t, epm.V1, func(t *testing.T, w *world) {
+				w.sim.SetQuirks(epmsim.Quirks{Filter: filter, NoMatch: noMatch})
+				env := w.start()
+				if _, err := env.Directory(t.Context(), readTimeout); err != nil {
+					t.Fatal(err)
+				}
+				// Made after the shared read, so its spelling is not known.
+				w.sim.SetGroup(epmsim.Group{Name: "New Analysts", Members: []string{"rkhan"}})
+				w.sim.SetGroup(epmsim.Group{Name: "Senior New Analysts", Members: []string{"rkhan"}})
+				result := env.Remove(t.Context(), request("new analysts", "rkhan"))
+				if result.Failed || !result.Verdict.Checked {
+					t.Errorf("filter %d, no match %d: %+v", filter, noMatch, result)
+				}
+				wantEqual(t, "removed", result.State.Job.Removed, "rkhan")
+			})
+		}
+	}
+}
+
+func TestJobWithoutCountsIsBelievedOnlyWithARead(t *testing.T) {
+	for _, readable := range []bool{true, false} {
+		inWorld(t, epm.V1, func(t *testing.T, w *world) {
+			w.sim.SetJobTime(0)
+			w.sim.SetQuirks(epmsim.Quirks{HideMembers: !readable})
+			w.sim.Inject(epmsim.Fault{Call: epmsim.Poll, Reply: epmsim.Respond(200, `{"status":0,"details":null}`)})
+			if result := w.start().Remove(t.Context(), request(planners, "jdoe")); result.Failed == readable || (result.Verdict.Unnamed == 0) != readable {
+				t.Errorf("readable %t: %+v", readable, result)
+			}
+		})
+	}
+}
+
+func TestOurOwnSlowRemovalIsNoBystander(t *testing.T) {
+	inWorld(t, epm.V2, func(t *testing.T, w *world) {
+		w.sim.SetQuirks(epmsim.Quirks{ReadLag: 12 * time.Second})
+		env := w.start()
+		env.Remove(t.Context(), request(planners, "jdoe"))
+		wantEqual(t, "bystanders", env.Remove(t.Context(), request(planners, "mlee")).Bystanders)
+	})
+}

@@ -58,14 +58,16 @@ func adviceFor(fault *epm.Error) string {
 	case epm.BadToken:
 		return "EPM rejected the access token. It may have expired, or not stand for a user of this environment."
 	case epm.WrongAudience:
-		return "The token was not issued for this environment. In the identity domain, add the environment's URL " +
-			"to the OAuth client as a secondary audience, and check oauth.scope."
+		return "The token was not issued for this environment. In the identity domain, open the EPM service's own entry under " +
+			"Oracle Cloud Services, not the OAuth client, and add the environment's URL as a secondary audience. Check oauth.scope too."
 	case epm.BadGrant:
 		return "The identity domain refused to issue a token. Check oauth.client_id and oauth.client_secret, and for the JWT grant " +
-			"also oauth.scope, username, this machine's clock, and that oauth.key_id is the alias of the key's certificate."
+			"also oauth.scope, username, this machine's clock, that the client's type is Trusted, " +
+			"and that oauth.key_id is the alias of the key's certificate."
 	case epm.BadRefreshToken:
-		return "A refresh token works once and lasts 7 days, and this one is spent or too old. Get a new one with the device code flow " +
+		return "A refresh token works once and lasts 7 days by default, and this one is spent or too old. Get a new one with the device code flow " +
 			`(see the guide "Signing in and roles"), and save it as the only line of oauth.refresh_token_file. ` +
+			`The EPM service's own entry under Oracle Cloud Services needs "Allow token refresh". ` +
 			"Never copy that file: the copy's token is spent by the next run."
 	case epm.BadTokenFile:
 		return "oauth.refresh_token_file (EPM_OAUTH_REFRESH_TOKEN_FILE) must be the path of a file that holds the token, " +
@@ -91,7 +93,10 @@ func roleAdvice(call epm.Call) string {
 	switch call {
 	case epm.CallUpload, epm.CallDelete:
 		return needs + `"Migrations - Administer". With api_version = "v2" there is no file, and no need for that role.`
-	case epm.CallSubmit, epm.CallPoll, epm.CallRemove:
+	case epm.CallSubmit, epm.CallPoll:
+		return needs + `"Access Control - Manage". Oracle also says that only a Service Administrator can run this job; ` +
+			`if the account has the role, try api_version = "v2".`
+	case epm.CallRemove:
 		return needs + `"Access Control - Manage".`
 	case epm.CallList:
 		return needs + `"Access Control - View" or "Access Control - Manage".`

@@ -34,3 +34,11 @@ func FileFailure(function string, err error) string {
 	return fmt.Sprintf(`%v. Pass the file's content, not its path, and give it a header row or name its login column: `+
 		`provider::epm::%s(filebase64(path), "Heading")`, err, function)
 }
+
+// NoImport is an import of a resource that has nothing to adopt. effect says what
+// its first apply does.
+func NoImport(effect string) (m Messages) {
+	m.Fail(NoArgument, "No import is needed",
+		"This resource states a fact about some logins, and stands for no object in EPM. Declare it and apply. That is safe at any time: "+effect+".")
+	return m
+}

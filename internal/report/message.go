@@ -20,6 +20,11 @@ type Message struct {
 	IsError         bool
 	Argument        Argument
 	Summary, Detail string
+
+	// watched marks access that goes unchecked, or that no apply can end.
+	watched bool
+	// folds lets Terraform show only one of the warnings with this summary.
+	folds bool
 }
 
 // Messages are in the order in which they arose.
@@ -33,6 +38,23 @@ func (m *Messages) Warn(argument Argument, summary string, detail ...string) {
 // Fail adds an error, of those paragraphs that are not empty.
 func (m *Messages) Fail(argument Argument, summary string, detail ...string) {
 	*m = append(*m, Message{IsError: true, Argument: argument, Summary: summary, Detail: paragraphs(detail...)})
+}
+
+// watch adds a warning that strict makes an error.
+func (m *Messages) watch(argument Argument, summary string, detail ...string) {
+	*m = append(*m, Message{Argument: argument, Summary: summary, Detail: paragraphs(detail...), watched: true})
+}
+
+// Strict returns the messages as a plan gives them under strict.
+func (m Messages) Strict() Messages {
+	strict := slices.Clone(m)
+	for i, message := range strict {
+		if message.watched {
+			strict[i].IsError = true
+			strict[i].Detail = paragraphs(message.Detail, "This is an error because strict (EPM_STRICT) is set. A run without strict goes ahead.")
+		}
+	}
+	return strict
 }
 
 // HasError reports whether any message is an error.

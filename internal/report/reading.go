@@ -26,9 +26,43 @@ func NoSuchGroup(groups *directory.Directory, name string) (m Messages) {
 	return m
 }
 
+// PartlyShown is a data source that leaves null what EPM did not show.
+func PartlyShown(group string, hidden bool, unseen []string) (m Messages) {
+	if hidden {
+		m.hidden()
+	}
+	m.unseen(group, unseen)
+	return m
+}
+
+// UnknownType is a group that a filter by type can neither keep nor drop.
+func UnknownType(group *directory.Group) (m Messages) {
+	m.Fail(NoArgument, fmt.Sprintf("EPM does not say what type of group %q is", group.Name),
+		fmt.Sprintf("It gives the type as %q, so the filter could drop a group that you need. Leave type out.", group.Type))
+	return m
+}
+
+func (m *Messages) uneditable(name string, group *directory.Group) {
+	const console = "in the Oracle Cloud Console under Identity > Domains"
+	if group.Is(directory.TypeIDCS) {
+		m.Fail(GroupName, fmt.Sprintf("%q is an IDCS group, which EPM cannot edit", name),
+			"Its members are edited in the identity domain, "+console+", or in the directory that feeds it.")
+	} else {
+		m.Fail(GroupName, fmt.Sprintf("%q is a PREDEFINED group, which EPM cannot edit", name),
+			"Its members are the holders of a predefined role. Use epm_role_assignment, or change them in the identity domain, "+console+".")
+	}
+}
+
+func missingGroupDetail(groups *directory.Directory, name string) string {
+	return sentences(missingGroupHint(groups, name), "Apply will fail unless the group is created first.")
+}
+
 func missingGroupHint(groups *directory.Directory, name string) string {
+	if group := groups.Group(name); group != nil {
+		return fmt.Sprintf("Only a group of the type %s has that name.", safe(group.Type))
+	}
 	if nearest := groups.NearestName(name); nearest != "" {
 		return fmt.Sprintf("The nearest name is %q.", nearest)
 	}
-	return "The environment has no groups."
+	return "The environment has no EPM groups."
 }

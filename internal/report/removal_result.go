@@ -19,6 +19,9 @@ type removalResult struct {
 // RemovalResult words what a removal did.
 func RemovalResult(request reconcile.RemovalRequest, result reconcile.RemovalResult) (m Messages) {
 	r := removalResult{request, result}
+	if epm.IsDenial(r.ReadErr) {
+		m.removalsUnchecked(r.ReadErr)
+	}
 	if len(r.Removal.Undeleted) > 0 {
 		r.undeletedFiles(&m)
 	}
@@ -32,11 +35,17 @@ func RemovalResult(request reconcile.RemovalRequest, result reconcile.RemovalRes
 	if len(r.Verdict.Remaining)+r.Verdict.FailedRecords() > 0 {
 		r.records(&m)
 	}
-	if r.ReadErr != nil && !epm.IsDenial(r.ReadErr) {
+	if len(r.Bystanders) > 0 {
+		m.Warn(NoArgument, fmt.Sprintf("%s left %q without being listed", counted(len(r.Bystanders), "member"), r.Group), named(r.Bystanders),
+			fmt.Sprintf("Each was a member before %s and not after it. That may be someone else's edit, or EPM may have misread a login, "+
+				`such as "carl,x" as "carl". Check, and add back whoever should have stayed.`, r.jobName()))
+	}
+	if errors.Is(r.ReadErr, reconcile.ErrHidden) {
+		m.hidden()
+	} else if r.ReadErr != nil && !epm.IsDenial(r.ReadErr) {
 		r.failedRead(&m)
 	}
-	inherited := r.State.Membership.Inherited
-	m.inherited(r.Group, inherited, plural(len(inherited), "keeps", "keep"), "inherited_members")
+	m.inherited(r.Group, r.Inheritance, plural(len(r.Inheritance.Paths), "keeps", "keep"))
 	return m
 }
 
@@ -99,12 +108,14 @@ func (r removalResult) records(m *Messages) {
 	}
 
 	var unnamed, done string
-	if v.Unnamed > 0 {
+	if v.Unnamed > 0 && job.Uncounted {
+		unnamed = fmt.Sprintf("EPM gave no counts, so %s cannot be taken as done.", counted(v.Unnamed, "record"))
+	} else if v.Unnamed > 0 {
 		unnamed = fmt.Sprintf("By EPM's counts, %d %s did not succeed that it did not name.", v.Unnamed, plural(v.Unnamed, "record", "records"))
 	}
 	if job.Removed != nil {
 		done = fmt.Sprintf("%d %s removed by %s.", len(job.Removed), plural(len(job.Removed), "member was", "members were"), r.jobName())
-	} else {
+	} else if !job.Uncounted {
 		done = fmt.Sprintf("%d %s succeeded in %s.", job.Succeeded, plural(job.Succeeded, "record", "records"), r.jobName())
 	}
 	detail := paragraphs(firstFew(lines, attribute), sentences(unnamed, done, r.recordAdvice()))
@@ -130,7 +141,8 @@ func (r removalResult) recordAdvice() string {
 	case r.Failed:
 		return `EPM lists no failed login as a member, but fail_on is "failed_records". Correct or drop each one, and apply again.`
 	}
-	return "EPM lists no failed login as a member. Check the spelling: a mistyped login leaves the real one in the group."
+	return "EPM lists no failed login as a member. Check the spelling: a mistyped login leaves the real one in the group. " +
+		"If it is right, the user may be deactivated."
 }
 
 func (r removalResult) failedRead(m *Messages) {

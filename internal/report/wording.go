@@ -47,9 +47,33 @@ func plural(count int, one, many string) string {
 	return many
 }
 
+// logins gives "1 login".
+func logins(count int) string { return counted(count, "login") }
+
+func counted(count int, noun string) string {
+	return fmt.Sprintf("%d %s", count, plural(count, noun, noun+"s"))
+}
+
+func quoted(names []string, separator string) string {
+	each := make([]string, len(names))
+	for i, name := range names {
+		each[i] = strconv.Quote(name)
+	}
+	return strings.Join(each, separator)
+}
+
+// named gives each name a line of its own.
+func named(names []string) string {
+	lines := make([]string, len(names))
+	for i, name := range names {
+		lines[i] = safe(name)
+	}
+	return indented(lines)
+}
+
 // someOf gives "1 of 3 logins".
 func someOf(count, total int) string {
-	return fmt.Sprintf("%d of %d %s", count, total, plural(total, "login", "logins"))
+	return fmt.Sprintf("%d of %s", count, logins(total))
 }
 
 // safe quotes a name from EPM if it could disturb the terminal.

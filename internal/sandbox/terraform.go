@@ -17,7 +17,10 @@ import (
 	"github.com/hashicorp/hc-install/src"
 )
 
-const pinnedTerraform = "1.11.4"
+const (
+	pinnedTerraform = "1.11.4"
+	downloadTimeout = 10 * time.Minute // hc-install would give up after 30 s.
+)
 
 // FindTerraform prefers the CLI on PATH. Otherwise it downloads the pinned one,
 // once, into the user's cache.
@@ -42,7 +45,7 @@ func FindTerraform(ctx context.Context) (string, error) {
 	pinned := version.Must(version.NewVersion(pinnedTerraform))
 	path, err := install.NewInstaller().Ensure(ctx, []src.Source{
 		&fs.ExactVersion{Product: product.Terraform, Version: pinned, ExtraPaths: []string{dir}},
-		&releases.ExactVersion{Product: product.Terraform, Version: pinned, InstallDir: dir},
+		&releases.ExactVersion{Product: product.Terraform, Version: pinned, InstallDir: dir, Timeout: downloadTimeout},
 	})
 	if err != nil {
 		return "", fmt.Errorf("terraform is not on PATH, and version %s could not be downloaded: %w", pinnedTerraform, err)

@@ -14,6 +14,8 @@ import (
 type setting struct {
 	argument        string
 	configured, env string
+	// blanked means that the argument is there, and empty.
+	blanked bool
 }
 
 // VariableFor names the variable on which an argument falls back.
@@ -22,7 +24,9 @@ func VariableFor(argument string) string {
 }
 
 func newSetting(argument string, configured *string) setting {
-	return setting{argument: argument, configured: *cmp.Or(configured, new("")), env: os.Getenv(VariableFor(argument))}
+	s := setting{argument: argument, configured: *cmp.Or(configured, new("")), env: os.Getenv(VariableFor(argument))}
+	s.blanked = configured != nil && s.configured == ""
+	return s
 }
 
 func (s setting) value() string { return cmp.Or(s.configured, s.env) }

@@ -5,6 +5,8 @@ package settings
 import (
 	"cmp"
 	"fmt"
+	"net/url"
+	"strings"
 
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/report"
@@ -18,6 +20,7 @@ type Arguments struct {
 	Username, Password, AccessToken *string
 	OAuth                           *OAuth
 	MaxConcurrentJobs               int64
+	Strict                          *bool
 }
 
 // OAuth is the oauth argument.
@@ -58,9 +61,8 @@ func newSettings(a Arguments) settings {
 
 // Config is what the arguments and variables come to.
 type Config struct {
-	Client epm.Config
-	// Username may be empty, when a token stands for the user.
-	Username          string
+	Client            epm.Config
+	Strict            bool
 	MaxConcurrentJobs int64
 }
 
@@ -68,14 +70,29 @@ type Config struct {
 func Resolve(arguments Arguments) (config Config, m report.Messages) {
 	s := newSettings(arguments)
 	config.Client = s.clientConfig(&m)
-	config.Username = s.username.trimmed()
+	config.Strict = strict(arguments.Strict, &m)
 	config.MaxConcurrentJobs = cmp.Or(arguments.MaxConcurrentJobs, defaultMaxConcurrentJobs)
 	return config, m
 }
 
+func strict(configured *bool, m *report.Messages) bool {
+	if configured != nil {
+		return *configured
+	}
+	variable := newSetting("strict", nil)
+	switch strings.ToLower(variable.trimmed()) {
+	case "true", "1":
+		return true
+	case "false", "0", "":
+	default:
+		variable.check(m, fmt.Errorf("it is %q, and must be true, false, 1 or 0", variable.trimmed()))
+	}
+	return false
+}
+
 // clientConfig reports every problem that it finds, not only the first.
 func (s settings) clientConfig(m *report.Messages) epm.Config {
-	config := epm.Config{Version: cmp.Or(epm.APIVersion(s.apiVersion.trimmed()), epm.V1)}
+	config := epm.Config{Username: s.username.trimmed(), Version: cmp.Or(epm.APIVersion(s.apiVersion.trimmed()), epm.V1)}
 	if config.Version != epm.V1 && config.Version != epm.V2 {
 		s.apiVersion.check(m, fmt.Errorf("it is %q, and must be %q or %q", config.Version, epm.V1, epm.V2))
 	}
@@ -83,6 +100,12 @@ func (s settings) clientConfig(m *report.Messages) epm.Config {
 	if s.url.require(m, "to find the environment") {
 		config.BaseURL, err = epm.ParseBaseURL(s.url.value())
 		s.url.check(m, err)
+		if s.url.blanked && err == nil {
+			base, _ := url.Parse(config.BaseURL) // It was just built from a URL.
+			m.Warn(report.NoArgument, fmt.Sprintf("url is empty, so EPM_URL chooses the environment %s", base.Host),
+				"An empty value counts as unset, and often comes from a variable that was never given. "+
+					"Check that this is the environment that you mean. Then give url a value, or leave it out.")
+		}
 	}
 	config.Transport, err = epm.NewTransport(s.caCertificate.trimmed())
 	s.caCertificate.check(m, err)

@@ -1,0 +1,91 @@
+package directory
+
+import (
+	"slices"
+	"strings"
+
+	"terraform-provider-epm/internal/ident"
+)
+
+// nested is a group inside another, reached through parent; nil if directly.
+type nested struct {
+	*Group
+	parent *nested
+}
+
+// nestedIn returns each group inside outer once, at any depth, by name, and the
+// names of those whose members cannot be seen. A cycle does not put outer inside
+// itself.
+func (d *Directory) nestedIn(outer *Group) (inside []*nested, unseen []string) {
+	seen := map[string]bool{ident.Key(outer.Name): true}
+	visit := func(names []string, parent *nested) {
+		for _, name := range names {
+			if key := ident.Key(name); !seen[key] {
+				seen[key] = true
+				if group := d.Group(name); group == nil || group.Hidden {
+					unseen = append(unseen, name)
+				} else {
+					inside = append(inside, &nested{group, parent})
+				}
+			}
+		}
+	}
+	visit(outer.Groups, nil)
+	for i := 0; i < len(inside); i++ {
+		visit(inside[i].Groups, inside[i])
+	}
+	slices.SortFunc(inside, func(a, b *nested) int { return strings.Compare(a.Name, b.Name) })
+	slices.Sort(unseen)
+	return inside, unseen
+}
+
+// EffectiveMembers returns everyone who has the group's access, and the nested
+// groups whose members are missing from that.
+func (d *Directory) EffectiveMembers(group *Group) (everyone, unseen []string) {
+	inside, unseen := d.nestedIn(group)
+	seen := map[string]bool{}
+	for _, g := range append([]*nested{{Group: group}}, inside...) {
+		for _, member := range g.Members {
+			if key := ident.Key(member); !seen[key] {
+				seen[key] = true
+				everyone = append(everyone, member)
+			}
+		}
+	}
+	return everyone, unseen
+}
+
+// Path is groups that each lie in the next. The first lists the person.
+type Path []string
+
+// Inheritance is who has a group's access through nested groups.
+type Inheritance struct {
+	Paths map[string][]Path
+	// Unseen are nested groups whose members EPM did not show.
+	Unseen []string
+}
+
+// Inherited looks for the logins in the groups nested in the given one.
+func (d *Directory) Inherited(group *Group, logins ident.Set) Inheritance {
+	inside, unseen := d.nestedIn(group)
+	found := Inheritance{Paths: map[string][]Path{}, Unseen: unseen}
+	for _, g := range inside {
+		var path Path
+		for _, member := range g.Members {
+			if login, listed := logins.Spelling(member); listed {
+				if path == nil {
+					path = g.path()
+				}
+				found.Paths[login] = append(found.Paths[login], path)
+			}
+		}
+	}
+	return found
+}
+
+func (n *nested) path() (path Path) {
+	for ; n != nil; n = n.parent {
+		path = append(path, n.Name)
+	}
+	return path
+}

@@ -1,0 +1,55 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+)
+
+const (
+	defaultReadTimeout  = 5 * time.Minute
+	defaultWriteTimeout = 20 * time.Minute
+)
+
+func timeoutsAttribute(ctx context.Context, opts timeouts.Opts) schema.Attribute {
+	attribute, _ := timeouts.Attributes(ctx, opts).(schema.SingleNestedAttribute)
+	attribute.MarkdownDescription = "How long to wait for EPM. To outlast its daily maintenance, allow more than an hour."
+	for name, nested := range attribute.Attributes {
+		timeout, _ := nested.(schema.StringAttribute)
+		timeout.Validators = append(timeout.Validators, positiveTimeout{})
+		attribute.Attributes[name] = timeout
+	}
+	return attribute
+}
+
+// timeoutOf is a method of timeouts.Value, such as Create.
+type timeoutOf func(context.Context, time.Duration) (time.Duration, diag.Diagnostics)
+
+func (get timeoutOf) or(ctx context.Context, otherwise time.Duration, diags *diag.Diagnostics) time.Duration {
+	timeout, problems := get(ctx, otherwise)
+	diags.Append(problems...)
+	return timeout
+}
+
+func readTimeout(ctx context.Context, configured timeouts.Value, diags *diag.Diagnostics) time.Duration {
+	return timeoutOf(configured.Read).or(ctx, defaultReadTimeout, diags)
+}
+
+// positiveTimeout refuses a timeout of zero or less. Refresh takes its timeout
+// from state, so such a one would fail the very plan that corrects it.
+type positiveTimeout struct{}
+
+func (positiveTimeout) Description(context.Context) string { return "must be more than zero" }
+
+func (v positiveTimeout) MarkdownDescription(ctx context.Context) string { return v.Description(ctx) }
+
+func (positiveTimeout) ValidateString(_ context.Context, req validator.StringRequest, resp *validator.StringResponse) {
+	if timeout, err := time.ParseDuration(req.ConfigValue.ValueString()); err == nil && timeout <= 0 {
+		resp.Diagnostics.AddAttributeError(req.Path, "Invalid timeout", fmt.Sprintf("%s is %s, and must be more than zero.", req.Path, req.ConfigValue))
+	}
+}
