@@ -3,11 +3,7 @@ package logincsv
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
-
-	"terraform-provider-epm/internal/ident"
 )
 
 // wanted is the columns that a call needs.
@@ -16,44 +12,27 @@ type wanted struct {
 	group  bool
 }
 
-// rank is how sure it is that a heading is the login column's.
-type rank int
-
-const (
-	notLogin rank = iota
-	likelyLogin
-	certainLogin
-)
-
-func (w wanted) rank(heading string) rank {
+// rank is sureLogin, weakLogin, or unknown for a heading that will not do.
+func (w wanted) rank(heading string) meaning {
 	switch key := headingKey(heading); {
 	case w.column != "":
 		if key != "" && key == headingKey(w.column) {
-			return certainLogin
+			return sureLogin
 		}
 	case key == "userlogin":
-		return certainLogin
+		return sureLogin
 	case key == "login" || key == "user":
-		return likelyLogin
+		return weakLogin
 	}
-	return notLogin
+	return unknown
 }
 
-func (w wanted) bestRank(headings []string) rank {
-	best := notLogin
+func (w wanted) bestRank(headings []string) meaning {
+	best := unknown
 	for _, heading := range headings {
 		best = max(best, w.rank(heading))
 	}
 	return best
-}
-
-func headingKey(heading string) string {
-	return strings.Map(func(r rune) rune {
-		if r == '_' || unicode.Is(unicode.Pd, r) || ident.IsPadding(r) {
-			return -1
-		}
-		return r
-	}, ident.Key(heading))
 }
 
 // columns is a header row and where its wanted cells are.
@@ -61,18 +40,27 @@ type columns struct {
 	headings     []string // Up to the last that is not empty.
 	width        int
 	login, group int
+	// doubtful means that the login column is headed "User", which also heads
+	// names and roles, and that neither the caller nor the file vouches for it.
+	doubtful   bool
+	hasAddress bool
 }
 
 func (w wanted) locate(header row) (columns, error) {
 	found := columns{headings: slices.Clone(header.filled()), width: len(header.cells)}
 	best := w.bestRank(header.cells)
 	var err error
-	found.login, err = onlyColumn(header, "login", func(heading string) bool { return w.rank(heading) == best })
+	found.login, err = onlyColumn(header, "login", func(heading string) bool {
+		return w.rank(heading) == best || best == weakLogin && meaningOf(heading) == maybeLogin
+	})
 	if err == nil && w.group {
 		found.group, err = onlyColumn(header, "group", func(heading string) bool {
 			return headingKey(heading) == "group" || headingKey(heading) == "groupname"
 		})
 	}
+	isUserGroupReport := hasHeading(header.cells, "direct") && hasHeading(header.cells, "group")
+	found.doubtful = best == weakLogin && hasHeading(header.cells, "user") && !isUserGroupReport
+	found.hasAddress = slices.ContainsFunc(header.cells, func(heading string) bool { return meaningOf(heading) == address })
 	return found, err
 }
 
@@ -81,37 +69,18 @@ func onlyColumn(header row, kind string, matches func(heading string) bool) (int
 	if first < 0 {
 		return 0, lineError(header.line, fmt.Sprintf(`has no %s column: head one "Group" or "Group Name". Its columns are %s`, kind, quoteAll(header.filled())))
 	}
-	if next := slices.IndexFunc(header.cells[first+1:], matches); next >= 0 {
-		return 0, lineError(header.line, fmt.Sprintf("has two %s columns, %q and %q; rename or delete one", kind, header.cells[first], header.cells[first+1+next]))
+	next := slices.IndexFunc(header.cells[first+1:], matches)
+	if next < 0 {
+		return first, nil
 	}
-	return first, nil
+	one, other, fix := header.cells[first], header.cells[first+1+next], "rename or delete one"
+	if kind == "login" && headingKey(one) != headingKey(other) {
+		fix = nameTheColumn
+	}
+	return 0, lineError(header.line, fmt.Sprintf("has two %s columns, %q and %q; %s", kind, one, other, fix))
 }
 
-// NoLoginColumnError is a file in which no row heads a login column.
-type NoLoginColumnError struct {
-	Wanted  string   // The heading that the caller named, if any.
-	Columns []string // Of the row most like a header.
-}
-
-func (e *NoLoginColumnError) Error() string {
-	wanted := `"User Login", "Login" or "User"`
-	if e.Wanted != "" {
-		wanted = strconv.Quote(e.Wanted)
-	}
-	return fmt.Sprintf("the file has no login column headed %s. The columns found are %s", wanted, quoteAll(e.Columns))
-}
-
-// Likeliest is the column that most probably holds logins, or "" if none seems to.
-func (e *NoLoginColumnError) Likeliest() string {
-	for _, hint := range []string{"login", "username", "userid", "user", "mail"} {
-		for _, column := range e.Columns {
-			if strings.Contains(headingKey(column), hint) && !strings.ContainsAny(column, "@.") {
-				return column
-			}
-		}
-	}
-	return ""
-}
+const nameTheColumn = "give the heading of the one that holds the logins as the function's second argument"
 
 func quoteAll(cells []string) string {
 	const most = 30

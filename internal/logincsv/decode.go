@@ -55,7 +55,7 @@ func decode(content string, want wanted) (textFile, error) {
 // fileBytes undoes filebase64, whose result is always one line. The only text
 // that is both base64 and a valid file is a lone header such as "User".
 func fileBytes(content string, want wanted) []byte {
-	if !strings.ContainsAny(content, "\r\n") && want.rank(content) == notLogin {
+	if !strings.ContainsAny(content, "\r\n") && want.rank(content) == unknown {
 		if data, err := base64.StdEncoding.Strict().DecodeString(content); err == nil {
 			return data
 		}
@@ -80,27 +80,4 @@ func detectEncoding(data []byte) encoding.Encoding {
 		return unicode.UTF8
 	}
 	return charmap.Windows1252
-}
-
-// sameInLatinCodePages have the same byte in Windows-1250, 1252 and 1254.
-const sameInLatinCodePages = "ÁÂÄÇÉËÍÎÓÔÖÚÜáâäçéëíîóôöúüß’–—\u00a0"
-
-// checkCodePage refuses a name from an ANSI file unless its reading is safe: the
-// file does not say its code page, and a misread login removes nobody. Cyrillic,
-// Greek and other scripts give themselves away by having no ASCII letter nearby.
-func checkCodePage(name string) error {
-	safe, run := strings.ContainsFunc(name, func(r rune) bool { return r < utf8.RuneSelf }), 0
-	for _, r := range name {
-		if r < utf8.RuneSelf {
-			run = 0
-			continue
-		}
-		run++
-		safe = safe && run <= 2 && strings.ContainsRune(sameInLatinCodePages, r)
-	}
-	if safe {
-		return nil
-	}
-	return fmt.Errorf(`reads %.60q in Windows-1252, but differently in other code pages; %s, `+
-		`or name the code page: textdecodebase64(filebase64(path), "windows-1252")`, name, saveAsCSV)
 }

@@ -35,7 +35,7 @@ func TestSampleFiles(t *testing.T) {
 		}
 	}
 	_, err := logincsv.Logins(sample(t, "iam-export.csv"), "")
-	if missing, ok := errors.AsType[*logincsv.NoLoginColumnError](err); !ok || missing.Likeliest() != "User Name" {
+	if missing, ok := errors.AsType[*logincsv.NoLoginColumnError](err); !ok || missing.Suggested != "User Name" {
 		t.Errorf("iam-export.csv: %v", err)
 	}
 }
@@ -51,7 +51,7 @@ func TestUntidyFilesReadAsACleanOne(t *testing.T) {
 		"line breaks in cells":    "\"Full\nname\",User Login\n\"a\n# b\n\",jdoe\nX,\"00123\n\"\n",
 		"bare quotes":             "The \"leavers\nUser Login,Note\njdoe,5\" disk\n00123,Pat \"P\" Doe\n",
 		"titles":                  "Leavers\nExported:,admin\nUser,Pat Doe\n\nUser Login,Note\njdoe,\n00123,\n",
-		"comments":                "# it's \"odd\n#User Login\nName,User Login\n# X,asmith\nJ,jdoe\n#gone\n// more, later\nX,00123\n",
+		"comments":                "# it's \"odd\n#User Login\nName,User Login\n# kept for audit, see ticket\nJ,jdoe\n#gone\n// more later\nX,00123\n",
 		"comment in one column":   "User Login\njdoe\n#left in March\n#\n00123\n",
 		"Markdown fence":          "```csv\nUser Login\njdoe\n00123\n```\n",
 		"row numbers":             "#,User Login\n1,jdoe\n2,00123\n",

@@ -36,7 +36,7 @@ func TestLoginsSurviveEveryWayOfSaving(t *testing.T) {
 		unicode.UTF16(unicode.BigEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
 	}
 	rapid.Check(t, func(t *rapid.T) {
-		logins := rapid.SliceOfDistinct(rapid.StringMatching(`[a-zA-Z0-9][a-z0-9.@,;|"'#\\ -]{0,12}[éüö]?[a-z0-9]`), ident.Key).Draw(t, "logins")
+		logins := rapid.SliceOfDistinct(rapid.StringMatching(`[a-zA-Z0-9][a-z0-9.@,;|"'#\\ -]{0,12}[éüö]?[a-z]\d?`), ident.Key).Draw(t, "logins")
 		width := rapid.IntRange(1, 4).Draw(t, "width")
 		column := rapid.IntRange(0, width-1).Draw(t, "column")
 

@@ -12,10 +12,12 @@ import (
 
 // row is a record with its cells trimmed.
 type row struct {
-	line  int
-	cells []string
+	line, lastLine int
+	cells          []string
 	// hashed means that the line starts with an unquoted #, yet is not plainly a comment.
 	hashed bool
+	// comment means that the line starts with a comment's mark.
+	comment bool
 }
 
 func (r row) cell(i int) string {
@@ -34,14 +36,24 @@ func (r row) filled() []string {
 	return cells
 }
 
-// readRows visits each row that holds something. The cells last until the next visit.
+// readRows visits each row that holds something, comments too. The cells last
+// until the next visit.
 func readRows(text string, separator byte, firstLine int, visit func(row) error) error {
-	strict := tidy(text, separator)
+	strict, comments := tidy(text, separator)
+	visitComments := func(before int64) (err error) {
+		for ; len(comments) > 0 && comments[0].offset < before && err == nil; comments = comments[1:] {
+			err = visit(comments[0].row(separator, firstLine))
+		}
+		return err
+	}
 	reader := csv.NewReader(strings.NewReader(strict))
 	reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = rune(separator), -1, true
 	for {
 		start := reader.InputOffset()
 		cells, err := reader.Read()
+		if err := visitComments(reader.InputOffset()); err != nil {
+			return err
+		}
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
@@ -56,13 +68,27 @@ func readRows(text string, separator byte, firstLine int, visit func(row) error)
 			cells[i] = unwrapText(ident.Trim(cell))
 		}
 		line, _ := reader.FieldPos(0)
-		r := row{line: firstLine - 1 + line, cells: cells, hashed: strings.HasPrefix(strings.TrimLeft(strict[start:], "\n"), "#")}
-		if len(r.filled()) > 0 {
+		raw := strings.Trim(strict[start:reader.InputOffset()], "\n")
+		r := row{line: firstLine - 1 + line, cells: cells, hashed: strings.HasPrefix(raw, "#")}
+		r.lastLine = r.line + strings.Count(raw, "\n")
+		if len(r.filled()) > 0 && !r.isRule() {
 			if err := visit(r); err != nil {
 				return err
 			}
 		}
 	}
+}
+
+// firstRow has no cells if the text has no valid row.
+func firstRow(text string, separator byte, line int) (first row, err error) {
+	first.line = line
+	err = readRows(text, separator, line, func(r row) error {
+		if first.cells == nil {
+			first, first.cells = r, slices.Clone(r.cells)
+		}
+		return nil
+	})
+	return first, err
 }
 
 // unwrapText undoes ="00123", which exports write to stop Excel making a number.
@@ -71,69 +97,4 @@ func unwrapText(cell string) string {
 		return ident.Trim(strings.TrimSuffix(inner, `"`))
 	}
 	return cell
-}
-
-// commentMarks include the fence round a list pasted from a ticket.
-var commentMarks = []string{"# ", "##", "// ", "```"}
-
-func isComment(line string) bool {
-	line = strings.TrimLeftFunc(line, ident.IsPadding)
-	return slices.ContainsFunc(commentMarks, func(mark string) bool { return strings.HasPrefix(line, mark) })
-}
-
-// tidy rewrites typed CSV as strict CSV, line for line: no comments, no padding
-// outside quotes, no quote in an unquoted cell. The options of encoding/csv will
-// not do: LazyQuotes lets an unclosed quote swallow rows, and TrimLeadingSpace
-// swallows the tab of an empty cell.
-func tidy(text string, separator byte) string {
-	var out strings.Builder
-	out.Grow(len(text))
-	isPadding := func(r rune) bool { return r != rune(separator) && r != '\n' && ident.IsPadding(r) }
-	for atLineStart := true; text != ""; {
-		if atLineStart {
-			if line, _, _ := strings.Cut(text, "\n"); isComment(line) {
-				text = text[len(line):]
-			}
-		}
-		text = strings.TrimLeftFunc(text, isPadding)
-		quoted := text[:quotedLength(text)]
-		text = strings.TrimLeftFunc(text[len(quoted):], isPadding)
-		end := 0
-		for end < len(text) && text[end] != separator && text[end] != '\n' {
-			end++
-		}
-		bare := text[:end]
-		switch {
-		case quoted != "" && bare != "":
-			out.WriteString(quoted + " " + bare) // For encoding/csv to refuse.
-		case quoted != "":
-			out.WriteString(quoted)
-		case strings.Contains(bare, `"`):
-			out.WriteString(`"` + strings.ReplaceAll(bare, `"`, `""`) + `"`)
-		default:
-			out.WriteString(bare)
-		}
-		if end == len(text) {
-			break
-		}
-		out.WriteByte(text[end])
-		atLineStart, text = text[end] == '\n', text[end+1:]
-	}
-	return out.String()
-}
-
-// quotedLength measures the quoted cell that starts the text, if one does. An
-// unclosed one runs to the end.
-func quotedLength(text string) int {
-	if !strings.HasPrefix(text, `"`) {
-		return 0
-	}
-	for i := 1; i < len(text); i++ {
-		if text[i] == '"' {
-			if i++; i == len(text) || text[i] != '"' {
-				return i
-			}
-		}
-	}
-	return len(text)
 }

@@ -20,16 +20,22 @@ type table struct {
 
 func (t *table) read(text string, visit func(login, group string)) error {
 	return readRows(text, t.separator, t.line, func(r row) error {
+		if r.comment {
+			return t.checkComment(r)
+		}
 		if isHeader, err := t.takeHeader(r); isHeader || err != nil {
 			return err
 		}
 		if r.hashed {
-			return t.checkComment(r)
+			return t.checkHashed(r)
 		}
 		if err := t.checkWidth(r); err != nil {
 			return err
 		}
 		login, err := t.name(r, t.login, "login")
+		if err == nil {
+			err = t.checkDoubtful(r)
+		}
 		var group string
 		if err == nil && t.want.group {
 			group, err = t.name(r, t.group, "group")
@@ -47,18 +53,25 @@ func (t *table) takeHeader(r row) (isHeader bool, err error) {
 	if r.line == t.line {
 		return true, nil
 	}
-	switch cells := r.filled(); {
-	case t.want.bestRank(cells) == notLogin:
-		return false, nil
-	case len(cells) == 1 && len(t.headings) == 1 && headingKey(cells[0]) != "userlogin":
+	cells := r.filled()
+	switch named := t.want.bestRank(cells) != unknown; {
+	case named && len(cells) == 1 && len(t.headings) == 1 && headingKey(cells[0]) != "userlogin":
 		return cells[0] == t.headings[0], nil // Under "User", "user" is a login.
-	case len(cells) == len(t.headings) && slices.Equal(sortedKeys(cells), sortedKeys(t.headings)):
+	case named && len(cells) == len(t.headings) && slices.Equal(sortedKeys(cells), sortedKeys(t.headings)):
 		t.columns, err = t.want.locate(r)
 		return true, err
-	case slices.ContainsFunc(cells, func(cell string) bool { return headingKey(cell) == "userlogin" }):
-		return true, lineError(r.line, "is a second header, with other columns than the first; give each table a file of its own")
+	case !r.hashed && (named && hasHeading(cells, "userlogin") || isHeading(r, t.login)):
+		return true, lineError(r.line, fmt.Sprintf("is a second header, with other columns than the first on line %d; "+
+			`give each table a file of its own, and start the lines of a title with "# "`, t.line))
 	}
 	return false, nil
+}
+
+// isHeading reports whether a cell is a heading rather than a login. One word,
+// such as "user" or "mail", needs another heading beside it.
+func isHeading(r row, column int) bool {
+	word := meaningOf(r.cell(column))
+	return word == maybeLogin || headingKey(r.cell(column)) == "email" || word != unknown && r.knownHeadings() > 1
 }
 
 func sortedKeys(headings []string) []string {
@@ -70,15 +83,41 @@ func sortedKeys(headings []string) []string {
 	return keys
 }
 
-// checkComment passes a row that starts with # only if it cannot be data, since
-// a login or a ticket number may start with # too.
+// checkComment passes a comment only if it cannot be data, since a ticket number
+// or a note may start as a comment does. A login cannot.
 func (t *table) checkComment(r row) error {
+	switch login := r.cell(t.login); {
+	case t.login > 0 && couldBeLogin(login):
+		return lineError(r.line, fmt.Sprintf("starts as a comment does, but has %.60q where the login belongs; "+
+			"quote the first cell if the row is data, and otherwise delete the row or its %q", login, t.separator))
+	case t.login == 0 && strings.Trim(login, "#") == "" && len(login) >= 3 && couldBeLogin(r.cell(1)):
+		_, err := t.name(r, t.login, "login") // Excel shows ##### for what does not fit.
+		return err
+	}
+	return nil
+}
+
+// checkHashed does the same for a # with no space after it, as a login may have.
+func (t *table) checkHashed(r row) error {
 	login := r.cell(t.login)
 	if login == "" || login == "#" || t.login == 0 && strings.ContainsFunc(login, ident.IsPadding) {
 		return nil
 	}
+	if checkDamage(login, false) != nil {
+		_, err := t.name(r, t.login, "login")
+		return err
+	}
 	return lineError(r.line, fmt.Sprintf(`starts with #, and could be a comment or the login %.60q; `+
-		`put a space after the # for a comment, or quote the first cell for a login`, login))
+		`quote the first cell for a login, or delete the row`, login))
+}
+
+// checkDoubtful catches a column headed "User" that holds names or roles.
+func (t *table) checkDoubtful(r row) error {
+	if login := r.cell(t.login); t.doubtful && (isPersonsName(login, t.hasAddress) || slices.Contains(roleNames, login)) {
+		return lineError(r.line, fmt.Sprintf("has %.60q under %q, which looks like a name or a role, not a login. The columns on line %d are %s; %s",
+			login, t.headings[t.login], t.line, quoteAll(t.headings), nameTheColumn))
+	}
+	return nil
 }
 
 // checkWidth catches an unquoted separator, which hides a login or moves a
@@ -100,11 +139,7 @@ func (t *table) name(r row, column int, kind string) (string, error) {
 	if name == "" {
 		return "", lineError(r.line, fmt.Sprintf("has content but no %s under %q; fill it in or delete the row", kind, t.headings[column]))
 	}
-	err := ident.Check(name)
-	if t.ansi {
-		err = cmp.Or(checkCodePage(name), err)
-	}
-	if err != nil {
+	if err := cmp.Or(checkDecoding(name, t.ansi), ident.Check(name), checkDamage(name, kind == "group")); err != nil {
 		return "", lineError(r.line, fmt.Sprintf("has a %s that %v", kind, err))
 	}
 	return name, nil

@@ -20,9 +20,11 @@ func TestFunctionErrorsSayWhatToDo(t *testing.T) {
 	c := newCLI(t)
 	c.configure(
 		later("unnamed", `provider::epm::decode_logins("User Name,Work Email\njdoe,j@example.com")`),
+		later("manager", `provider::epm::decode_logins("EMAIL,Manager Username\namy@example.com,boss")`),
 		later("path", `provider::epm::decode_logins("leavers.csv")`),
 		later("two", `provider::epm::decode_logins("a,b\n", "a", "b")`),
 		later("group", `provider::epm::decode_logins_by_group("User,Group\njdoe,\n")`))
 	c.failingPlan().says(`"User Name", "Work Email"`, `provider::epm::decode_logins(filebase64(path), "User Name")`,
-		"not its path", "heading of one column", "line 2 has content but no group")
+		"not its path", "heading of one column", "line 2 has content but no group", `"EMAIL", "Manager Username", on line 1`).
+		lacks(`(path), "Manager Username")`)
 }

@@ -28,11 +28,14 @@ func FileFailure(function string, err error) string {
 	if !ok {
 		return err.Error()
 	}
-	if column := missing.Likeliest(); column != "" {
-		return fmt.Sprintf("%v. Name the one that holds the logins: provider::epm::%s(filebase64(path), %q)", err, function, column)
+	if missing.Suggested != "" {
+		return fmt.Sprintf("%v. Name the one that holds the logins: provider::epm::%s(filebase64(path), %q)", err, function, missing.Suggested)
 	}
-	return fmt.Sprintf(`%v. Pass the file's content, not its path, and give it a header row or name its login column: `+
-		`provider::epm::%s(filebase64(path), "Heading")`, err, function)
+	advice := "If one holds each person's own login, name it"
+	if len(missing.Columns) == 1 {
+		advice = "Pass the file's content, not its path, and give it a header row or name its login column"
+	}
+	return fmt.Sprintf(`%v. %s: provider::epm::%s(filebase64(path), "Heading")`, err, advice, function)
 }
 
 // NoImport is an import of a resource that has nothing to adopt. effect says what

@@ -1,0 +1,73 @@
+package logincsv
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"terraform-provider-epm/internal/ident"
+)
+
+// meaning is what a heading says of its column, in rising order of interest.
+type meaning int
+
+const (
+	unknown    meaning = iota
+	detail             // Something else that lists of people have.
+	address            // It names the person, but need not be the login.
+	maybeLogin         // The login in some exports, and a name or number in others.
+	weakLogin          // Taken as the login, though it is also a word in data.
+	sureLogin
+)
+
+// Each pattern is of a whole key, so that "Manager Username" matches none.
+var meanings = []struct {
+	meaning
+	*regexp.Regexp
+}{
+	{sureLogin, regexp.MustCompile(`^userlogin$`)},
+	{weakLogin, regexp.MustCompile(`^(login|user)$`)},
+	{maybeLogin, regexp.MustCompile(`^(epm|oracle|cloud|idcs|sso|ad|domain|network|windows|employee)?` +
+		`(user(name|id)|(user)?(login|logon|signin)(name|id)?|userprincipalname|upn|samaccountname|uid)([\[(*].*)?$`)},
+	{address, regexp.MustCompile(`^(user|work|primary|business)?e?mail(address)?$`)},
+	{detail, regexp.MustCompile(`^((first|last|full|display|group)?name|group|role|direct|department|status)$`)},
+}
+
+func meaningOf(heading string) meaning {
+	key := headingKey(heading)
+	for _, m := range meanings {
+		if m.MatchString(key) {
+			return m.meaning
+		}
+	}
+	return unknown
+}
+
+func headingKey(heading string) string {
+	return strings.Map(func(r rune) rune {
+		if r == '_' || unicode.Is(unicode.Pd, r) || ident.IsPadding(r) {
+			return -1
+		}
+		return r
+	}, ident.Key(heading))
+}
+
+// knownHeadings counts the cells that could be headings.
+func (r row) knownHeadings() (count int) {
+	for _, cell := range r.cells {
+		if meaningOf(cell) != unknown {
+			count++
+		}
+	}
+	return count
+}
+
+// headsPeople reports whether some cell could head a column that names the person.
+func (r row) headsPeople() bool {
+	return slices.ContainsFunc(r.cells, func(cell string) bool { return meaningOf(cell) >= address })
+}
+
+func hasHeading(headings []string, key string) bool {
+	return slices.ContainsFunc(headings, func(heading string) bool { return headingKey(heading) == key })
+}
