@@ -2,6 +2,7 @@ package provider
 
 import (
 	"context"
+	"regexp"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
@@ -10,7 +11,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/settings"
 )
 
@@ -56,7 +56,8 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 	}
 	apiVersion := text("api_version", "How a removal is sent: `v1` (the default) uploads a file and runs a job; "+
 		"`v2` is one call, with no file and no need for the Migrations role.")
-	apiVersion.Validators = []validator.String{stringvalidator.OneOf(string(epm.V1), string(epm.V2))}
+	apiVersion.Validators = []validator.String{stringvalidator.RegexMatches(
+		regexp.MustCompile(`^\x{feff}?\s*(v1|v2)?\s*$`), `must be "v1" or "v2"`)}
 
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Removes users from groups in Oracle Cloud EPM Access Control, and checks that they stay out.",
@@ -78,8 +79,9 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 					"client_secret": secret("oauth.client_secret", "The application's secret. The JWT grant needs it; a public client has none."),
 					"scope": text("oauth.scope", "For the JWT grant: `urn:opc:serviceInstanceID=IDurn:opc:resource:consumer::all`, "+
 						"with nothing before the second `urn`. A refresh token carries its own scope."),
-					"private_key": secret("oauth.private_key", "For the JWT grant: the content of an unencrypted RSA key in PEM, PKCS#1 or PKCS#8."),
-					"key_id":      text("oauth.key_id", "For the JWT grant: the alias under which the key's certificate was imported."),
+					"private_key": secret("oauth.private_key", "For the JWT grant: the content of an unencrypted RSA key in PEM, PKCS#1 or PKCS#8, "+
+						"with any line ends. Pass a UTF-16 file through `filebase64`."),
+					"key_id": text("oauth.key_id", "For the JWT grant: the alias under which the key's certificate was imported."),
 					"audience": text("oauth.audience", "For the JWT grant: the assertion's `aud`. By default it names both "+
 						"`https://identity.oraclecloud.com/` and the host of `token_url`."),
 					"refresh_token_file": text("oauth.refresh_token_file", "The path of a file that holds a refresh token. "+

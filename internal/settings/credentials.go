@@ -111,7 +111,7 @@ func (s settings) jwtGrant(m *report.Messages) epm.Credentials {
 	for _, needed := range []setting{s.clientSecret, s.scope, s.keyID, s.username} {
 		needed.require(m, "for the JWT grant")
 	}
-	key, err := epm.ParsePrivateKey(s.privateKey.value())
+	key, err := epm.ParsePrivateKey(s.privateKey.pem())
 	s.privateKey.check(m, err)
 	return epm.JWTGrant{
 		Client: client, Username: s.username.trimmed(), Scope: s.scope.trimmed(),

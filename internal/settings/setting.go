@@ -2,9 +2,11 @@ package settings
 
 import (
 	"cmp"
+	"encoding/base64"
 	"fmt"
 	"os"
 	"strings"
+	"unicode"
 
 	"terraform-provider-epm/internal/report"
 )
@@ -24,9 +26,32 @@ func VariableFor(argument string) string {
 }
 
 func newSetting(argument string, configured *string) setting {
-	s := setting{argument: argument, configured: *cmp.Or(configured, new("")), env: os.Getenv(VariableFor(argument))}
+	s := setting{argument: argument, configured: withoutMark(*cmp.Or(configured, new(""))), env: withoutMark(os.Getenv(VariableFor(argument)))}
 	s.blanked = configured != nil && s.configured == ""
 	return s
+}
+
+// withoutMark drops the byte-order mark that comes with a value read from a file.
+func withoutMark(value string) string { return strings.TrimLeft(value, "\ufeff") }
+
+// pem returns PEM text as encoding/pem needs it. Terraform's file() cannot read
+// UTF-16, so it also takes the result of filebase64().
+func (s setting) pem() string {
+	if file, err := base64.StdEncoding.DecodeString(s.value()); err == nil && strings.Contains(plainPEM(string(file)), "-----BEGIN") {
+		return plainPEM(string(file))
+	}
+	return plainPEM(s.value())
+}
+
+// plainPEM relies on PEM being ASCII, to which UTF-16 adds only a mark and zero bytes.
+func plainPEM(text string) string {
+	text = strings.Map(func(r rune) rune {
+		if r == 0 || r > unicode.MaxASCII {
+			return -1
+		}
+		return r
+	}, text)
+	return strings.TrimSpace(strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text))
 }
 
 func (s setting) value() string { return cmp.Or(s.configured, s.env) }

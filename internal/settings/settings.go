@@ -107,7 +107,7 @@ func (s settings) clientConfig(m *report.Messages) epm.Config {
 					"Check that this is the environment that you mean. Then give url a value, or leave it out.")
 		}
 	}
-	config.Transport, err = epm.NewTransport(s.caCertificate.trimmed())
+	config.Transport, err = epm.NewTransport(s.caCertificate.pem())
 	s.caCertificate.check(m, err)
 	config.Credentials = s.credentials(m)
 	return config

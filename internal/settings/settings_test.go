@@ -1,10 +1,17 @@
 package settings
 
 import (
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/x509"
+	"encoding/base64"
+	"encoding/pem"
 	"fmt"
 	"os"
 	"strings"
 	"testing"
+
+	"terraform-provider-epm/internal/epm"
 )
 
 func TestChoiceOfSignIn(t *testing.T) {
@@ -55,5 +62,37 @@ func TestChoiceOfSignIn(t *testing.T) {
 				t.Errorf("got %s, want %s", got, c.want)
 			}
 		})
+	}
+}
+
+func TestByteOrderMarkIsDroppedFromEverySetting(t *testing.T) {
+	const mark = "\ufeff"
+	t.Setenv("EPM_PASSWORD", mark+" p\r\n")
+	t.Setenv("EPM_API_VERSION", mark+"v2\r\n")
+	t.Setenv("EPM_STRICT", mark+"1")
+	config, m := Resolve(Arguments{URL: new(mark + "epm.example.com\n"), Username: new(mark + "me\r\n"), AccessToken: new(mark)})
+	got := fmt.Sprint(m, config.Client.BaseURL, config.Client.Credentials, config.Client.Version, config.Strict)
+	if want := "[]https://epm.example.com{me  p}v2true"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestPrivateKeyIsReadHoweverItWasSaved(t *testing.T) {
+	key, err := rsa.GenerateKey(rand.Reader, 2048)
+	if err != nil {
+		t.Fatal(err)
+	}
+	plain := string(pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)}))
+	for _, lineEnd := range []string{"\n", "\r\n", "\r", "\r\r\n"} {
+		text := strings.ReplaceAll(plain, "\n", lineEnd)
+		little := strings.Join(strings.Split(text, ""), "\x00") + "\x00"
+		for name, saved := range map[string]string{
+			"UTF-8": "\ufeff" + text, "UTF-16": "\xff\xfe" + little, "big-endian": "\xfe\xff\x00" + little[:len(little)-1], "no mark": little,
+			"through a shell": "\xff\xfe" + text, "filebase64": base64.StdEncoding.EncodeToString([]byte("\xff\xfe" + little)),
+		} {
+			if got, err := epm.ParsePrivateKey(newSetting("oauth.private_key", &saved).pem()); err != nil || !got.Equal(key) {
+				t.Errorf("%s with %q: %v", name, lineEnd, err)
+			}
+		}
 	}
 }
