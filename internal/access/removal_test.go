@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 
 	"terraform-provider-epm/internal/access"
@@ -102,7 +103,7 @@ func TestSlipsAreMatchedToMembers(t *testing.T) {
 		"jlee":                     "",
 		"listedd":                  "",
 	} {
-		if got := access.PreviewRemoval(directory.New(), group, logins(login, "listed"), logins(login)).Meant[login]; got != want {
+		if got := strings.Join(access.PreviewRemoval(directory.New(), group, logins(login, "listed"), logins(login)).Meant[login], " "); got != want {
 			t.Errorf("%q: meant %q, want %q", login, got, want)
 		}
 	}
@@ -114,7 +115,7 @@ func TestSlipsAreWorkedOutOnlyForTheLoginsShown(t *testing.T) {
 	for i := range 50 {
 		group.Members, typed = append(group.Members, fmt.Sprint("user", i)), append(typed, fmt.Sprint("usr", i))
 	}
-	if p := access.PreviewRemoval(directory.New(), group, logins(typed...), logins(typed...)); len(p.Meant) != access.MaxShown || len(p.NonMembers) != 50 {
+	if p := access.PreviewRemoval(directory.New(), group, logins(typed...), logins(typed...)); len(p.Meant) != directory.MaxSlips || len(p.NonMembers) != 50 {
 		t.Errorf("%d suggestions for %d non-members", len(p.Meant), len(p.NonMembers))
 	}
 }

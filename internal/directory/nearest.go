@@ -12,13 +12,11 @@ import (
 
 type candidate struct{ name, key string }
 
-// Candidates are the names that a mistyped one may have meant.
-type Candidates []candidate
+type names []candidate
 
-// NewCandidates prepares the names for comparison.
-func NewCandidates(names []string) Candidates {
-	all := make(Candidates, len(names))
-	for i, name := range names {
+func newNames(list []string) names {
+	all := make(names, len(list))
+	for i, name := range list {
 		all[i] = candidate{name, ident.Key(name)}
 	}
 	return all
@@ -26,10 +24,10 @@ func NewCandidates(names []string) Candidates {
 
 // nearest returns the name with the lowest distance up to limit. Ties go by
 // name, so that the answer does not depend on EPM's order.
-func (all Candidates) nearest(limit int, distance func(key string) int) string {
+func (all names) nearest(limit int, except ident.Set, distance func(key string) int) string {
 	var best string
 	for _, c := range all {
-		if d := distance(c.key); d < limit || d == limit && (best == "" || c.name < best) {
+		if d := distance(c.key); (d < limit || d == limit && (best == "" || c.name < best)) && !except.Has(c.name) {
 			best, limit = c.name, d
 		}
 	}
@@ -39,29 +37,33 @@ func (all Candidates) nearest(limit int, distance func(key string) int) string {
 // NearestName returns the name of the EPM group most like the given one, or ""
 // if there is none.
 func (d *Directory) NearestName(name string) string {
-	var all Candidates
+	var all names
 	for _, group := range d.groups {
 		if group.Editable() {
 			all = append(all, candidate{group.Name, ident.Key(group.Name)})
 		}
 	}
 	typed := ident.Key(name)
-	return all.nearest(math.MaxInt, func(key string) int { return levenshtein.ComputeDistance(typed, key) })
+	return all.nearest(math.MaxInt, ident.Set{}, func(key string) int { return levenshtein.ComputeDistance(typed, key) })
 }
 
-// SlipFor returns the candidate that a login was probably meant to be: one edit
-// away, or two if it is long, or the same but for a missing or added domain.
-func (all Candidates) SlipFor(login string) string {
+// slipFor returns the candidate that a login was probably meant to be: one edit
+// away, or two if it is long, or the same but for a domain that is
+// missing, added or cut short.
+func (all names) slipFor(login string, except ident.Set) string {
 	const longLogin = 8
 	typed := ident.Key(login)
 	// Colleagues share a domain, so it does not count towards the length.
 	mailbox, _, _ := strings.Cut(typed, "@")
+	_, afterDomain, _ := strings.Cut(typed, ".") // EPM used to take "domain.login".
 	limit := 1
 	if len(mailbox) >= longLogin {
 		limit = 2
 	}
-	return all.nearest(limit, func(key string) int {
-		if other, _, _ := strings.Cut(key, "@"); other == typed || key == mailbox {
+	return all.nearest(limit, except, func(key string) int {
+		other, _, _ := strings.Cut(key, "@")
+		cutShort := mailbox != typed && strings.HasPrefix(key, strings.TrimSuffix(typed, "…"))
+		if other == typed || key == mailbox || key == afterDomain || cutShort {
 			return 1
 		}
 		if max(len(key)-len(typed), len(typed)-len(key)) > limit {

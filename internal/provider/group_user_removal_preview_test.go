@@ -65,3 +65,11 @@ func TestPreviewThatTimesOutIsOneWarning(t *testing.T) {
 	c.configure(removal(planners, `["jdoe"]`, "count = 3", `timeouts = { read = "300ms" }`))
 	c.changingPlan().saysOnce("Warning:").says("No preview", "timeout")
 }
+
+func TestWrappedLoginOrAddressIsTracedToItsMember(t *testing.T) {
+	c := newCLI(t)
+	c.sim.SetUser(epmsim.User{Login: "jdoe", Email: "Jane.Doe@example.com", Roles: []string{epmsim.UserRole}})
+	c.configure(removal(planners, `concat(formatlist("ghost%d", range(30)), ["John Doe <john.doe@example.com>", "jane.doe@example.com"])`))
+	c.apply().says(`John Doe <john.doe@example.com>: did you mean "john.doe@example.com"?`, `jane.doe@example.com: did you mean "jdoe"?`)
+	c.wantMembers(planners, "asmith", "jdoe", "john.doe@example.com", "mlee")
+}

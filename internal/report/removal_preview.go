@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
@@ -70,12 +69,8 @@ func (p RemovalPreview) ofMembers(m *Messages, groups *directory.Directory, grou
 }
 
 func (p RemovalPreview) nonMembers(m *Messages, found access.RemovalPreview) {
-	lines := slices.Clone(found.NonMembers)
-	for i, login := range lines {
-		if meant, ok := found.Meant[login]; ok {
-			lines[i] = fmt.Sprintf("%s: did you mean %q?", login, meant)
-		}
-	}
+	lines := withSuggestions(found.NonMembers, found.Meant)
+	shown := max(maxShown, len(found.Meant)) // Each suggestion is a member who would stay.
 	summary := fmt.Sprintf("%s will lose membership of %q", someOf(len(found.Members), p.ToSend.Len()), p.Group)
 	moot := len(found.Members) == 0 && len(found.Meant) == 0
 	if moot {
@@ -89,6 +84,6 @@ func (p RemovalPreview) nonMembers(m *Messages, found access.RemovalPreview) {
 	if p.Partial {
 		unknown = "Logins that are known only after apply are not counted here."
 	}
-	m.Warn(Logins, summary, members, fmt.Sprintf("Not direct members of %q:", p.Group), firstFew(lines, ""), unknown)
+	m.Warn(Logins, summary, members, fmt.Sprintf("Not direct members of %q:", p.Group), firstOf(shown, lines, ""), unknown)
 	(*m)[len(*m)-1].folds = moot
 }

@@ -6,9 +6,11 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-
-	"terraform-provider-epm/internal/access"
 )
+
+// maxShown is how many lines a message has where an attribute or the configuration
+// holds the rest.
+const maxShown = 20
 
 // paragraphs joins the parts that are not empty.
 func paragraphs(parts ...string) string {
@@ -29,15 +31,17 @@ func indented(lines []string) string {
 }
 
 // firstFew is indented, cut short. attribute, if not empty, holds the whole.
-func firstFew(lines []string, attribute string) string {
-	if len(lines) <= access.MaxShown {
+func firstFew(lines []string, attribute string) string { return firstOf(maxShown, lines, attribute) }
+
+func firstOf(shown int, lines []string, attribute string) string {
+	if len(lines) <= shown {
 		return indented(lines)
 	}
-	rest := fmt.Sprintf("… and %d more", len(lines)-access.MaxShown)
+	rest := fmt.Sprintf("… and %d more", len(lines)-shown)
 	if attribute != "" {
 		rest += "; see " + attribute
 	}
-	return indented(append(slices.Clone(lines[:access.MaxShown]), rest))
+	return indented(append(slices.Clone(lines[:shown]), rest))
 }
 
 func plural(count int, one, many string) string {
@@ -69,6 +73,19 @@ func named(names []string) string {
 		lines[i] = safe(name)
 	}
 	return indented(lines)
+}
+
+// withSuggestions gives each login a line, first those that may have meant someone.
+func withSuggestions(typed []string, meant map[string][]string) (lines []string) {
+	var others []string
+	for _, login := range typed {
+		if people := meant[login]; len(people) > 0 {
+			lines = append(lines, fmt.Sprintf("%s: did you mean %s?", login, quoted(people, " and ")))
+		} else {
+			others = append(others, login)
+		}
+	}
+	return append(lines, others...)
 }
 
 // someOf gives "1 of 3 logins".

@@ -1,0 +1,98 @@
+package directory
+
+import (
+	"slices"
+
+	"terraform-provider-epm/internal/ident"
+)
+
+// MaxSlips is how many logins of one list are searched for a slip of the finger,
+// since each costs a pass over everybody.
+const MaxSlips = 20
+
+// People are those whom a login that matches nobody may have meant.
+type People struct {
+	logins names
+	// byAlias has each login under its own key, its address's and its number's.
+	byAlias map[string][]string
+}
+
+// NewPeople takes logins, and the e-mail address of each as far as it is known.
+func NewPeople(logins, emails []string) *People {
+	p := &People{logins: newNames(logins), byAlias: make(map[string][]string, 2*len(logins))}
+	for i, login := range p.logins {
+		aliases := []string{login.key, withoutZeros(login.key)}
+		if i < len(emails) {
+			aliases = append(aliases, ident.Key(emails[i]))
+		}
+		for n, alias := range aliases {
+			if alias != "" && !slices.Contains(aliases[:n], alias) {
+				p.byAlias[alias] = append(p.byAlias[alias], login.name)
+			}
+		}
+	}
+	return p
+}
+
+// Suggest maps each typed login to those that it may have meant, if any. Someone
+// who is listed anyway is not the one that was missed.
+func (p *People) Suggest(typed []string, listed ident.Set) map[string][]string {
+	meant, searches := map[string][]string{}, 0
+	for _, login := range typed {
+		found, _ := p.inside(login, listed)
+		if len(found) == 0 && searches < MaxSlips {
+			searches++
+			found = p.slip(login, listed)
+		}
+		if len(found) > 0 {
+			meant[login] = found
+		}
+	}
+	return meant
+}
+
+// Identify is Suggest without mere likeness: each typed login is the e-mail
+// address or a wrapped form of those that it maps to.
+func (p *People) Identify(typed []string, listed ident.Set) map[string][]string {
+	meant := map[string][]string{}
+	for _, login := range typed {
+		if found, certain := p.inside(login, listed); certain && len(found) > 0 {
+			meant[login] = found
+		}
+	}
+	return meant
+}
+
+func (p *People) inside(typed string, listed ident.Set) (found []string, certain bool) {
+	if whole := p.lookUp(typed); len(whole) > 0 {
+		return listed.Outside(whole), true
+	}
+	pieces, loose := unwrap(typed)
+	matched := 0
+	for _, piece := range pieces {
+		if people := p.lookUp(piece); len(people) > 0 {
+			found, matched = append(found, people...), matched+1
+		}
+	}
+	return listed.Outside(ident.NewSet(found).Names()), !loose || matched == len(pieces)
+}
+
+// lookUp stops at a few, since a shared mailbox is the address of many.
+func (p *People) lookUp(name string) []string {
+	const most = 5
+	found := p.byAlias[ident.Key(name)]
+	if len(found) == 0 {
+		found = p.byAlias[withoutZeros(name)]
+	}
+	return slices.Sorted(slices.Values(found[:min(most, len(found))]))
+}
+
+func (p *People) slip(typed string, listed ident.Set) []string {
+	if pieces, _ := unwrap(typed); len(pieces) == 1 {
+		typed = pieces[0]
+	}
+	if login := p.logins.slipFor(typed, listed); login != "" {
+		return []string{login}
+	}
+	return nil
+}
