@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"sync"
 
 	"terraform-provider-epm/internal/ident"
 )
@@ -15,6 +16,9 @@ type Directory struct {
 	groups []*Group
 	// byName holds positions in groups. An IDCS group can share an EPM group's name.
 	byName map[string][]int
+
+	indexing sync.Once
+	byMember map[string][]*Group
 }
 
 // New keeps the groups that it is given.
@@ -53,6 +57,22 @@ func (d *Directory) Group(name string) (best *Group) {
 
 // Groups yields every group, in EPM's order.
 func (d *Directory) Groups() iter.Seq[*Group] { return slices.Values(d.groups) }
+
+// GroupsOf returns the groups that list a login directly. Callers must not change it.
+func (d *Directory) GroupsOf(login string) []*Group {
+	d.indexing.Do(func() {
+		d.byMember = map[string][]*Group{}
+		for _, group := range d.groups {
+			for _, member := range group.Members {
+				key := ident.Key(member)
+				if listing := d.byMember[key]; len(listing) == 0 || listing[len(listing)-1] != group {
+					d.byMember[key] = append(listing, group)
+				}
+			}
+		}
+	})
+	return d.byMember[ident.Key(login)]
+}
 
 // Hidden reports whether any group may have members that were not shown.
 func (d *Directory) Hidden() bool {

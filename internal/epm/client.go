@@ -1,5 +1,5 @@
-// Package epm is a client for the REST calls of Oracle Cloud EPM that remove
-// users from groups and list groups. It never judges a reply by its wording.
+// Package epm is a client for the REST calls of Oracle Cloud EPM for groups,
+// their members and roles. It never judges a reply by its wording.
 package epm
 
 import (
@@ -94,7 +94,7 @@ func (c *Client) do(ctx context.Context, r request) (*envelope, error) {
 	return retry(ctx, func() (*envelope, error) {
 		e, err := c.attempt(ctx, r)
 		if err != nil {
-			repeated = repeated || mayHaveActed(err)
+			repeated = repeated || MayHaveActed(err)
 			return nil, err
 		}
 		e.repeated = repeated
@@ -103,7 +103,7 @@ func (c *Client) do(ctx context.Context, r request) (*envelope, error) {
 }
 
 func (c *Client) attempt(ctx context.Context, r request) (*envelope, error) {
-	reply, err := c.signIn.send(ctx, func(authorization string) (*reply, error) {
+	reply, err := c.signIn.send(ctx, r.call, func(authorization string) (*reply, error) {
 		req, err := http.NewRequestWithContext(ctx, r.method, c.baseURL+r.path, strings.NewReader(r.body))
 		if err != nil {
 			return nil, err

@@ -19,7 +19,18 @@ const (
 	CallPoll   Call = "job status"
 	CallRemove Call = "removal call"
 	CallList   Call = "group list"
+
+	CallAdd         Call = "call to add users"
+	CallAddGroup    Call = "group creation"
+	CallUpdateGroup Call = "group update"
+	CallRemoveGroup Call = "group deletion"
+	CallAssign      Call = "role assignment"
+	CallUnassign    Call = "role unassignment"
+	CallReport      Call = "role report"
 )
+
+// mayNeedPassword is true of calls that may refuse a token which is good for others.
+func (c Call) mayNeedPassword() bool { return c == CallAssign || c == CallUnassign }
 
 // Kind is the cause of an Error.
 type Kind int
@@ -30,15 +41,17 @@ const (
 	Untrusted                   // The host's certificate did not verify.
 	Broken                      // A connection failed or went silent.
 
-	Throttled   // HTTP 429.
-	Unavailable // HTTP 502, 503 or 504.
-	ServerFault // HTTP 500.
-	Forbidden   // HTTP 403.
-	NotOffered  // HTTP 404 or 405.
-	Refused     // A failure in the body's status.
-	Diverted    // A redirect or a web page.
-	Malformed   // Any other reply outside the contract.
-	JobLost     // EPM no longer knows the job.
+	Throttled     // HTTP 429.
+	Unavailable   // HTTP 502, 503 or 504.
+	ServerFault   // HTTP 500.
+	Forbidden     // HTTP 403.
+	NotOffered    // HTTP 404 or 405.
+	Refused       // A failure in the body's status.
+	Diverted      // A redirect or a web page.
+	Malformed     // Any other reply outside the contract.
+	JobLost       // EPM no longer knows the job.
+	NoRoles       // Nobody in the role report holds a role.
+	NeedsPassword // HTTP 401 from a role call alone.
 
 	BadPassword
 	BadToken
@@ -97,14 +110,15 @@ func IsSignInFailure(err error) bool {
 	}
 }
 
-// IsDenial reports whether EPM understood the call and will not serve it.
+// IsDenial reports whether EPM understood the call and will not serve it, or
+// serves a report that shows nothing.
 func IsDenial(err error) bool {
 	e, ok := errors.AsType[*Error](err)
-	return ok && e.Call != CallToken && (e.Kind == Forbidden || e.Kind == NotOffered || e.Kind == Refused)
+	return ok && e.Call != CallToken && (e.Kind == Forbidden || e.Kind == NotOffered || e.Kind == Refused || e.Kind == NoRoles)
 }
 
-// mayHaveActed reports whether a failed attempt could still have taken effect.
-func mayHaveActed(err error) bool {
+// MayHaveActed reports whether a failed attempt could still have taken effect.
+func MayHaveActed(err error) bool {
 	e, ok := errors.AsType[*Error](err)
 	if !ok {
 		return true

@@ -41,7 +41,7 @@ func (c *Client) upload(ctx context.Context, content string) (stored string, dou
 			err = e.requireDone()
 		}
 		if err != nil {
-			if mayHaveActed(err) || KindOf(err) == Refused {
+			if MayHaveActed(err) || KindOf(err) == Refused {
 				doubtful = append(doubtful, name)
 			}
 			return "", err

@@ -20,7 +20,7 @@ type Credentials interface {
 // signIn wraps an exchange with credentials. Once they are rejected, it fails
 // every later exchange without sending it.
 type signIn interface {
-	send(ctx context.Context, exchange func(authorization string) (*reply, error)) (*reply, error)
+	send(ctx context.Context, call Call, exchange func(authorization string) (*reply, error)) (*reply, error)
 	// subject is the user for whom the credentials stand, or "" if not known yet.
 	subject() string
 }
@@ -59,7 +59,7 @@ type passwordSignIn struct {
 
 func (p *passwordSignIn) subject() string { return p.username }
 
-func (p *passwordSignIn) send(ctx context.Context, exchange func(string) (*reply, error)) (*reply, error) {
+func (p *passwordSignIn) send(ctx context.Context, _ Call, exchange func(string) (*reply, error)) (*reply, error) {
 	if !p.accepted.Load() {
 		if err := p.firstAttempt.Acquire(ctx, 1); err != nil {
 			return nil, err
@@ -104,12 +104,15 @@ type tokenSignIn struct {
 
 func (t *tokenSignIn) subject() string { return subjectOf(t.token) }
 
-func (t *tokenSignIn) send(_ context.Context, exchange func(string) (*reply, error)) (*reply, error) {
+func (t *tokenSignIn) send(_ context.Context, call Call, exchange func(string) (*reply, error)) (*reply, error) {
 	if rejection := t.rejection.Load(); rejection != nil {
 		return nil, rejection
 	}
 	r, err := exchange("Bearer " + t.token)
 	if err == nil && r.code == http.StatusUnauthorized {
+		if call.mayNeedPassword() {
+			return nil, r.error(NeedsPassword, r.excerpt())
+		}
 		t.rejection.Store(tokenRejection(r))
 		return nil, t.rejection.Load()
 	}

@@ -49,7 +49,7 @@ func (c OAuthClient) newSignIn(w *wire, newToken func(context.Context) (*oauth2.
 }
 
 // send renews a rejected token once.
-func (o *oauthSignIn) send(ctx context.Context, exchange func(string) (*reply, error)) (*reply, error) {
+func (o *oauthSignIn) send(ctx context.Context, call Call, exchange func(string) (*reply, error)) (*reply, error) {
 	var rejected *oauth2.Token
 	for {
 		token, err := o.tokenOtherThan(ctx, rejected)
@@ -59,6 +59,9 @@ func (o *oauthSignIn) send(ctx context.Context, exchange func(string) (*reply, e
 		r, err := exchange("Bearer " + token.AccessToken)
 		if err != nil || r.code != http.StatusUnauthorized {
 			return r, err
+		}
+		if rejected != nil && call.mayNeedPassword() {
+			return nil, r.error(NeedsPassword, r.excerpt())
 		}
 		if rejected != nil {
 			return nil, o.giveUp(ctx, tokenRejection(r))

@@ -40,6 +40,9 @@ func Key(name string) string {
 	return strings.Map(fold, norm.NFC.String(Trim(name)))
 }
 
+// Same reports whether two names differ only in padding or letter case.
+func Same(a, b string) bool { return a == b || Key(a) == Key(b) }
+
 func fold(r rune) rune {
 	if r >= utf8.RuneSelf {
 		lowest := r

@@ -2,16 +2,14 @@ package epm
 
 import (
 	"context"
-	"errors"
-	"net/http"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-// Result is what is known of a removal. Its first fields are set even when
-// RemoveUsers fails.
+// Result is what is known of a write. Its first fields are set even when the
+// write fails.
 type Result struct {
 	// JobID is empty under V2, and if EPM gave none.
 	JobID string
@@ -26,7 +24,7 @@ type Result struct {
 	// that Counts holds only the failures that it listed.
 	Uncounted bool
 	Failures  []Failure
-	// Repeated means that the removal was sent again after a lost reply, so an
+	// Repeated means that the write was sent again after a lost reply, so an
 	// unseen job may have done the work first.
 	Repeated bool
 }
@@ -40,18 +38,6 @@ type Counts struct {
 
 // Failure is a record that EPM did not carry out.
 type Failure struct{ Login, Reason string }
-
-// RemoveUsers removes the logins from the group and waits for the result. A
-// failed record is part of the result, not an error.
-func (c *Client) RemoveUsers(ctx context.Context, group string, logins []string) (Result, error) {
-	if len(logins) == 0 {
-		return Result{}, errors.New("no logins to remove")
-	}
-	if c.version == V2 {
-		return c.removeByCall(ctx, group, logins)
-	}
-	return c.removeByJob(ctx, group, logins)
-}
 
 // settle fills in the result of a job that has ended. counts is nil if EPM gave
 // none that can be read.
@@ -87,12 +73,7 @@ func mentions(text string, number int) bool {
 	})
 }
 
-type removeRequest struct {
-	Group string    `json:"groupname"`
-	Users []userRef `json:"users"`
-}
-
-type removeDetails struct {
+type writeDetails struct {
 	Counts
 	Items []struct {
 		Login  string `json:"userlogin"`
@@ -100,12 +81,10 @@ type removeDetails struct {
 	} `json:"faileditems"`
 }
 
-func (c *Client) removeByCall(ctx context.Context, group string, logins []string) (Result, error) {
-	body := removeRequest{Group: group}
-	for _, login := range logins {
-		body.Users = append(body.Users, userRef{login})
-	}
-	r, err := jsonRequest(CallRemove, http.MethodPut, securityPath+"/v2/groups/removeusersfromgroup", body)
+// write makes a synchronous call with the given number of records. A failed record
+// is part of the result, not an error.
+func write[Body any](ctx context.Context, c *Client, call Call, method, path string, body Body, records int) (Result, error) {
+	r, err := jsonRequest(call, method, securityPath+path, body)
 	if err != nil {
 		return Result{}, err
 	}
@@ -113,15 +92,15 @@ func (c *Client) removeByCall(ctx context.Context, group string, logins []string
 	if err != nil {
 		return Result{MayBeRunning: ctx.Err() != nil}, err
 	}
-	details, err := decodeField[removeDetails](e.Details)
+	result := Result{Repeated: e.repeated}
+	details, err := decodeField[writeDetails](e.Details)
 	if !e.failed() && (err != nil || details.Counts == Counts{}) {
-		return Result{}, e.reply.malformed("no counts")
+		return result, e.reply.malformed("no counts")
 	}
 	var failures []Failure
 	for _, item := range details.Items {
 		failures = append(failures, Failure(item))
 	}
-	removal := Result{Repeated: e.repeated}
-	err = removal.settle(e, len(logins), &details.Counts, failures)
-	return removal, err
+	err = result.settle(e, records, &details.Counts, failures)
+	return result, err
 }

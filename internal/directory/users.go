@@ -1,0 +1,143 @@
+package directory
+
+import (
+	"iter"
+	"slices"
+	"strings"
+	"sync"
+
+	"terraform-provider-epm/internal/ident"
+)
+
+// ServiceAdministrator is the role that can mend every other.
+const ServiceAdministrator = "Service Administrator"
+
+// The report's "roletype" cannot be trusted, so these are known by name.
+var predefinedRoles = ident.NewSet([]string{ServiceAdministrator, "Power User", "User", "Viewer"})
+
+// IsPredefined tells a role that gives access to the environment from a granular one.
+func IsPredefined(role string) bool { return predefinedRoles.Has(role) }
+
+// Grant is one way in which a user holds a role.
+type Grant struct {
+	Role string
+	// Through is a path of groups, such as "Finance->User", or empty.
+	Through string
+}
+
+// Direct reports whether the role is assigned to the user.
+func (g Grant) Direct() bool { return ident.Trim(g.Through) == "" }
+
+// Is reports whether the grant is of the given role.
+func (g Grant) Is(role string) bool { return ident.Same(g.Role, role) }
+
+// Path returns the names of the groups.
+func (g Grant) Path() Path {
+	if g.Direct() {
+		return nil
+	}
+	return ident.NewSet(strings.Split(g.Through, "->")).Names()
+}
+
+// User is an entry of the role report.
+type User struct {
+	Login, FirstName, LastName, Email string
+	Grants                            []Grant
+}
+
+// HasPredefinedRole is false of nil, since the report may leave out a user who has none.
+func (u *User) HasPredefinedRole() bool {
+	return u != nil && slices.ContainsFunc(u.Grants, func(g Grant) bool { return IsPredefined(g.Role) })
+}
+
+// Roles returns each role once, sorted: all that are held, or the direct ones.
+func (u *User) Roles(onlyDirect bool) []string {
+	roles := []string{}
+	for _, grant := range u.Grants {
+		if grant.Direct() || !onlyDirect {
+			roles = append(roles, grant.Role)
+		}
+	}
+	slices.Sort(roles)
+	return slices.CompactFunc(roles, ident.Same)
+}
+
+// Users is the role report at one moment. It never changes, so it can be shared.
+type Users struct {
+	all     []*User
+	byLogin map[string]*User
+	byRole  map[string]*role
+	people  func() *People
+}
+
+type role struct {
+	name    string
+	holders []*User
+}
+
+// NewUsers keeps the users that it is given, and joins entries for one login.
+func NewUsers(entries ...*User) *Users {
+	u := &Users{byLogin: make(map[string]*User, len(entries)), byRole: map[string]*role{}}
+	for _, entry := range entries {
+		if first := u.User(entry.Login); first != nil {
+			first.Grants = append(first.Grants, entry.Grants...)
+		} else {
+			u.all, u.byLogin[ident.Key(entry.Login)] = append(u.all, entry), entry
+		}
+	}
+	for _, user := range u.all {
+		for _, name := range user.Roles(false) {
+			key := ident.Key(name)
+			if u.byRole[key] == nil {
+				u.byRole[key] = &role{name: name}
+			}
+			u.byRole[key].holders = append(u.byRole[key].holders, user)
+		}
+	}
+	u.people = sync.OnceValue(func() *People {
+		var logins, emails []string
+		for user := range u.WithRoles() {
+			logins, emails = append(logins, user.Login), append(emails, user.Email)
+		}
+		return NewPeople(logins, emails)
+	})
+	return u
+}
+
+// User is nil if the report does not have the login.
+func (u *Users) User(login string) *User { return u.byLogin[ident.Key(login)] }
+
+// WithRoles yields every user who holds a role.
+func (u *Users) WithRoles() iter.Seq[*User] {
+	return func(yield func(*User) bool) {
+		for _, user := range u.all {
+			if len(user.Grants) > 0 && !yield(user) {
+				return
+			}
+		}
+	}
+}
+
+// Holders returns EPM's spelling of a role, if known, and all who hold it in any
+// way. EPM has no list of roles, so one that nobody holds may or may not exist.
+func (u *Users) Holders(name string) (spelling string, holders []*User) {
+	if found := u.byRole[ident.Key(name)]; found != nil {
+		return found.name, found.holders
+	}
+	if predefined, ok := predefinedRoles.Spelling(name); ok {
+		return predefined, nil
+	}
+	return ident.Trim(name), nil
+}
+
+// SimilarRole returns a role of which the name may be a slip, or "".
+func (u *Users) SimilarRole(name string) string {
+	known := slices.Clone(predefinedRoles.Names())
+	for _, found := range u.byRole {
+		known = append(known, found.name)
+	}
+	return newNames(known).slipFor(name, ident.Set{})
+}
+
+// People returns the users who hold a role.
+func (u *Users) People() *People { return u.people() }

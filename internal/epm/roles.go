@@ -1,0 +1,61 @@
+package epm
+
+import (
+	"context"
+	"net/http"
+	"slices"
+
+	"terraform-provider-epm/internal/directory"
+)
+
+type roleRequest struct {
+	Role  string    `json:"rolename"`
+	Users []userRef `json:"users"`
+}
+
+// AssignRole gives a predefined or granular role to the logins.
+func (c *Client) AssignRole(ctx context.Context, role string, logins []string) (Result, error) {
+	return write(ctx, c, CallAssign, http.MethodPut, "/v2/role/assign/user", roleRequest{role, userRefs(logins)}, len(logins))
+}
+
+// UnassignRole takes it from them.
+func (c *Client) UnassignRole(ctx context.Context, role string, logins []string) (Result, error) {
+	return write(ctx, c, CallUnassign, http.MethodPut, "/v2/role/unassign/user", roleRequest{role, userRefs(logins)}, len(logins))
+}
+
+// reportedUser leaves out "roletype", whose values swapped meaning between editions.
+type reportedUser struct {
+	Login     string `json:"userlogin"`
+	FirstName string `json:"firstname"`
+	LastName  string `json:"lastname"`
+	Email     string `json:"email"`
+	Roles     []struct {
+		Role    string `json:"rolename"`
+		Through string `json:"grantedthroughgroup"`
+	} `json:"roles"`
+}
+
+// Users reads the role report. It sends no filter, since a filtered report is
+// stale by design.
+func (c *Client) Users(ctx context.Context) (*directory.Users, error) {
+	r := request{call: CallReport, method: http.MethodGet, path: securityPath + "/v2/report/roleassignmentreport/user"}
+	reported, reply, err := readList[reportedUser](ctx, c, r, "users")
+	if err != nil {
+		return nil, err
+	}
+	users := make([]*directory.User, len(reported))
+	for i, entry := range reported {
+		users[i] = &directory.User{Login: entry.Login, FirstName: entry.FirstName, LastName: entry.LastName, Email: entry.Email}
+		for _, role := range entry.Roles {
+			users[i].Grants = append(users[i].Grants, directory.Grant(role))
+		}
+		if isBlank(entry.Login) || slices.ContainsFunc(users[i].Grants, func(g directory.Grant) bool { return isBlank(g.Role) }) {
+			return nil, reply.malformed("a user or role without a name")
+		}
+	}
+	// The caller holds one. Without it, everybody would seem to have no access.
+	if !slices.ContainsFunc(users, (*directory.User).HasPredefinedRole) {
+		return nil, reply.error(NoRoles, "nobody in it holds a predefined role")
+	}
+	return directory.NewUsers(users...), nil
+}
