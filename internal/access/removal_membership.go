@@ -48,12 +48,7 @@ func (m Membership) relisted(listed ident.Set) Membership {
 		next.Remaining = listed.Among(m.Remaining)
 	}
 	if m.Inherited != nil {
-		next.Inherited = map[string][]string{}
-		for member, groups := range m.Inherited {
-			if login, ok := listed.Spelling(member); ok {
-				next.Inherited[login] = groups
-			}
-		}
+		next.Inherited = rekeyed(m.Inherited, listed)
 	}
 	return next
 }

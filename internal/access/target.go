@@ -3,6 +3,7 @@ package access
 import (
 	"fmt"
 
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
 )
 
@@ -14,6 +15,17 @@ type Target struct {
 
 // Group returns the group of that name.
 func Group(name string) Target { return Target{Name: name} }
+
+// Role returns the role of that name.
+func Role(name string) Target { return Target{IsRole: true, Name: name} }
+
+// IsPredefinedRole reports whether the target is what makes someone a user of EPM.
+func (t Target) IsPredefinedRole() bool { return t.IsRole && directory.IsPredefined(t.Name) }
+
+// IsAdministrator reports whether the target is the role Service Administrator.
+func (t Target) IsAdministrator() bool {
+	return t.IsRole && ident.Same(t.Name, directory.ServiceAdministrator)
+}
 
 // Key is equal for two spellings of one target.
 func (t Target) Key() Target { return Target{t.IsRole, ident.Key(t.Name)} }

@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"maps"
 	"slices"
 	"sync"
 
@@ -10,52 +11,102 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-// ledger is what this start of the provider has sent to EPM.
+// ledger is what this start of the provider has sent to EPM, whose reads may not
+// show it yet.
 type ledger struct {
-	mu sync.Mutex
+	mu       sync.Mutex
+	accounts map[access.Target]*account
+	// predefined says, by login, whether its last predefined role sent was given or taken.
+	predefined map[string]bool
+}
+
+type account struct {
 	// taken holds the key of each login sent for removal, and whether EPM's word
 	// is that it went.
-	taken map[access.Target]map[string]bool
+	taken map[string]bool
+	// running means that a write's end was not seen, and unsettled that no read has shown one.
+	running, unsettled bool
+	// unfilled means that we made the group, and have added nobody.
+	unfilled  bool
+	renamedTo string
 }
 
-func newLedger() *ledger { return &ledger{taken: map[access.Target]map[string]bool{}} }
+func newLedger() *ledger {
+	return &ledger{accounts: map[access.Target]*account{}, predefined: map[string]bool{}}
+}
 
-func (l *ledger) took(target access.Target, sent []string, result epm.Result, err error) {
+// with lets a function read or change a target's account.
+func (l *ledger) with(target access.Target, use func(*account)) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.taken[target.Key()] == nil {
-		l.taken[target.Key()] = map[string]bool{}
+	key := target.Key()
+	if l.accounts[key] == nil {
+		l.accounts[key] = &account{taken: map[string]bool{}}
 	}
-	taken := l.taken[target.Key()]
-	accounted := err == nil && result.Counts.Succeeded+len(result.Failures) >= len(sent)
-	for _, login := range sent {
-		taken[ident.Key(login)] = accounted
-	}
-	if !result.Repeated { // Or a record may have failed for being done already.
-		for _, failure := range result.Failures {
-			taken[ident.Key(failure.Login)] = false
+	use(l.accounts[key])
+}
+
+// flags returns a copy of an account without its logins.
+func (l *ledger) flags(target access.Target) (flags account) {
+	l.with(target, func(a *account) { flags, flags.taken = *a, nil })
+	return flags
+}
+
+func (l *ledger) unsettle(target access.Target) {
+	l.with(target, func(a *account) { a.unsettled = true })
+}
+
+func (l *ledger) sent(w access.Write, result epm.Result, err error) {
+	l.with(w.Target, func(a *account) {
+		accounted := err == nil && result.Counts.Succeeded+len(result.Failures) >= len(w.Logins)
+		for _, login := range w.Logins {
+			if a.taken[ident.Key(login)] = accounted; w.Give {
+				delete(a.taken, ident.Key(login))
+			}
+			if w.Target.IsPredefinedRole() {
+				l.predefined[ident.Key(login)] = w.Give
+			}
 		}
-	}
-}
-
-// emptied reports whether a group, as it was last seen, should now hold nothing.
-func (l *ledger) emptied(group *directory.Group) bool {
-	if group == nil || group.Hidden || len(group.Groups) > 0 {
-		return false
-	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	taken := l.taken[access.Group(group.Name).Key()]
-	return !slices.ContainsFunc(group.Members, func(member string) bool { return !taken[ident.Key(member)] })
-}
-
-// notOurDoing leaves out the logins that we may have made leave the group.
-func (l *ledger) notOurDoing(group string, left []string) []string {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	taken := l.taken[access.Group(group).Key()]
-	return slices.DeleteFunc(left, func(login string) bool {
-		_, sent := taken[ident.Key(login)]
-		return sent
+		// In a repeated write, a record may have failed for being done already.
+		for i := 0; i < len(result.Failures) && !w.Give && !result.Repeated; i++ {
+			a.taken[ident.Key(result.Failures[i].Login)] = false
+		}
+		a.unfilled = a.unfilled && !w.Give
 	})
+}
+
+// sentAway returns the logins from which we have tried to take the target.
+func (l *ledger) sentAway(target access.Target) (logins ident.Set) {
+	l.with(target, func(a *account) { logins = ident.NewSet(slices.Collect(maps.Keys(a.taken))) })
+	return logins
+}
+
+// justJoined reports whether we have given the login a predefined role.
+func (l *ledger) justJoined(login string) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.predefined[ident.Key(login)]
+}
+
+// expectsEmpty reports whether a group should now hold nothing. before is how it
+// was last seen, if it was.
+func (l *ledger) expectsEmpty(name string, before *directory.Group) (empty bool) {
+	l.with(access.Group(name), func(a *account) {
+		empty = a.unfilled || before != nil && !before.Hidden && len(before.Groups) == 0 &&
+			!slices.ContainsFunc(before.Members, func(member string) bool { return !a.taken[ident.Key(member)] })
+	})
+	return empty
+}
+
+// notOurDoing leaves out the logins that we may have made leave a group, or vanish
+// from it with their role.
+func (l *ledger) notOurDoing(group string, left []string) []string {
+	l.with(access.Group(group), func(a *account) {
+		left = slices.DeleteFunc(left, func(login string) bool {
+			_, sent := a.taken[ident.Key(login)]
+			given, roleSent := l.predefined[ident.Key(login)]
+			return sent || roleSent && !given
+		})
+	})
+	return left
 }

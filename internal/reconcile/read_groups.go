@@ -37,13 +37,13 @@ func (e *Environment) fetchGroups(ctx context.Context) (*directory.Directory, er
 	}
 	// The list hides nothing if we have removed every member that it used to show.
 	for old := range before.Groups() {
-		if !old.Hidden && !e.ledger.emptied(old) {
+		if !old.Hidden && groups.Group(old.Name) != nil && !e.ledger.expectsEmpty(old.Name, old) {
 			return groups, nil
 		}
 	}
 	listed = slices.Clone(listed)
 	for i, group := range listed {
-		if before.Group(group.Name) == nil && !before.Hidden() || e.ledger.emptied(before.Group(group.Name)) {
+		if e.ledger.expectsEmpty(group.Name, before.Group(group.Name)) {
 			listed[i] = group.Shown()
 		}
 	}
@@ -71,20 +71,19 @@ func (e *Environment) rereadGroup(ctx context.Context, name string, timeout time
 	defer cancel()
 	listed, err := e.client.GroupsNamed(ctx, name)
 	group := directory.New(listed...).Group(name)
-	if before := e.groups.last(); group != nil && group.Hidden && before != nil && e.ledger.emptied(before.Group(name)) {
+	if before := e.groups.last(); group != nil && group.Hidden && before != nil && e.ledger.expectsEmpty(name, before.Group(name)) {
 		group = group.Shown()
 	}
 	if group != nil && group.Editable() && !group.Hidden {
 		e.groups.patch(func(d *directory.Directory) *directory.Directory { return d.With(group) })
 		return group, nil
 	}
-	e.groups.outdate()
 	if err != nil && ctx.Err() != nil {
+		e.groups.outdate()
 		return nil, err
 	}
-	groups, err := e.groups.get(ctx, timeout)
+	groups, err := e.groups.reread(ctx, timeout)
 	if err != nil {
-		e.groups.outdate() // The next resource may have better luck.
 		return nil, err
 	}
 	return groups.Group(name), nil

@@ -4,8 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/hashicorp/terraform-plugin-log/tflog"
-
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
@@ -41,6 +39,25 @@ type RemovalResult struct {
 	ReadErr error
 }
 
+// RemovalPlan is all that is found when a removal is planned.
+type RemovalPlan struct {
+	access.Clashes
+	Groups *directory.Directory
+	// Coming means that an epm_group will have the name.
+	Coming    bool
+	OwnLogins []string
+	ReadErr   error
+}
+
+// PlanRemoval takes the logins that are known so far.
+func (e *Environment) PlanRemoval(ctx context.Context, group string, listed ident.Set, timeout time.Duration) (plan RemovalPlan) {
+	plan.Clashes = e.statements.StateRemoval(group, listed)
+	_, plan.Coming = e.statements.PlannedGroup(group)
+	plan.Groups, plan.ReadErr = e.Directory(ctx, timeout)
+	plan.OwnLogins = e.client.OwnLogins()
+	return plan
+}
+
 // Remove runs the job that the request needs, if any, and checks its work. A
 // failed apply keeps the earlier logins in its state, so it is planned again.
 func (e *Environment) Remove(ctx context.Context, req RemovalRequest) RemovalResult {
@@ -52,7 +69,6 @@ func (e *Environment) Remove(ctx context.Context, req RemovalRequest) RemovalRes
 	case len(toSend) == 0:
 		return RemovalResult{State: req.Prior.Relisted(req.Logins)}
 	}
-	ctx = tflog.SetField(ctx, "group", req.Group)
 	outcome, result := e.runAndCheck(ctx, req, listed, toSend)
 
 	result.State = req.Prior
@@ -82,11 +98,11 @@ func (e *Environment) createEmpty(ctx context.Context, req RemovalRequest) Remov
 }
 
 func (e *Environment) runAndCheck(ctx context.Context, req RemovalRequest, listed ident.Set, toSend []string) (access.Outcome, RemovalResult) {
-	turn, err := e.turns.takeGroup(ctx, req.Group)
+	release, err := e.turns.take(ctx, access.Group(req.Group))
 	if err != nil {
 		return access.Outcome{}, RemovalResult{JobErr: err}
 	}
-	defer turn.release()
+	defer release()
 
 	before, beforeErr := e.findGroup(ctx, req.Group, req.ReadTimeout)
 	if before != nil {
@@ -98,10 +114,13 @@ func (e *Environment) runAndCheck(ctx context.Context, req RemovalRequest, liste
 	}
 
 	result := RemovalResult{Sent: len(toSend), ReadErr: beforeErr}
-	result.Removal, result.JobErr = e.runJob(ctx, req, toSend)
-	turn.abandoned = result.Removal.MayBeRunning
+	job := access.Write{Target: access.Group(req.Group), Logins: toSend}
+	result.Removal, result.JobErr = e.send(ctx, job.Target, req.JobTimeout, func(ctx context.Context) (epm.Result, error) {
+		return e.sendLogins(ctx, job, e.client.RemoveUsers)
+	})
 	if result.JobErr != nil {
 		e.groups.outdate() // The job may have done a part.
+		e.ledger.unsettle(job.Target)
 		return access.Outcome{}, result
 	}
 
@@ -111,23 +130,11 @@ func (e *Environment) runAndCheck(ctx context.Context, req RemovalRequest, liste
 			result.ReadErr = err
 		}
 	}
+	if !outcome.Membership.Known() || len(outcome.ExpectedGone().Among(outcome.Membership.Remaining)) > 0 {
+		e.ledger.unsettle(job.Target)
+	}
+	e.users.doubt() // The report may have been read before the job showed.
 	return outcome, result
-}
-
-func (e *Environment) runJob(ctx context.Context, req RemovalRequest, logins []string) (epm.Result, error) {
-	if e.turns.jobs.Acquire(ctx, 1) != nil {
-		return epm.Result{}, epm.Ended(ctx)
-	}
-	defer e.turns.jobs.Release(1)
-	ctx, cancel := context.WithTimeout(ctx, req.JobTimeout)
-	defer cancel()
-	tflog.Info(ctx, "Removing logins", map[string]any{"logins": len(logins)})
-	report, err := e.client.RemoveUsers(ctx, req.Group, logins)
-	e.ledger.took(access.Group(req.Group), logins, report, err)
-	if err == nil {
-		tflog.Info(ctx, "The job ended", map[string]any{"succeeded": report.Counts.Succeeded, "failed": report.Counts.Failed})
-	}
-	return report, err
 }
 
 func newOutcome(listed, sent ident.Set, report epm.Result) access.Outcome {

@@ -23,8 +23,9 @@ type sharedRead[T any] struct {
 
 	mu     sync.Mutex
 	latest reading[T]
-	// generation counts the times that the value was outdated.
-	generation int
+	// generation counts the calls of doubt and outdate, and required is that of
+	// the last outdate.
+	generation, required int
 	// patches are those that came since the latest read began, and may be newer.
 	patches []func(*T) *T
 }
@@ -37,12 +38,25 @@ type reading[T any] struct {
 }
 
 func newSharedRead[T any](fetch func(context.Context) (*T, error)) *sharedRead[T] {
-	return &sharedRead[T]{fetch: fetch, reading: semaphore.NewWeighted(1), generation: 1}
+	return &sharedRead[T]{fetch: fetch, reading: semaphore.NewWeighted(1), generation: 1, required: 1}
 }
 
 // get returns a value that was read after the last call of outdate.
 func (s *sharedRead[T]) get(ctx context.Context, timeout time.Duration) (*T, error) {
-	known, needed := s.status()
+	s.mu.Lock()
+	needed := s.required
+	s.mu.Unlock()
+	return s.since(ctx, timeout, needed)
+}
+
+// getExact returns one that was read after the last call of doubt, too.
+func (s *sharedRead[T]) getExact(ctx context.Context, timeout time.Duration) (*T, error) {
+	_, needed := s.status()
+	return s.since(ctx, timeout, needed)
+}
+
+func (s *sharedRead[T]) since(ctx context.Context, timeout time.Duration, needed int) (*T, error) {
+	known, _ := s.status()
 	if known.serves(needed, timeout) {
 		return known.result()
 	}
@@ -108,12 +122,24 @@ func (s *sharedRead[T]) outdate() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.generation++
+	s.required = s.generation
+}
+
+// doubt makes the next getExact read again.
+func (s *sharedRead[T]) doubt() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.generation++
 }
 
 // reread is get, of a read that begins after the call.
 func (s *sharedRead[T]) reread(ctx context.Context, timeout time.Duration) (*T, error) {
 	s.outdate()
-	return s.get(ctx, timeout)
+	value, err := s.get(ctx, timeout)
+	if err != nil {
+		s.outdate() // The next resource may have better luck.
+	}
+	return value, err
 }
 
 // patch replaces a part that was read by itself.
@@ -126,5 +152,6 @@ func (s *sharedRead[T]) patch(patch func(*T) *T) {
 	}
 	if s.latest.err != nil {
 		s.generation++ // EPM answers again.
+		s.required = s.generation
 	}
 }

@@ -2,53 +2,83 @@ package reconcile
 
 import (
 	"context"
-	"errors"
+	"slices"
+	"strings"
 	"sync"
 
 	"golang.org/x/sync/semaphore"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/ident"
 )
 
-var errGroupBusy = errors.New("no job was started, because an earlier one on this group may still be running")
-
-// turns bounds the jobs that run at once, and keeps those on one group apart.
+// turns bounds the writes that run at once, and keeps those on one target apart.
 type turns struct {
 	jobs *semaphore.Weighted
 
-	mu     sync.Mutex
-	groups map[string]*groupTurn
-}
-
-type groupTurn struct {
-	lock *semaphore.Weighted
-	// abandoned means that a job's end was not seen. The lock guards it.
-	abandoned bool
+	mu      sync.Mutex
+	targets map[access.Target]*semaphore.Weighted
 }
 
 func newTurns(maxJobs int64) *turns {
-	return &turns{jobs: semaphore.NewWeighted(maxJobs), groups: map[string]*groupTurn{}}
+	return &turns{jobs: semaphore.NewWeighted(maxJobs), targets: map[access.Target]*semaphore.Weighted{}}
 }
 
-// takeGroup waits until the caller is alone on the group.
-func (t *turns) takeGroup(ctx context.Context, name string) (*groupTurn, error) {
-	key := ident.Key(name)
+// take waits until the caller is alone on every target. Nobody takes a turn while
+// holding one, and all take theirs in one order, so no two wait for each other.
+func (t *turns) take(ctx context.Context, targets ...access.Target) (release func(), err error) {
+	var held []*semaphore.Weighted
+	release = func() {
+		for _, turn := range held {
+			turn.Release(1)
+		}
+	}
+	for _, key := range sortedKeys(targets) {
+		turn := t.of(key)
+		if turn.Acquire(ctx, 1) != nil {
+			release()
+			return nil, epm.Ended(ctx)
+		}
+		held = append(held, turn)
+	}
+	return release, nil
+}
+
+// takeFor is take, for targets that can change while it waits, as when a group is
+// renamed. The last call of decide is made within the turns that it names.
+func (t *turns) takeFor(ctx context.Context, decide func() ([]access.Target, error)) (release func(), err error) {
+	var held []access.Target
+	release = func() {}
+	for {
+		targets, err := decide()
+		wanted := sortedKeys(append(targets, held...))
+		if err == nil && len(wanted) == len(held) {
+			return release, nil
+		}
+		if release(); err != nil {
+			return nil, err
+		}
+		if release, err = t.take(ctx, wanted...); err != nil {
+			return nil, err
+		}
+		held = wanted
+	}
+}
+
+func (t *turns) of(key access.Target) *semaphore.Weighted {
 	t.mu.Lock()
-	if t.groups[key] == nil {
-		t.groups[key] = &groupTurn{lock: semaphore.NewWeighted(1)}
+	defer t.mu.Unlock()
+	if t.targets[key] == nil {
+		t.targets[key] = semaphore.NewWeighted(1)
 	}
-	turn := t.groups[key]
-	t.mu.Unlock()
-
-	if turn.lock.Acquire(ctx, 1) != nil {
-		return nil, epm.Ended(ctx)
-	}
-	if turn.abandoned {
-		turn.release()
-		return nil, errGroupBusy
-	}
-	return turn, nil
+	return t.targets[key]
 }
 
-func (g *groupTurn) release() { g.lock.Release(1) }
+func sortedKeys(targets []access.Target) []access.Target {
+	keys := make([]access.Target, len(targets))
+	for i, target := range targets {
+		keys[i] = target.Key()
+	}
+	slices.SortFunc(keys, func(a, b access.Target) int { return strings.Compare(a.String(), b.String()) })
+	return slices.Compact(keys)
+}

@@ -1,0 +1,87 @@
+package access
+
+import (
+	"slices"
+	"strings"
+
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
+
+// GroupSpec states that an EPM group exists.
+type GroupSpec struct {
+	Name, Description string
+	// Identity is EPM's, once the group has been read.
+	Identity string
+}
+
+// Find looks by identity, so that a rename by hand is followed, and then by name.
+// It is nil if the group is gone.
+func (s GroupSpec) Find(groups *directory.Directory) *directory.Group {
+	named := groups.Group(s.Name)
+	if s.Identity != "" && (named == nil || named.Identity != s.Identity) {
+		for group := range groups.Groups() {
+			if group.Identity == s.Identity && group.Editable() {
+				return group
+			}
+		}
+	}
+	if named != nil && named.Editable() {
+		return named
+	}
+	return nil
+}
+
+// Matches reports whether the group needs no write. Case and padding in the name,
+// and padding in the description, are no difference.
+func (s GroupSpec) Matches(group *directory.Group) bool {
+	return ident.Same(s.Name, group.Name) && s.sameDescription(group)
+}
+
+func (s GroupSpec) sameDescription(group *directory.Group) bool {
+	return strings.TrimSpace(s.Description) == strings.TrimSpace(group.Description)
+}
+
+// Refreshed keeps the user's spelling of whatever has not changed.
+func (s GroupSpec) Refreshed(group *directory.Group) GroupSpec {
+	if !ident.Same(s.Name, group.Name) {
+		s.Name = group.Name
+	}
+	if !s.sameDescription(group) {
+		s.Description = group.Description
+	}
+	s.Identity = group.Identity
+	return s
+}
+
+// Rival returns the group, other than own, that has the name. Names are unique
+// across all types, and a predefined role is a group even where none is listed.
+func (s GroupSpec) Rival(groups *directory.Directory, own *directory.Group) *directory.Group {
+	if rival := groups.Group(s.Name); rival != nil && rival != own {
+		return rival
+	}
+	if directory.IsPredefined(s.Name) {
+		return &directory.Group{Name: s.Name, Type: directory.TypePredefined}
+	}
+	return nil
+}
+
+// Deletion is what deleting a group costs.
+type Deletion struct {
+	Group *directory.Group
+	// Members have its access, directly or not. Unseen means that there may be more.
+	Members   []string
+	Unseen    bool
+	Protected []Protection
+}
+
+// Deletion looks at a group that exists.
+func (v View) Deletion(group *directory.Group) Deletion {
+	members, unseen := v.Groups.EffectiveMembers(group)
+	d := Deletion{Group: group, Members: members, Unseen: group.Hidden || len(unseen) > 0}
+	if d.Unseen {
+		members = slices.Concat(members, v.Own, v.Holders(Role(directory.ServiceAdministrator)).All())
+	}
+	d.Protected = v.Protect(Write{Target: Group(group.Name), Logins: members})
+	return d
+}
