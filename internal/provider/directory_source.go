@@ -17,10 +17,16 @@ func (d *directorySource) Configure(_ context.Context, req datasource.ConfigureR
 	d.provider, _ = req.ProviderData.(*providerData)
 }
 
-// directory is nil after an error.
-func (d *directorySource) directory(ctx context.Context, diags *diag.Diagnostics) *directory.Directory {
+func (d *directorySource) ready(diags *diag.Diagnostics) bool {
 	if d.provider == nil {
 		diags.Append(diagnostics(report.ProviderUnknown())...)
+	}
+	return d.provider != nil
+}
+
+// directory is nil after an error.
+func (d *directorySource) directory(ctx context.Context, diags *diag.Diagnostics) *directory.Directory {
+	if !d.ready(diags) {
 		return nil
 	}
 	groups, err := d.provider.Directory(ctx, defaultReadTimeout)

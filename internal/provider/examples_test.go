@@ -6,11 +6,20 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"terraform-provider-epm/internal/epmsim"
 )
 
 func (c *cli) copyExample(dir string) {
 	c.Helper()
 	c.must(c.Copy(filepath.Join(box.Checkout, "examples", dir)))
+}
+
+// startFrom makes an example the whole configuration.
+func (c *cli) startFrom(dir string) {
+	c.Helper()
+	c.must(c.Write("versions.tf", ""))
+	c.copyExample(dir)
 }
 
 func TestEveryExampleIsValid(t *testing.T) {
@@ -45,8 +54,7 @@ func TestExamplesRemoveWhomTheySay(t *testing.T) {
 	} {
 		t.Run(dir, func(t *testing.T) {
 			c := newCLI(t)
-			c.must(c.Write("versions.tf", ""))
-			c.copyExample(dir)
+			c.startFrom(dir)
 			c.apply().lacks("Warning")
 			for group, members := range want {
 				c.wantMembers(group, members...)
@@ -54,4 +62,60 @@ func TestExamplesRemoveWhomTheySay(t *testing.T) {
 			c.emptyPlan()
 		})
 	}
+}
+
+func TestResourceExamplesApplyAndSettle(t *testing.T) {
+	t.Parallel()
+	dirs, err := os.ReadDir(filepath.Join(box.Checkout, "examples", "resources"))
+	if err != nil || len(dirs) != 7 {
+		t.Fatalf("%d examples: %v", len(dirs), err)
+	}
+	for _, dir := range dirs {
+		t.Run(dir.Name(), func(t *testing.T) {
+			c := newCLI(t)
+			c.copyExample(filepath.Join("resources", dir.Name()))
+			c.apply()
+			c.strictly(0, "plan", "-detailed-exitcode").lacks("Warning")
+		})
+	}
+}
+
+func TestOffboardingExampleStartsFromAnHRList(t *testing.T) {
+	c := newCLI(t)
+	c.startFrom("offboarding")
+	c.apply()
+	c.wantRemoved("pnovak: groups: FP&A (EU) roles: User rkhan: groups: EU Analysts roles: User")
+	c.wantHolders("User", "asmith", "jdoe", "john.doe@example.com", "mlee")
+	c.emptyPlan()
+}
+
+func TestAdoptionExampleChangesNothing(t *testing.T) {
+	c := newCLI(t)
+	c.sim.SetGroup(epmsim.Group{Name: `2027 "${plan}" %{x}`, Members: []string{"jdoe", "roleless"}})
+	c.takeRole("roleless")
+	c.startFrom("adopt")
+	c.apply()
+	imports, err := c.Workspace.Run(c.Context(), 0, "output", "-raw", "imports")
+	c.must(err)
+	c.must(c.Write("imports.tf", imports))
+	c.run(0, "plan", "-generate-config-out=access.tf").says("10 to import, 0 to add, 0 to change, 0 to destroy")
+	c.apply()
+	c.emptyPlan()
+	c.wantWrites(0)
+}
+
+func TestDeletingAGroupsLastRowEmptiesIt(t *testing.T) {
+	c := newCLI(t)
+	c.startFrom("access-from-file")
+	c.apply()
+	c.wantMembers(planners, "asmith", "jdoe", "mlee")
+	c.wantMembers(analysts, "rkhan")
+	c.wantRoles("pnovak")
+	c.must(c.Write("access.csv", "Group,User Login\nFinance Planers,asmith\n"))
+	c.failingPlan().says("lacks: finance planers")
+	c.must(c.Write("access.csv", "Group,User Login\nFINANCE planners,asmith\n"))
+	c.apply().says("from everybody")
+	c.wantMembers(planners, "asmith")
+	c.wantMembers(analysts)
+	c.emptyPlan()
 }

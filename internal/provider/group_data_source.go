@@ -68,7 +68,7 @@ func (*groupDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 	attributes["name"] = schema.StringAttribute{
 		Required:            true,
 		MarkdownDescription: "The group's name, in any letter case. A group that does not exist is an error.",
-		Validators:          []validator.String{groupNameValidator{}},
+		Validators:          []validator.String{nameValidator{"group"}},
 	}
 	attributes["effective_members"] = sortedListAttribute("The logins with the group's access, directly or through nested groups at any depth")
 	resp.Schema = schema.Schema{
@@ -87,7 +87,7 @@ func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, 
 	name := model.Name.ValueString()
 	group := groups.Group(ident.Trim(name))
 	if group == nil {
-		resp.Diagnostics.Append(diagnostics(report.NoSuchGroup(groups, name))...)
+		resp.Diagnostics.Append(diagnostics(report.NoSuchGroup(report.Name, groups, name))...)
 		return
 	}
 	model.groupModel, model.EffectiveMembers = newGroupModel(group), stringList(nil)

@@ -62,10 +62,7 @@ func (m *removalModel) state(ctx context.Context, private privateState, diags *d
 }
 
 func (m *removalModel) setJob(job access.Job) {
-	m.JobID, m.CompletedAt = stringOrNull(job.ID), types.StringNull()
-	if !job.CompletedAt.IsZero() {
-		m.CompletedAt = types.StringValue(job.CompletedAt.UTC().Format(time.RFC3339))
-	}
+	m.JobID, m.CompletedAt = stringOrNull(job.ID), timestamp(job.CompletedAt)
 	m.ProcessedCount = types.Int64Value(int64(job.Processed))
 	m.SucceededCount = types.Int64Value(int64(job.Succeeded))
 	if job.Uncounted {

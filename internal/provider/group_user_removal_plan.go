@@ -2,7 +2,6 @@ package provider
 
 import (
 	"context"
-	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -32,25 +31,25 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 	switch {
 	case plan.GroupName.IsUnknown():
 		plan.ID = types.StringUnknown()
-	case ident.Key(plan.group()) == ident.Key(prior.group()):
+	case ident.Same(plan.group(), prior.group()):
 		plan.ID, state = prior.ID, prior.state(ctx, req.Private, &resp.Diagnostics)
 	default:
-		plan.ID = types.StringValue(strings.ToLower(plan.group()))
+		plan.ID = idOf(plan.group())
 	}
 	if state.IsNew() && !req.State.Raw.IsNull() {
 		resp.RequiresReplace.Append(path.Root("group_name"))
 	}
 
 	logins := knownStrings(plan.Logins)
-	partial := plan.Logins.IsUnknown() || len(logins) < len(plan.Logins.Elements())
+	partial := isPartial(plan.Logins)
 	listed := ident.NewSet(logins)
 	toSend := state.ToSend(listed)
 	if r.provider != nil && !plan.GroupName.IsUnknown() {
-		groups, err := r.provider.Directory(ctx, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
 		preview := report.RemovalPreview{
-			Group: plan.group(), Prior: state.Logins, Listed: listed, ToSend: ident.NewSet(toSend), Partial: partial, OwnLogins: r.provider.OwnLogins(),
+			Group: plan.group(), Prior: state.Logins, Listed: listed, ToSend: ident.NewSet(toSend), Partial: partial,
+			RemovalPlan: r.provider.PlanRemoval(ctx, plan.group(), listed, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics)),
 		}
-		r.provider.judge(&resp.Diagnostics, preview.Messages(groups, err))
+		r.provider.judge(&resp.Diagnostics, preview.Messages())
 	}
 	if len(toSend) > 0 || partial || state.IsNew() {
 		plan.expectJob()

@@ -25,8 +25,8 @@ type groupUserRemovalResource struct{ configured }
 
 func newGroupUserRemovalResource() resource.Resource { return &groupUserRemovalResource{} }
 
-func (*groupUserRemovalResource) Metadata(_ context.Context, req resource.MetadataRequest, resp *resource.MetadataResponse) {
-	resp.TypeName = req.ProviderTypeName + "_group_user_removal"
+func (*groupUserRemovalResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
+	resp.TypeName = string(access.KindRemoval)
 }
 
 func (*groupUserRemovalResource) ImportState(_ context.Context, _ resource.ImportStateRequest, resp *resource.ImportStateResponse) {

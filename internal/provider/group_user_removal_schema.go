@@ -14,7 +14,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 )
 
-// No attribute is a set: the framework compares all pairs of a set's elements.
 func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
 	const whenUnread = " Null when membership cannot be read."
 	const whenUncounted = " Null if EPM gave no counts."
@@ -34,15 +33,9 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 			"group_name": schema.StringAttribute{
 				Required:            true,
 				MarkdownDescription: "The EPM group, in any letter case. Naming another group replaces the resource, and adds nobody back to the first.",
-				Validators:          []validator.String{groupNameValidator{}},
+				Validators:          []validator.String{nameValidator{"group"}},
 			},
-			"logins": schema.ListAttribute{
-				Required:    true,
-				ElementType: types.StringType,
-				MarkdownDescription: "The logins that must not be members: from none to 20,000. Order, letter case, repeats and surrounding spaces " +
-					"do not matter. Dropping a login stops watching it, and does not add it back.",
-				Validators: []validator.List{loginsValidator{}},
-			},
+			"logins": loginsAttribute("The logins that must not be members", "Dropping a login stops watching it, and does not add it back.", true),
 			"fail_on": schema.StringAttribute{
 				Optional: true,
 				Computed: true,

@@ -94,3 +94,21 @@ func TestLostRepliesLeaveTheRightResult(t *testing.T) {
 		c.wantFiles(0)
 	})
 }
+
+func TestKilledOffboardingEndsRightOnTheNextApply(t *testing.T) {
+	c := newCLI(t)
+	c.configure(offboarding("rkhan"))
+	cmd := c.Command(c.Context(), "apply", "-auto-approve")
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	unassigning := make(chan struct{})
+	c.sim.Inject(epmsim.Fault{Call: epmsim.Unassign, Times: 1, Reply: epmsim.Stall, Before: func() { close(unassigning) }})
+	c.must(cmd.Start())
+	<-unassigning
+	c.must(syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL))
+	if cmd.Wait() == nil {
+		c.Error("a killed apply succeeded")
+	}
+	c.apply()
+	c.wantGroups("rkhan")
+	c.wantRoles("rkhan")
+}

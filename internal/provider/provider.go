@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-log/tflog"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/reconcile"
 	"terraform-provider-epm/internal/settings"
@@ -54,11 +55,15 @@ func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureReque
 }
 
 func (*epmProvider) Resources(context.Context) []func() resource.Resource {
-	return []func() resource.Resource{newGroupUserRemovalResource}
+	return []func() resource.Resource{
+		newGroupUserRemovalResource, newUserOffboardingResource, newGroupResource,
+		newAssignmentResource(access.Group(""), false), newAssignmentResource(access.Group(""), true),
+		newAssignmentResource(access.Role(""), false), newAssignmentResource(access.Role(""), true),
+	}
 }
 
 func (*epmProvider) DataSources(context.Context) []func() datasource.DataSource {
-	return []func() datasource.DataSource{newGroupDataSource, newGroupsDataSource}
+	return []func() datasource.DataSource{newGroupDataSource, newGroupsDataSource, newUsersDataSource}
 }
 
 func (*epmProvider) Functions(context.Context) []func() function.Function {

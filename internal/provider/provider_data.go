@@ -37,3 +37,11 @@ type configured struct{ provider *providerData }
 func (c *configured) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
 	c.provider, _ = req.ProviderData.(*providerData)
 }
+
+// ready is for the steps that Terraform does not put off until the configuration is known.
+func (c *configured) ready(diags *diag.Diagnostics) bool {
+	if c.provider == nil {
+		diags.Append(diagnostics(report.NotConfigured())...)
+	}
+	return c.provider != nil
+}

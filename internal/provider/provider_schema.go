@@ -54,13 +54,14 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 		attribute.Sensitive = true
 		return attribute
 	}
-	apiVersion := text("api_version", "How a removal is sent: `v1` (the default) uploads a file and runs a job; "+
+	apiVersion := text("api_version", "How `epm_group_user_removal` sends a removal: `v1` (the default) uploads a file and runs a job; "+
 		"`v2` is one call, with no file and no need for the Migrations role.")
 	apiVersion.Validators = []validator.String{stringvalidator.RegexMatches(
 		regexp.MustCompile(`^\x{feff}?\s*(v1|v2)?\s*$`), `must be "v1" or "v2"`)}
 
 	resp.Schema = schema.Schema{
-		MarkdownDescription: "Removes users from groups in Oracle Cloud EPM Access Control, and checks that they stay out.",
+		MarkdownDescription: "Removes users from groups in Oracle Cloud EPM Access Control, and checks that they stay out. " +
+			"It also offboards leavers, and manages groups, their members and roles.",
 		Attributes: map[string]schema.Attribute{
 			"url": text("url", "The environment's address. A URL copied from the browser works: everything from `/epmcloud`, "+
 				"`/HyperionPlanning`, `/workspace` or `/interop` on is dropped, and any other path stays as a gateway's prefix. "+
@@ -97,7 +98,7 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 			},
 			"max_concurrent_jobs": schema.Int64Attribute{
 				Optional:            true,
-				MarkdownDescription: "How many removal jobs may run at once; 4 by default. Jobs on one group never overlap.",
+				MarkdownDescription: "How many jobs and other writes may run at once; 4 by default. Writes to one group or role never overlap.",
 				Validators:          []validator.Int64{int64validator.AtLeast(1)},
 			},
 		},

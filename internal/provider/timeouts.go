@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"time"
 
+	"terraform-provider-epm/internal/reconcile"
+
 	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
@@ -27,6 +29,17 @@ func timeoutsAttribute(ctx context.Context, opts timeouts.Opts) schema.Attribute
 	return attribute
 }
 
+// writeTimeoutsAttribute is that of the resources which use synchronous calls.
+func writeTimeoutsAttribute(ctx context.Context, deletes bool) schema.Attribute {
+	return timeoutsAttribute(ctx, timeouts.Opts{
+		Create: true, Update: true, Delete: deletes, Read: true,
+		CreateDescription: "How long each write of a create may take, retries included, from when its turn comes. A duration such as `90m`; 20 minutes by default.",
+		UpdateDescription: "The same for an update.",
+		DeleteDescription: "The same for a destroy, where that writes anything.",
+		ReadDescription:   "How long each read may take, retries included. 5 minutes by default.",
+	})
+}
+
 // timeoutOf is a method of timeouts.Value, such as Create.
 type timeoutOf func(context.Context, time.Duration) (time.Duration, diag.Diagnostics)
 
@@ -38,6 +51,10 @@ func (get timeoutOf) or(ctx context.Context, otherwise time.Duration, diags *dia
 
 func readTimeout(ctx context.Context, configured timeouts.Value, diags *diag.Diagnostics) time.Duration {
 	return timeoutOf(configured.Read).or(ctx, defaultReadTimeout, diags)
+}
+
+func applyTimeouts(ctx context.Context, configured timeouts.Value, write timeoutOf, diags *diag.Diagnostics) reconcile.Timeouts {
+	return reconcile.Timeouts{Write: write.or(ctx, defaultWriteTimeout, diags), Read: readTimeout(ctx, configured, diags)}
 }
 
 // positiveTimeout refuses a timeout of zero or less. Refresh takes its timeout

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -14,27 +15,36 @@ import (
 // Terraform's plan printer takes time and memory by the square of a list's length.
 const maxLogins = 20_000
 
-type groupNameValidator struct{}
+// nameValidator checks the name of a "group" or a "role".
+type nameValidator struct{ noun string }
 
-func (groupNameValidator) Description(context.Context) string {
+func (nameValidator) Description(context.Context) string {
 	return fmt.Sprintf("must be 1 to %d characters, none a control character", ident.MaxLength)
 }
 
-func (v groupNameValidator) MarkdownDescription(ctx context.Context) string {
+func (v nameValidator) MarkdownDescription(ctx context.Context) string {
 	return v.Description(ctx)
 }
 
-func (groupNameValidator) ValidateString(_ context.Context, req validator.StringRequest, resp *validator.StringResponse) {
+func (v nameValidator) ValidateString(_ context.Context, req validator.StringRequest, resp *validator.StringResponse) {
 	if req.ConfigValue.IsNull() || req.ConfigValue.IsUnknown() {
 		return
 	}
 	if err := ident.Check(req.ConfigValue.ValueString()); err != nil {
-		resp.Diagnostics.AddAttributeError(req.Path, "Invalid group name", fmt.Sprintf("The group name %v.", err))
+		resp.Diagnostics.AddAttributeError(req.Path, "Invalid "+v.noun+" name", fmt.Sprintf("The %s name %v.", v.noun, err))
+	}
+}
+
+// loginsAttribute is not a set: the framework compares all pairs of a set's elements.
+func loginsAttribute(whose, dropping string, splittable bool) schema.Attribute {
+	return schema.ListAttribute{
+		Required: true, ElementType: types.StringType, Validators: []validator.List{loginsValidator{splittable}},
+		MarkdownDescription: whose + ": from none to 20,000. Order, letter case, repeats and surrounding spaces do not matter. " + dropping,
 	}
 }
 
 // loginsValidator reports all bad logins in one diagnostic.
-type loginsValidator struct{}
+type loginsValidator struct{ splittable bool }
 
 func (loginsValidator) Description(context.Context) string {
 	return fmt.Sprintf("must be at most %d logins of 1 to %d characters, none a control character", maxLogins, ident.MaxLength)
@@ -42,10 +52,10 @@ func (loginsValidator) Description(context.Context) string {
 
 func (v loginsValidator) MarkdownDescription(ctx context.Context) string { return v.Description(ctx) }
 
-func (loginsValidator) ValidateList(_ context.Context, req validator.ListRequest, resp *validator.ListResponse) {
+func (v loginsValidator) ValidateList(_ context.Context, req validator.ListRequest, resp *validator.ListResponse) {
 	elements := req.ConfigValue.Elements()
 	if len(elements) > maxLogins {
-		resp.Diagnostics.Append(diagnostics(report.TooManyLogins(len(elements), maxLogins))...)
+		resp.Diagnostics.Append(diagnostics(report.TooManyLogins(len(elements), maxLogins, v.splittable))...)
 		return
 	}
 	var problems []string

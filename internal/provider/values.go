@@ -2,6 +2,7 @@ package provider
 
 import (
 	"slices"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -73,4 +74,37 @@ func stringOrNull(value string) types.String {
 		return types.StringNull()
 	}
 	return types.StringValue(value)
+}
+
+// isPartial reports whether more elements are known only after apply.
+func isPartial(list types.List) bool {
+	return list.IsUnknown() || slices.ContainsFunc(list.Elements(), attr.Value.IsUnknown)
+}
+
+// timestamp is null for the zero time.
+func timestamp(at time.Time) types.String {
+	if at.IsZero() {
+		return types.StringNull()
+	}
+	return types.StringValue(at.UTC().Format(time.RFC3339))
+}
+
+// objectMap is never null.
+func objectMap[V any](of types.ObjectType, values map[string]V, attributes func(V) map[string]attr.Value) types.Map {
+	elements := make(map[string]attr.Value, len(values))
+	for key, value := range values {
+		elements[key] = types.ObjectValueMust(of.AttrTypes, attributes(value))
+	}
+	return types.MapValueMust(of, elements)
+}
+
+// objectsOf is never nil.
+func objectsOf[V any](m types.Map, value func(attributes map[string]attr.Value) V) map[string]V {
+	values := map[string]V{}
+	for key, element := range m.Elements() {
+		if object, ok := element.(types.Object); ok {
+			values[key] = value(object.Attributes())
+		}
+	}
+	return values
 }

@@ -73,9 +73,13 @@ func adviceFor(fault *epm.Error) string {
 		return "oauth.refresh_token_file (EPM_OAUTH_REFRESH_TOKEN_FILE) must be the path of a file that holds the token, " +
 			"in a folder where the provider can create and replace files."
 	case epm.Refused:
-		if fault.Call == epm.CallUpload || fault.Call == epm.CallList {
+		if fault.Call == epm.CallUpload || fault.Call == epm.CallList || fault.Call == epm.CallReport {
 			return roleAdvice(fault.Call) // A missing role can come as a refusal in the body.
 		}
+	case epm.NoRoles:
+		return "The provider's own user holds one, so this report cannot be the whole truth. " + roleAdvice(fault.Call)
+	case epm.NeedsPassword:
+		return "EPM accepts this token for other calls, so role calls may need a password: sign in with username and password."
 	case epm.Broken, epm.ServerFault, epm.Malformed:
 	}
 	return ""
@@ -96,9 +100,11 @@ func roleAdvice(call epm.Call) string {
 	case epm.CallSubmit, epm.CallPoll:
 		return needs + `"Access Control - Manage". Oracle also says that only a Service Administrator can run this job; ` +
 			`if the account has the role, try api_version = "v2".`
-	case epm.CallRemove:
+	case epm.CallAssign, epm.CallUnassign:
+		return needs + `"Access Control - Manage" for a granular role, or Identity Domain Administrator for a predefined one.`
+	case epm.CallRemove, epm.CallAdd, epm.CallAddGroup, epm.CallUpdateGroup, epm.CallRemoveGroup:
 		return needs + `"Access Control - Manage".`
-	case epm.CallList:
+	case epm.CallList, epm.CallReport:
 		return needs + `"Access Control - View" or "Access Control - Manage".`
 	case epm.CallToken:
 	}

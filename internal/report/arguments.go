@@ -16,9 +16,12 @@ func InvalidLogins(problems []string) (m Messages) {
 }
 
 // TooManyLogins is a list over the limit.
-func TooManyLogins(count, limit int) (m Messages) {
-	m.Fail(Logins, "Too many logins", fmt.Sprintf(
-		"The list has %d logins, and one resource takes at most %d. Split it over several resources with chunklist.", count, limit))
+func TooManyLogins(count, limit int, splittable bool) (m Messages) {
+	advice := "Split it over several resources with chunklist."
+	if !splittable {
+		advice = "An exclusive list must stay whole, since each part would remove the others. Use the plain resource for a list this long."
+	}
+	m.Fail(Logins, "Too many logins", fmt.Sprintf("The list has %d logins, and one resource takes at most %d. %s", count, limit, advice))
 	return m
 }
 

@@ -12,6 +12,7 @@ const (
 	NoArgument Argument = ""
 	Logins     Argument = "logins"
 	GroupName  Argument = "group_name"
+	RoleName   Argument = "role_name"
 	Name       Argument = "name"
 )
 

@@ -4,25 +4,41 @@ import (
 	"fmt"
 
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/epm"
 )
 
 // ReadFailure is a read that did not work. what is, for example, "EPM's groups".
 func ReadFailure(what string, err error) (m Messages) {
-	m.Fail(NoArgument, failureSummary(err, "Could not read "+what), explain(err))
+	m.Fail(NoArgument, failureSummary(err, "Could not read "+what), explainRead(err))
+	return m
+}
+
+// RefreshFailure only warns of a refusal, so that a plan can still forget the resource.
+func RefreshFailure(what string, err error) (m Messages) {
+	if !epm.IsDenial(err) {
+		return ReadFailure(what, err)
+	}
+	m.Warn(NoArgument, "State was not refreshed, because EPM refuses a read", explain(err))
+	return m
+}
+
+// NotConfigured is an import or a delete that comes too early.
+func NotConfigured() (m Messages) {
+	m.Fail(NoArgument, "The provider's configuration is not known yet", "Apply the resources which configure the provider first, with -target.")
 	return m
 }
 
 // ProviderUnknown is a data source that is read too early. Terraform lets it
 // answer nothing unknown, and null would read as "no members".
 func ProviderUnknown() (m Messages) {
-	m.Fail(NoArgument, "Cannot read groups before the provider's configuration is known",
+	m.Fail(NoArgument, "Cannot read EPM before the provider's configuration is known",
 		"Give this data source a depends_on that names the resources which configure the provider. Terraform will then read it during apply.")
 	return m
 }
 
 // NoSuchGroup is a group that was asked for by name, and must exist.
-func NoSuchGroup(groups *directory.Directory, name string) (m Messages) {
-	m.Fail(Name, fmt.Sprintf("The group %q does not exist", name), missingGroupHint(groups, name))
+func NoSuchGroup(argument Argument, groups *directory.Directory, name string) (m Messages) {
+	m.Fail(argument, fmt.Sprintf("The group %q does not exist", name), missingGroupHint(groups, name))
 	return m
 }
 

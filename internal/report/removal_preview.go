@@ -7,6 +7,7 @@ import (
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/reconcile"
 )
 
 // RemovalPreview tells a reviewer what is surprising about a removal's plan.
@@ -16,12 +17,14 @@ type RemovalPreview struct {
 	Prior          []string
 	Listed, ToSend ident.Set
 	// Partial means that more logins are known only after apply.
-	Partial   bool
-	OwnLogins []string
+	Partial bool
+	reconcile.RemovalPlan
 }
 
-// Messages takes the result of reading the directory.
-func (p RemovalPreview) Messages(groups *directory.Directory, err error) (m Messages) {
+// Messages words the preview.
+func (p RemovalPreview) Messages() (m Messages) {
+	m.clashes(p.Clashes)
+	groups, err := p.Groups, p.ReadErr
 	if own := p.ToSend.Inside(p.OwnLogins); len(own) > 0 {
 		m.Warn(Logins, fmt.Sprintf("The provider's own user is listed for removal from %q", p.Group),
 			fmt.Sprintf("The provider signs in as %q. If this group gives it a role that it needs, later calls will be refused.", own[0]))
@@ -37,6 +40,8 @@ func (p RemovalPreview) Messages(groups *directory.Directory, err error) (m Mess
 	}
 	group := groups.Group(p.Group)
 	switch {
+	case group == nil && p.Coming:
+		return m
 	case group == nil && (needsJob || p.Prior == nil):
 		m.watch(GroupName, fmt.Sprintf("The group %q does not exist", p.Group), missingGroupDetail(groups, p.Group))
 		return m

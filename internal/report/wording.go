@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -67,12 +68,31 @@ func quoted(names []string, separator string) string {
 }
 
 // named gives each name a line of its own.
-func named(names []string) string {
-	lines := make([]string, len(names))
+func named(names []string) string { return indented(safeEach(names)) }
+
+func safeEach(names []string) []string {
+	each := make([]string, len(names))
 	for i, name := range names {
-		lines[i] = safe(name)
+		each[i] = safe(name)
+	}
+	return each
+}
+
+// groupLines gives each login a line with its groups.
+func groupLines(groups map[string][]string) string {
+	var lines []string
+	for _, login := range slices.Sorted(maps.Keys(groups)) {
+		lines = append(lines, safe(login)+": "+quoted(groups[login], ", "))
 	}
 	return indented(lines)
+}
+
+// section is empty if the body is.
+func section(heading, body string) string {
+	if body == "" {
+		return ""
+	}
+	return paragraphs(heading, body)
 }
 
 // withSuggestions gives each login a line, first those that may have meant someone.

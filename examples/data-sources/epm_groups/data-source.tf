@@ -2,10 +2,6 @@ data "epm_groups" "editable" {
   type = "EPM"
 }
 
-# Takes a leaver out of every group, those made later included.
-resource "epm_group_user_removal" "everywhere" {
-  for_each = toset(keys(data.epm_groups.editable.groups))
-
-  group_name = each.key
-  logins     = ["jdoe"]
+output "direct_members" {
+  value = { for name, group in data.epm_groups.editable.groups : name => group.members }
 }

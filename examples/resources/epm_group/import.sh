@@ -1,0 +1,1 @@
+terraform import epm_group.treasury "Treasury"

@@ -1,0 +1,4 @@
+resource "epm_group" "treasury" {
+  name        = "Treasury"
+  description = "Plan cash and debt"
+}

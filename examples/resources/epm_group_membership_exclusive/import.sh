@@ -1,0 +1,1 @@
+terraform import epm_group_membership_exclusive.planners "Finance Planners"

@@ -1,0 +1,1 @@
+terraform import epm_role_assignment_exclusive.administrators "Service Administrator"

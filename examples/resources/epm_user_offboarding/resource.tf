@@ -1,0 +1,3 @@
+resource "epm_user_offboarding" "leavers" {
+  logins = ["pnovak", "rkhan"]
+}

@@ -1,0 +1,155 @@
+package provider
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringdefault"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringplanmodifier"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/report"
+)
+
+var (
+	_ resource.ResourceWithConfigure   = (*groupResource)(nil)
+	_ resource.ResourceWithModifyPlan  = (*groupResource)(nil)
+	_ resource.ResourceWithImportState = (*groupResource)(nil)
+)
+
+type groupResource struct{ configured }
+
+type groupResourceModel struct {
+	Name        types.String   `tfsdk:"name"`
+	Description types.String   `tfsdk:"description"`
+	Timeouts    timeouts.Value `tfsdk:"timeouts"`
+	Identity    types.String   `tfsdk:"identity"`
+}
+
+// getGroup takes a plan too, converted. It returns nil for a null object, and after an error.
+func getGroup(ctx context.Context, from tfsdk.State, diags *diag.Diagnostics) (model *groupResourceModel) {
+	if diags.Append(from.Get(ctx, &model)...); diags.HasError() {
+		return nil
+	}
+	return model
+}
+
+// spec is nil for nil.
+func (m *groupResourceModel) spec() *access.GroupSpec {
+	if m == nil {
+		return nil
+	}
+	return &access.GroupSpec{Name: m.Name.ValueString(), Description: m.Description.ValueString(), Identity: m.Identity.ValueString()}
+}
+
+func newGroupResource() resource.Resource { return &groupResource{} }
+
+func (*groupResource) Metadata(_ context.Context, req resource.MetadataRequest, resp *resource.MetadataResponse) {
+	resp.TypeName = req.ProviderTypeName + "_group"
+}
+
+func (*groupResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "States that an EPM group exists. Its members are stated by other resources, and survive a rename. Destroy deletes the group.",
+		Attributes: map[string]schema.Attribute{
+			"name": schema.StringAttribute{
+				Required: true, Validators: []validator.String{nameValidator{"group"}},
+				MarkdownDescription: "The name, unique among groups of every type. Another name renames the group in place; a change of letter case alone writes nothing.",
+			},
+			"description": schema.StringAttribute{
+				Optional: true, Computed: true, Default: stringdefault.StaticString(""),
+				MarkdownDescription: "The description in Access Control; empty by default.",
+			},
+			"timeouts": writeTimeoutsAttribute(ctx, true),
+			"identity": schema.StringAttribute{
+				Computed: true, PlanModifiers: []planmodifier.String{stringplanmodifier.UseStateForUnknown()},
+				MarkdownDescription: "EPM's own identifier, by which refresh follows a group that is renamed by hand.",
+			},
+		},
+	}
+}
+
+func (r *groupResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	prior, plan := getGroup(ctx, req.State, &resp.Diagnostics), getGroup(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
+	if latest := cmp.Or(plan, prior); r.provider != nil && latest != nil && !latest.Name.IsUnknown() && !resp.Diagnostics.HasError() {
+		found := r.provider.PlanGroup(ctx, prior.spec(), plan.spec(), readTimeout(ctx, latest.Timeouts, &resp.Diagnostics))
+		r.provider.judge(&resp.Diagnostics, report.GroupPlan(found))
+	}
+}
+
+func (r *groupResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	plan := getGroup(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
+	if plan == nil {
+		return
+	}
+	result := r.provider.CreateGroup(ctx, *plan.spec(), applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Create, &resp.Diagnostics))
+	if r.provider.say(&resp.Diagnostics, report.GroupResult("create", plan.Name.ValueString(), result)); result.Done {
+		plan.Identity = stringOrNull(result.Group.Identity)
+		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
+	}
+}
+
+func (r *groupResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+	prior, plan := getGroup(ctx, req.State, &resp.Diagnostics), getGroup(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
+	if plan == nil {
+		return
+	}
+	result := r.provider.UpdateGroup(ctx, *prior.spec(), *plan.spec(), applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Update, &resp.Diagnostics))
+	if r.provider.say(&resp.Diagnostics, report.GroupResult("update", prior.Name.ValueString(), result)); result.Done {
+		plan.Identity = prior.Identity // As planned. Should a rename change it, refresh goes by the name.
+		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
+	}
+}
+
+func (r *groupResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
+	prior := getGroup(ctx, req.State, &resp.Diagnostics)
+	if prior == nil || !r.ready(&resp.Diagnostics) {
+		return
+	}
+	result := r.provider.DeleteGroup(ctx, *prior.spec(), applyTimeouts(ctx, prior.Timeouts, prior.Timeouts.Delete, &resp.Diagnostics))
+	r.provider.say(&resp.Diagnostics, report.GroupResult("delete", prior.Name.ValueString(), result))
+}
+
+func (r *groupResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
+	model := getGroup(ctx, req.State, &resp.Diagnostics)
+	if r.provider == nil || model == nil {
+		return
+	}
+	groups, err := r.provider.Directory(ctx, readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
+	if err != nil {
+		r.provider.say(&resp.Diagnostics, report.RefreshFailure("EPM's groups", err))
+		return
+	}
+	group := model.spec().Find(groups)
+	if group == nil {
+		resp.State.RemoveResource(ctx)
+		return
+	}
+	r.provider.say(&resp.Diagnostics, report.PartlyShown(group.Name, group.Hidden, nil))
+	spec := model.spec().Refreshed(group)
+	model.Name, model.Description, model.Identity = types.StringValue(spec.Name), types.StringValue(spec.Description), stringOrNull(spec.Identity)
+	resp.Diagnostics.Append(resp.State.Set(ctx, model)...)
+}
+
+func (r *groupResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+	if !r.ready(&resp.Diagnostics) {
+		return
+	}
+	switch groups, err := r.provider.Directory(ctx, defaultReadTimeout); {
+	case err != nil:
+		r.provider.say(&resp.Diagnostics, report.ReadFailure("EPM's groups", err))
+	case access.GroupSpec{Name: req.ID}.Find(groups) == nil:
+		r.provider.say(&resp.Diagnostics, report.NoSuchGroup(report.NoArgument, groups, req.ID))
+	default:
+		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("name"), req.ID)...)
+	}
+}

@@ -1,0 +1,131 @@
+package provider_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"terraform-provider-epm/internal/epmsim"
+)
+
+func inEachUpdateStyle(t *testing.T, test func(c *cli, quirks epmsim.Quirks)) {
+	t.Helper()
+	t.Parallel()
+	for name, quirks := range map[string]epmsim.Quirks{"replaces": {BareUpdateEmpties: true}, "appends": {UpdateAppends: true}} {
+		t.Run(name, func(t *testing.T) {
+			c := newCLI(t)
+			c.sim.SetQuirks(quirks)
+			c.configure(group(europe))
+			c.run(0, "import", "epm_group.team", europe)
+			test(c, quirks)
+		})
+	}
+}
+
+func TestMembersSurviveARenameAndANewDescription(t *testing.T) {
+	inEachUpdateStyle(t, func(c *cli, _ epmsim.Quirks) {
+		identity := "identity=" + string(c.attributes("team")["identity"])
+		c.configure(group(europe), membership(ofTeam, "jdoe pnovak"))
+		c.apply()
+		c.configure(group(europe, `description = "50% \"off\" & more"`), membership(ofTeam, "jdoe pnovak"))
+		c.apply().says("updated in-place")
+		// The rename comes with a dropped login, who must go although the old name has.
+		c.configure(group("Europe", `description = "All of it"`), membership(ofTeam, "jdoe"))
+		c.strictly(0, "apply", "-auto-approve").lacks("Warning", "must be replaced")
+		c.wantMembers("Europe", "asmith", "jdoe")
+		if got := c.sim.Groups()["Europe"]; got.Description != "All of it" || !slices.Equal(got.Groups, []string{analysts}) {
+			c.Errorf("group = %+v", got)
+		}
+		c.wantState("team", identity)
+
+		c.sim.ClearRequests()
+		c.configure(group(" EUROPE", `description = "All of it "`), membership(ofTeam, "jdoe"))
+		c.apply()
+		c.emptyPlan()
+		c.wantWrites(0)
+	})
+}
+
+func TestUpdateBesideAnOffboardingPutsNobodyBack(t *testing.T) {
+	inEachUpdateStyle(t, func(c *cli, quirks epmsim.Quirks) {
+		quirks.ReadLag = 500 * time.Millisecond
+		c.sim.SetQuirks(quirks)
+		name := europe
+		for i, order := range [][2]string{{afterLeavers, ""}, {"", "depends_on = [epm_group.team]"}, {"", ""}} {
+			leaver := fmt.Sprint("leaver", i)
+			c.sim.AddMember(name, leaver)
+			name = fmt.Sprint("Europe ", i)
+			c.configure(group(name, order[0]), offboarding(leaver, order[1]))
+			c.apply()
+			c.wantMembers(name, "asmith", "jdoe", "pnovak")
+			c.wantRoles(leaver)
+		}
+	})
+}
+
+func TestUpdateThatLosesMembersIsAnError(t *testing.T) {
+	c := newCLI(t)
+	c.configure(group(analysts, shortRead, `description = "New"`))
+	c.run(0, "import", "epm_group.team", analysts)
+	c.sim.Inject(epmsim.Fault{Call: epmsim.UpdateGroup, Before: func() {
+		c.sim.Inject(epmsim.Fault{Call: epmsim.ListOne, Before: func() { c.sim.RemoveMember(analysts, "rkhan") }})
+	}})
+	c.failingApply().says(`1 member did not survive the update of "EU Analysts"`, "rkhan")
+
+	c.sim.SetQuirks(epmsim.Quirks{HideMembers: true})
+	c.configure(group("Analysts"))
+	c.failingApply().says("Nothing was sent: an update must carry the present members")
+	c.wantRequests(1, epmsim.UpdateGroup)
+}
+
+func TestGroupChangedByHandIsPutRight(t *testing.T) {
+	c := newCLI(t)
+	c.configure(group("Treasury"), exclusive(membership(ofTeam, "jdoe mlee")))
+	c.apply()
+	c.sim.RenameGroup("Treasury", "Cash")
+	c.apply().says(`name = "Cash" -> "Treasury"`)
+	c.wantMembers("Treasury", "jdoe", "mlee")
+	c.wantRequests(1, epmsim.AddUsers)
+	c.sim.DeleteGroup("Treasury")
+	c.apply().says("1 added, 1 changed")
+	c.wantMembers("Treasury", "jdoe", "mlee")
+	c.emptyPlan()
+
+	c.configure()
+	c.apply().says(`Warning: 2 members will lose the group "Treasury"`, "security assignments")
+	if _, exists := c.sim.Groups()["Treasury"]; exists {
+		c.Error("the group is still there")
+	}
+}
+
+func TestTakenNameIsAnErrorAtPlan(t *testing.T) {
+	c := newCLI(t)
+	c.configure(group("Treasury"))
+	c.apply()
+	for resource, want := range map[string]string{
+		renamed(group("treasury"), "other"): "moved block", group("finance planners"): "import {", group("All Staff"): "type IDCS", group("Viewer"): "type PREDEFINED",
+	} {
+		c.configure(resource)
+		c.failingPlan().says("is taken", want)
+	}
+}
+
+func TestCreateAdoptsOnlyItsOwnGroup(t *testing.T) {
+	t.Parallel()
+	for _, wholeCall := range []bool{false, true} {
+		t.Run(fmt.Sprint(wholeCall), func(t *testing.T) {
+			c := newCLI(t)
+			c.sim.SetQuirks(epmsim.Quirks{TakenNameFailsTheCall: wholeCall})
+			c.sim.Inject(epmsim.Fault{Call: epmsim.AddGroup, Times: 1, Before: func() { c.sim.SetGroup(epmsim.Group{Name: "Theirs"}) }})
+			c.configure(group("Theirs"))
+			c.failingApply().says(`The name "Theirs" is taken`)
+			c.wantNoState("team")
+
+			c.sim.Inject(epmsim.Fault{Call: epmsim.AddGroup, Times: 1, Reply: epmsim.HangUp, AfterActing: true})
+			c.configure(group("Ours"))
+			c.apply()
+			c.emptyPlan()
+		})
+	}
+}

@@ -1,0 +1,72 @@
+package provider
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/report"
+)
+
+var _ datasource.DataSourceWithConfigure = (*usersDataSource)(nil)
+
+type usersDataSource struct{ directorySource }
+
+type usersModel struct {
+	Users types.Map `tfsdk:"users"`
+}
+
+var userType = types.ObjectType{AttrTypes: map[string]attr.Type{
+	"first_name": types.StringType, "last_name": types.StringType, "email": types.StringType,
+	"roles": stringListType, "direct_roles": stringListType, "groups": stringListType,
+}}
+
+func newUsersDataSource() datasource.DataSource { return &usersDataSource{} }
+
+func (*usersDataSource) Metadata(_ context.Context, req datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = req.ProviderTypeName + "_users"
+}
+
+func (*usersDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Reads every user who holds a role, with their roles and groups. EPM leaves out deactivated users.",
+		Attributes: map[string]schema.Attribute{
+			"users": schema.MapAttribute{
+				Computed: true, ElementType: userType,
+				MarkdownDescription: "The users, by login as EPM spells it. `roles` is every role held, `direct_roles` those assigned directly, and `groups` " +
+					"the EPM and IDCS groups that list the user directly; null if EPM shows no members in any group. Lists are sorted.",
+			},
+		},
+	}
+}
+
+func (d *usersDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
+	if !d.ready(&resp.Diagnostics) {
+		return
+	}
+	view, err := d.provider.View(ctx, defaultReadTimeout)
+	if err != nil {
+		d.provider.say(&resp.Diagnostics, report.ReadFailure("EPM's users", err))
+		return
+	}
+	users, hidden := map[string]*directory.User{}, view.Groups.Hidden()
+	for user := range view.Users.WithRoles() {
+		users[user.Login] = user
+	}
+	model := usersModel{objectMap(userType, users, func(user *directory.User) map[string]attr.Value {
+		groups := stringList(nil)
+		if !hidden {
+			groups = sortedList(view.GroupsOf(user.Login))
+		}
+		return map[string]attr.Value{
+			"first_name": types.StringValue(user.FirstName), "last_name": types.StringValue(user.LastName), "email": types.StringValue(user.Email),
+			"roles": stringList(user.Roles(false)), "direct_roles": stringList(user.Roles(true)), "groups": groups,
+		}
+	})}
+	d.provider.say(&resp.Diagnostics, report.PartlyShown("", hidden, nil))
+	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
+}

@@ -1,0 +1,148 @@
+package report
+
+import (
+	"fmt"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/reconcile"
+)
+
+// NameOf is the argument that names the target.
+func NameOf(target access.Target) Argument {
+	if target.IsRole {
+		return RoleName
+	}
+	return GroupName
+}
+
+// HoldersOf gives, for example, `the members of "Planners"`.
+func HoldersOf(target access.Target) string {
+	if target.IsRole {
+		return fmt.Sprintf("the holders of %q", target.Name)
+	}
+	return fmt.Sprintf("the members of %q", target.Name)
+}
+
+// AssignmentWatch is what every plan says of an assignment while it lasts.
+func AssignmentWatch(w access.AssignmentWatch) (m Messages) {
+	switch {
+	case w.Holders.Hidden:
+		m.hidden()
+	case w.Holders.Missing && w.Exclusive && len(w.Logins) == 0:
+		m.groupGone(w.Groups, w.Target.Name, "its members")
+	}
+	m.rolelessMembers(w.Target, w.Roleless, true)
+	return m
+}
+
+func (m *Messages) rolelessMembers(group access.Target, members []string, watched bool) {
+	if len(members) == 0 {
+		return
+	}
+	future := "This resource no longer watches them, so if the role comes back, so does the group's access. An epm_group_user_removal would watch them."
+	if watched {
+		future = "If the role comes back, the next apply removes them."
+	}
+	m.Warn(Logins, fmt.Sprintf("%s without a predefined role %s in %q", counted(len(members), "member"), plural(len(members), "stays", "stay"), group.Name),
+		named(members), sentences(rolelessRule, future))
+}
+
+// AssignmentImport is what an import found.
+func AssignmentImport(target access.Target, w access.AssignmentWatch, err error) (m Messages) {
+	switch {
+	case err != nil:
+		return ReadFailure(HoldersOf(target), err)
+	case w.Holders.Missing:
+		return NoSuchGroup(NoArgument, w.Groups, w.Target.Name)
+	case w.Target.IsRole && !w.Target.IsPredefinedRole() && len(w.Holders.All()) == 0:
+		m.Warn(NoArgument, fmt.Sprintf("Nobody holds %s", w.Target), "EPM has no list of roles, so a mistyped name looks the same. Check it in Access Control.")
+	}
+	return m
+}
+
+// AssignmentPlan tells a reviewer what the plan's diff cannot.
+func AssignmentPlan(plan reconcile.AssignmentPlan) (m Messages) {
+	m.clashes(plan.Clashes)
+	latest, holders := plan.Latest(), plan.Watch.Holders
+	switch {
+	case plan.ReadErr != nil:
+		return append(m, ReadFailure(HoldersOf(latest.Target), plan.ReadErr)...)
+	case plan.OnlyForgets():
+		if count := len(holders.Direct); count > 0 && latest.Exclusive {
+			m.Warn(NoArgument, fmt.Sprintf("%s %s %s", logins(count), plural(count, "keeps", "keep"), latest.Target),
+				"Destroying an exclusive resource only makes Terraform forget it. To take the access, apply it with logins = [] first.")
+		}
+		return m
+	case plan.Planned == nil:
+		if holders.Hidden {
+			m.Warn(NoArgument, fmt.Sprintf("The members of %q cannot be removed unseen", latest.Target.Name), explainRead(reconcile.ErrHidden))
+		}
+	case holders.Missing && !plan.Unchanged && plan.Watch.Groups.Group(latest.Target.Name) != nil:
+		m.uneditable(latest.Target.Name, plan.Watch.Groups.Group(latest.Target.Name))
+	case holders.Missing && (len(latest.Logins) > 0 || plan.Partial):
+		m.Warn(GroupName, fmt.Sprintf("The group %q does not exist", latest.Target.Name), missingGroupDetail(plan.Watch.Groups, latest.Target.Name))
+	case !plan.Partial || holders.Hidden:
+		m = append(m, AssignmentWatch(plan.Watch)...)
+	}
+	m.giving(latest.Target, plan.Preview)
+	m.taking(plan.Change, plan.Preview)
+	return m
+}
+
+func (m *Messages) giving(target access.Target, p access.AssignmentPreview) {
+	if count := len(p.Strangers.Logins); count > 0 {
+		m.Warn(Logins, fmt.Sprintf("EPM does not know %s to be given %s", logins(count), target), indented(withSuggestions(p.Strangers.Logins, p.Strangers.Meant)),
+			"EPM refuses a login that holds no predefined role. Check the spelling; if it is right, the user may be deactivated. "+joinerAdvice, joinerLine)
+	}
+	if count := len(p.Returning); count > 0 {
+		m.Warn(Logins, fmt.Sprintf("%s will get old groups back with %s", logins(count), target), groupLines(p.Returning),
+			"These groups still list them, and give no access only while they have no predefined role. Remove them from any that they should not have.")
+	}
+	if p.SimilarRole != "" {
+		m.Warn(RoleName, fmt.Sprintf("Nobody holds %s", target), fmt.Sprintf("EPM has no list of roles, so it may exist all the same. Did you mean %q?", p.SimilarRole))
+	}
+}
+
+const (
+	joinerAdvice = "A joiner needs the role first, so give this resource:"
+	joinerLine   = "  depends_on = [epm_role_assignment.NAME]"
+)
+
+func (m *Messages) taking(change access.Change, p access.AssignmentPreview) {
+	latest, source := change.Latest(), change.Source()
+	if latest.Exclusive {
+		m.lockOut(Logins, p.Taking.Protected)
+	} else {
+		m.leftInPlace(p.Taking.Protected)
+		m.rolelessMembers(source, p.Taking.Roleless, false)
+	}
+	m.preempted(p.Preempted)
+	switch count := len(p.Unannounced); {
+	case m.HasError():
+		return
+	case latest.Exclusive && len(latest.Logins) == 0 && len(p.Taking.Logins) > 0:
+		m.Warn(Logins, fmt.Sprintf("An empty list will take %s from everybody", source), named(p.Taking.Logins),
+			"On an exclusive resource, no logins means nobody. If the list comes from a file, check that the export worked.")
+	case count > 0:
+		m.Warn(Logins, fmt.Sprintf("%s will lose %s", counted(count, "unlisted login"), source), named(p.Unannounced),
+			"The resource is exclusive, and the diff cannot show this. List whoever should stay.")
+	}
+	if count := len(p.Stranded); count > 0 {
+		m.Warn(Logins, fmt.Sprintf("%s may be left in groups with no predefined role", logins(count)), groupLines(p.Stranded),
+			fmt.Sprintf("Unless another resource first removes them from these groups or gives them another role, losing %s leaves them where "+
+				"EPM cannot remove them. Take the groups in an earlier apply, or list them in an epm_user_offboarding and give this resource:", source),
+			"  depends_on = [epm_user_offboarding.NAME]")
+	}
+	if p.OwnUserUnknown {
+		m.ownUserUnknown()
+	}
+	m.keptThrough(source, p.KeptThrough)
+}
+
+func (m *Messages) keptThrough(target access.Target, paths map[string][]directory.Path) {
+	if count := len(paths); count > 0 {
+		m.Warn(Logins, fmt.Sprintf("%s still %s %s through a group", logins(count), plural(count, "has", "have"), target), indented(pathLines(paths)),
+			"This resource leaves that alone. To end it, remove each login from the group that lists it.")
+	}
+}

@@ -1,0 +1,103 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
+)
+
+func (m *Messages) clashes(found access.Clashes) {
+	if len(found.Contradictions) > 0 {
+		var lines []string
+		for _, c := range found.Contradictions {
+			lines = append(lines, fmt.Sprintf("%s: %s gives %s, and %s denies it", c.Login, c.Gives, c.Target, c.Denies))
+		}
+		slices.Sort(lines)
+		m.Fail(Logins, "Two resources contradict each other", indented(slices.Compact(lines)),
+			"They would undo each other on every apply. Drop the login from the one that is wrong, or add it to the exclusive list that lacks it.")
+	}
+	for _, overlap := range found.Overlaps {
+		m.overlap(overlap)
+	}
+}
+
+func (m *Messages) overlap(o access.Overlap) {
+	switch count := logins(len(o.Logins)); {
+	case !o.Destroy:
+		m.Warn(Logins, fmt.Sprintf("%s will lose %s until the next apply", count, o.Target), named(o.Logins),
+			fmt.Sprintf("An %s drops them, while an %s that does not change still lists them. Only resources that change take part in an apply, "+
+				"so apply twice, or list each login in one resource only.", o.Dropper, o.Lister))
+	case o.Restored:
+		m.Warn(NoArgument, fmt.Sprintf("%s may lose %s for a moment", count, o.Target), named(o.Logins),
+			fmt.Sprintf("An %s that lists them is destroyed, and an %s puts them back. If that is one resource under a new name or type, "+
+				"a moved block avoids the gap:", o.Dropper, o.Lister),
+			indented([]string{"moved {", fmt.Sprintf("  from = %s.OLD", o.Dropper), fmt.Sprintf("  to   = %s.NEW", o.Lister), "}"}))
+	default:
+		m.Fail(NoArgument, fmt.Sprintf("A destroy would take %s from %s that another resource lists", o.Target, count), named(o.Logins),
+			fmt.Sprintf("Destroying an %s removes its logins, and the %s that lists these will not put them back in this apply. "+
+				"Have Terraform forget the old resource instead, with terraform state rm or:", o.Dropper, o.Lister),
+			indented([]string{"removed {", fmt.Sprintf("  from = %s.OLD", o.Dropper), "  lifecycle { destroy = false }", "}"}))
+	}
+}
+
+func (m *Messages) lockOut(argument Argument, protected []access.Protection) {
+	if len(protected) > 0 {
+		m.Fail(argument, "This would lock "+whoIsProtected(protected)+" out", protectionLines(protected), lockOutAdvice(protected))
+	}
+}
+
+func (m *Messages) leftInPlace(protected []access.Protection) {
+	if len(protected) > 0 {
+		m.Warn(NoArgument, "Access stays in place, so as not to lock "+whoIsProtected(protected)+" out", protectionLines(protected),
+			"This resource stops watching that access, and does not take it. "+lockOutAdvice(protected))
+	}
+}
+
+func isOwn(p access.Protection) bool { return p.Own }
+
+func whoIsProtected(protected []access.Protection) string {
+	if slices.ContainsFunc(protected, isOwn) {
+		return "the provider's own user"
+	}
+	return "the last Service Administrator"
+}
+
+func protectionLines(protected []access.Protection) string {
+	var lines []string
+	for _, p := range protected {
+		who, why := "no other "+directory.ServiceAdministrator+" would be left", ""
+		if p.Own {
+			who = "the provider signs in as this user"
+		}
+		if !p.Target.IsRole {
+			why = ", which gives a role"
+		}
+		lines = append(lines, fmt.Sprintf("%s: keeps %s%s, since %s", safe(p.Login), p.Target, why, who))
+	}
+	return indented(lines)
+}
+
+func lockOutAdvice(protected []access.Protection) string {
+	if slices.ContainsFunc(protected, isOwn) {
+		return "To end it, sign the provider in as another administrator."
+	}
+	return "A new administrator counts once a read shows them, so give someone else the role in an earlier apply."
+}
+
+func (m *Messages) ownUserUnknown() {
+	m.Warn(NoArgument, "The provider cannot tell which user it is",
+		"This plan takes roles, and neither username nor the token's subject names a user in the role report. "+
+			"So nothing stops it from taking the provider's own. Set username (EPM_USERNAME) to the login for which the token stands.")
+}
+
+// preempted is a destroy that would leave people in groups that EPM can then not
+// take them out of.
+func (m *Messages) preempted(groups map[string][]string) {
+	if len(groups) > 0 {
+		m.Fail(NoArgument, fmt.Sprintf("A destroy would take the last predefined role from %s before the offboarding", logins(len(groups))),
+			groupLines(groups), "Terraform runs a destroy first, whatever depends_on says, and EPM cannot remove someone who has no predefined role. "+
+				"Keep the epm_role_assignment and empty its logins first. Delete it in a later change.")
+	}
+}
