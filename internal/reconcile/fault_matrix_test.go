@@ -58,23 +58,26 @@ var flows = map[epm.APIVersion][]epmsim.Call{
 	epm.V2: {epmsim.Token, epmsim.ListAll, epmsim.RemoveV2, epmsim.ListOne},
 }
 
-// TestEveryFaultAtEveryRequest strikes once or for good, before or after the
-// server has acted.
-func TestEveryFaultAtEveryRequest(t *testing.T) {
+// eachFault strikes a call once or for good, before or after the server has acted.
+func eachFault(t *testing.T, name string, version epm.APIVersion, call epmsim.Call, cell func(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool)) {
+	for _, f := range faults() {
+		for _, times := range []int{1, 0} {
+			for _, acted := range []bool{false, true} {
+				t.Run(fmt.Sprintf("%s/%s/times=%d/acted=%t", name, f.name, times, acted), func(t *testing.T) {
+					t.Parallel()
+					inWorld(t, version, func(t *testing.T, w *world) {
+						cell(t, w, epmsim.Fault{Call: call, Times: times, Reply: f.reply, AfterActing: acted}, f.passing && times == 1)
+					})
+				})
+			}
+		}
+	}
+}
+
+func TestEveryFaultAtEveryRequestOfARemoval(t *testing.T) {
 	for version, calls := range flows {
 		for _, call := range calls {
-			for _, f := range faults() {
-				for _, times := range []int{1, 0} {
-					for _, acted := range []bool{false, true} {
-						t.Run(fmt.Sprintf("%s/%s/%s/times=%d/acted=%t", version, call, f.name, times, acted), func(t *testing.T) {
-							t.Parallel()
-							inWorld(t, version, func(t *testing.T, w *world) {
-								runCell(t, w, epmsim.Fault{Call: call, Times: times, Reply: f.reply, AfterActing: acted}, f.passing && times == 1)
-							})
-						})
-					}
-				}
-			}
+			eachFault(t, fmt.Sprintf("%s/%s", version, call), version, call, runCell)
 		}
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
 )
 
@@ -145,7 +144,7 @@ func (o *offboarder) record(attempts []*Attempt) {
 	listed, now := ident.NewSet(o.State.Logins), time.Now()
 	for _, a := range attempts {
 		sent := a.Unrefused()
-		if !a.MayHaveActed() {
+		if !a.MayHaveActed() && o.ReadErr == nil {
 			sent = a.Done()
 		}
 		for _, member := range sent {
@@ -159,12 +158,17 @@ func (o *offboarder) record(attempts []*Attempt) {
 }
 
 func (o *offboarder) mayReturn() map[string][]string {
-	listed, roles := ident.NewSet(o.State.Logins), map[string][]string{}
+	var leaving []string // A lagging report may still show them.
 	for _, a := range o.Attempts {
-		for i := 0; i < len(a.Logins) && a.Target.IsRole && !directory.IsPredefined(a.Target.Name); i++ {
+		if a.Target.IsPredefinedRole() {
+			leaving = append(leaving, a.Pending()...)
+		}
+	}
+	listed, lagging, roles := ident.NewSet(o.State.Logins), ident.NewSet(leaving), map[string][]string{}
+	for _, a := range o.Attempts {
+		for i := 0; i < len(a.Logins) && a.Target.IsRole && !a.Target.IsPredefinedRole(); i++ {
 			login, _ := listed.Spelling(a.Logins[i])
-			if !o.seen.Users.User(login).HasPredefinedRole() && !slices.Contains(o.Taken[login].Roles, a.Target.Name) &&
-				!slices.Contains(o.State.Remaining[login].Roles, a.Target.Name) {
+			if (lagging.Has(login) || !o.seen.Users.User(login).HasPredefinedRole()) && !slices.Contains(o.Taken[login].Roles, a.Target.Name) {
 				roles[login] = append(roles[login], a.Target.Name)
 			}
 		}

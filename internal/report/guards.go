@@ -30,10 +30,14 @@ func (m *Messages) overlap(o access.Overlap) {
 			fmt.Sprintf("An %s drops them, while an %s that does not change still lists them. Only resources that change take part in an apply, "+
 				"so apply twice, or list each login in one resource only.", o.Dropper, o.Lister))
 	case o.Restored:
+		var risk string
+		if o.Target.IsPredefinedRole() {
+			risk = "It is not known whether EPM keeps a user's groups while they have no predefined role."
+		}
 		m.Warn(NoArgument, fmt.Sprintf("%s may lose %s for a moment", count, o.Target), named(o.Logins),
 			fmt.Sprintf("An %s that lists them is destroyed, and an %s puts them back. If that is one resource under a new name or type, "+
 				"a moved block avoids the gap:", o.Dropper, o.Lister),
-			indented([]string{"moved {", fmt.Sprintf("  from = %s.OLD", o.Dropper), fmt.Sprintf("  to   = %s.NEW", o.Lister), "}"}))
+			indented([]string{"moved {", fmt.Sprintf("  from = %s.OLD", o.Dropper), fmt.Sprintf("  to   = %s.NEW", o.Lister), "}"}), risk)
 	default:
 		m.Fail(NoArgument, fmt.Sprintf("A destroy would take %s from %s that another resource lists", o.Target, count), named(o.Logins),
 			fmt.Sprintf("Destroying an %s removes its logins, and the %s that lists these will not put them back in this apply. "+

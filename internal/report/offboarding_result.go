@@ -67,7 +67,7 @@ func mayReturn(roles map[string][]string, why reasons) string {
 			lines = append(lines, fmt.Sprintf("%s, %s: %s", login, access.Role(name), why.of(access.Role(name), login)))
 		}
 	}
-	return section("These were not seen gone before the user lost the last predefined role, and so left the report. "+
+	return section("These were not seen gone before the predefined roles were taken, after which the report shows nothing. "+
 		"Each may return if the user is given a predefined role again:", indented(lines))
 }
 

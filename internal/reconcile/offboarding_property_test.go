@@ -1,0 +1,99 @@
+package reconcile_test
+
+import (
+	"maps"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"terraform-provider-epm/internal/access"
+)
+
+func TestOffboardingKeepsItsPromises(t *testing.T) {
+	takings := 0
+	rapid.Check(t, func(t *rapid.T) {
+		rapid.SyncTest(t, func(t *rapid.T) {
+			o, stop := drawOrganisation(t)
+			defer stop()
+			h := &offboardingHistory{organisation: o, taken: map[holding]bool{}, takings: &takings}
+			h.editList(t)
+			t.Repeat(map[string]func(*rapid.T){"edit the list": h.editList, "edit by hand": o.editByHand, "lose a reply": o.loseAReply, "apply": h.apply})
+		})
+	})
+	if takings < 100 {
+		t.Errorf("only %d groups and roles were taken, so the properties say little", takings)
+	}
+}
+
+type offboardingHistory struct {
+	*organisation
+	resource offboardingResource
+	// taken is what removed_access should hold. False marks what no read could show.
+	taken   map[holding]bool
+	takings *int
+}
+
+func (h *offboardingHistory) editList(t *rapid.T) {
+	h.resource.config = access.Offboarding{
+		Logins: drawLogins(t, append(staff, "ghost", self), 4), UnassignRoles: rapid.IntRange(0, 3).Draw(t, "leave roles") < 3,
+	}
+}
+
+func (h *offboardingHistory) apply(t *rapid.T) {
+	config, before, wasTainted := h.resource.config, h.truth(), h.resource.tainted
+	_, m := h.plan(t.Context(), &h.resource)
+	if m.HasError() {
+		return
+	}
+	m = h.applyPlanned(t.Context(), &h.resource)
+	time.Sleep(2 * time.Hour)
+	after := h.truth()
+	h.checkNobodyIsLockedOut(t, before, after)
+	maps.DeleteFunc(h.taken, func(lost holding, _ bool) bool { return wasTainted || !lists(h.resource.state.Logins, lost.login) })
+
+	for held := range before.holdings {
+		stated := lists(config.Logins, held.login) && (config.UnassignRoles || !held.target.IsRole)
+		switch lost := !after.holdings[held]; {
+		case lost && !stated:
+			t.Fatalf("%v was taken, though the configuration does not say so", held)
+		case lost:
+			*h.takings++
+			unseen := h.masked(after, held) || says(m, "may return") && held.target.IsRole
+			h.taken[held] = h.taken[held] || !unseen
+		case !held.target.IsRole && before.active[held.login] && !after.active[held.login]:
+			t.Fatalf("%v is stranded without a role", held)
+		// EPM neither removes nor reports someone who has no predefined role.
+		case stated && !m.HasError() && before.active[held.login] && !h.masked(after, held):
+			t.Fatalf("a green apply left %v: %v", held, m)
+		}
+	}
+	for held := range after.holdings {
+		if !before.holdings[held] {
+			t.Fatalf("%v was given", held)
+		}
+	}
+	if changes, _ := h.plan(t.Context(), &h.resource); changes && !m.HasError() {
+		t.Fatalf("the plan after a green apply is not empty: %+v", h.resource.state)
+	}
+	h.checkRecord(t)
+}
+
+func (h *offboardingHistory) checkRecord(t *rapid.T) {
+	recorded := map[holding]bool{}
+	for login, removed := range h.resource.state.Removed {
+		for _, target := range removed.Targets() {
+			entry := holding{strings.ToLower(login), target}
+			if _, taken := h.taken[entry]; !taken {
+				t.Fatalf("removed_access has %v, which was not taken", entry)
+			}
+			recorded[entry] = true
+		}
+	}
+	for lost, seen := range h.taken {
+		if seen && !recorded[lost] {
+			t.Fatalf("removed_access lacks %v: %+v", lost, h.resource.state)
+		}
+	}
+}

@@ -1,0 +1,270 @@
+package reconcile_test
+
+import (
+	"context"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/reconcile"
+	"terraform-provider-epm/internal/report"
+)
+
+// This file does for the rules what Terraform does for the provider, so that
+// thousands of runs fit in seconds.
+
+var timeouts = reconcile.Timeouts{Write: 90 * time.Second, Read: 40 * time.Second}
+
+// resource is a block of the configuration, which may be absent, with its state.
+type resource interface {
+	refresh(context.Context, *reconcile.Environment) report.Messages
+	plan(context.Context, *reconcile.Environment) report.Messages
+	// stage is when the apply takes it, in the examples' order.
+	stage() stage
+	apply(context.Context, *reconcile.Environment) report.Messages
+}
+
+type stage int
+
+const (
+	unchanged stage = iota
+	destroyMembership
+	destroyRole
+	destroyGroup
+	leavers
+	predefinedRoles
+	granularRoles
+	groupsStage
+	memberships
+)
+
+// plan reports whether anything would change.
+func (w *world) plan(ctx context.Context, resources ...resource) (changes bool, m report.Messages) {
+	env := w.start()
+	for _, r := range resources {
+		m = slices.Concat(m, r.refresh(ctx, env), r.plan(ctx, env))
+		changes = changes || r.stage() != unchanged
+	}
+	return changes, m
+}
+
+// apply plans first. The resources of one stage run side by side, and an error does
+// not stop later stages, as it would not without depends_on.
+func (w *world) apply(ctx context.Context, resources ...resource) (m report.Messages) {
+	if _, m = w.plan(ctx, resources...); m.HasError() {
+		return m
+	}
+	return append(m, w.applyPlanned(ctx, resources...)...)
+}
+
+func (w *world) applyPlanned(ctx context.Context, resources ...resource) (m report.Messages) {
+	env, stages := w.start(), map[stage][]resource{}
+	for _, r := range resources {
+		stages[r.stage()] = append(stages[r.stage()], r)
+	}
+	delete(stages, unchanged)
+	for _, s := range slices.Sorted(maps.Keys(stages)) {
+		said := make([]report.Messages, len(stages[s]))
+		var running sync.WaitGroup
+		for i, r := range stages[s] {
+			running.Go(func() {
+				if s > destroyGroup {
+					said[i] = r.plan(ctx, env)
+				}
+				if !said[i].HasError() {
+					said[i] = append(said[i], r.apply(ctx, env)...)
+				}
+			})
+		}
+		running.Wait()
+		m = append(m, slices.Concat(said...)...)
+	}
+	return m
+}
+
+func says(m report.Messages, text string) bool {
+	return slices.ContainsFunc(m, func(message report.Message) bool { return strings.Contains(message.Summary+message.Detail, text) })
+}
+
+func refreshFailure(err error) report.Messages {
+	if err == nil {
+		return nil
+	}
+	return report.RefreshFailure("it", err)
+}
+
+type offboardingResource struct {
+	config  access.Offboarding
+	state   access.OffboardingState
+	tainted bool
+}
+
+func (r *offboardingResource) prior() access.OffboardingState {
+	if r.tainted {
+		return access.OffboardingState{}
+	}
+	return r.state
+}
+
+func (r *offboardingResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {
+	var err error
+	r.state, _, err = env.RefreshOffboarding(ctx, r.state, timeouts.Read)
+	return refreshFailure(err)
+}
+
+func (r *offboardingResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
+	return report.OffboardingPlan(env.PlanOffboarding(ctx, r.prior(), r.config, timeouts.Read))
+}
+
+func (r *offboardingResource) stage() stage {
+	if r.prior().NeedsApply(r.config) || !reflect.DeepEqual(r.prior().Offboarding, r.config) {
+		return leavers
+	}
+	return unchanged
+}
+
+func (r *offboardingResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
+	prior := r.prior()
+	result := env.Offboard(ctx, prior, r.config, timeouts)
+	r.state, r.tainted = result.State, prior.IsNew() && result.Failed()
+	return report.OffboardingResult(result, prior.IsNew())
+}
+
+type assignmentResource struct{ config, state *access.Assignment }
+
+func (r *assignmentResource) change() access.Change {
+	return access.Change{Prior: r.state, Planned: r.config}
+}
+
+func (r *assignmentResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {
+	if r.state == nil {
+		return nil
+	}
+	state, _, err := env.RefreshAssignment(ctx, *r.state, timeouts.Read)
+	r.state = &state
+	return refreshFailure(err)
+}
+
+func (r *assignmentResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
+	if r.state == nil && r.config == nil {
+		return nil
+	}
+	return report.AssignmentPlan(env.PlanAssignment(ctx, r.change(), access.Planning{Unchanged: r.stage() == unchanged}, timeouts.Read))
+}
+
+func (r *assignmentResource) stage() stage {
+	switch {
+	case reflect.DeepEqual(r.config, r.state):
+		return unchanged
+	case r.config == nil && r.state.Target.IsRole:
+		return destroyRole
+	case r.config == nil:
+		return destroyMembership
+	case r.config.Target.IsPredefinedRole():
+		return predefinedRoles
+	case r.config.Target.IsRole:
+		return granularRoles
+	}
+	return memberships
+}
+
+func (r *assignmentResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
+	result := env.Assign(ctx, r.change(), timeouts)
+	r.state = result.State
+	return report.AssignmentResult(result)
+}
+
+type groupResource struct{ config, state *access.GroupSpec }
+
+func (r *groupResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {
+	if r.state == nil {
+		return nil
+	}
+	groups, err := env.Directory(ctx, timeouts.Read)
+	if err != nil {
+		return refreshFailure(err)
+	}
+	if group := r.state.Find(groups); group != nil {
+		r.state = new(r.state.Refreshed(group))
+	} else {
+		r.state = nil
+	}
+	return nil
+}
+
+func (r *groupResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
+	if r.state == nil && r.config == nil {
+		return nil
+	}
+	return report.GroupPlan(env.PlanGroup(ctx, r.state, r.config, timeouts.Read))
+}
+
+func (r *groupResource) stage() stage {
+	switch {
+	case r.config == nil && r.state != nil:
+		return destroyGroup
+	case r.config == nil || r.state != nil && r.config.Name == r.state.Name && r.config.Description == r.state.Description:
+		return unchanged
+	}
+	return groupsStage
+}
+
+func (r *groupResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
+	var result reconcile.GroupResult
+	switch {
+	case r.config == nil:
+		result = env.DeleteGroup(ctx, *r.state, timeouts)
+	case r.state == nil:
+		result = env.CreateGroup(ctx, *r.config, timeouts)
+	default:
+		result = env.UpdateGroup(ctx, *r.state, *r.config, timeouts)
+	}
+	if result.Done && r.config == nil {
+		r.state = nil
+	} else if result.Done {
+		r.state = new(r.config.Refreshed(result.Group))
+	}
+	return report.GroupResult("change", "it", result)
+}
+
+type removalResource struct {
+	group  string
+	logins []string
+	state  access.RemovalState
+}
+
+func (r *removalResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {
+	groups, err := env.Directory(ctx, timeouts.Read)
+	if !r.state.IsNew() {
+		r.state = r.state.Refreshed(groups, r.group)
+	}
+	return refreshFailure(err)
+}
+
+func (r *removalResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
+	listed := ident.NewSet(r.logins)
+	return report.RemovalPreview{
+		Group: r.group, Prior: r.state.Logins, Listed: listed, ToSend: ident.NewSet(r.state.ToSend(listed)),
+		RemovalPlan: env.PlanRemoval(ctx, r.group, listed, timeouts.Read),
+	}.Messages()
+}
+
+func (r *removalResource) stage() stage {
+	if len(r.state.ToSend(ident.NewSet(r.logins))) > 0 || !slices.Equal(r.state.Logins, r.logins) {
+		return leavers
+	}
+	return unchanged
+}
+
+func (r *removalResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
+	req := request(r.group, r.logins...)
+	req.Prior = r.state
+	result := env.Remove(ctx, req)
+	r.state = result.State
+	return report.RemovalResult(req, result)
+}
