@@ -19,7 +19,7 @@ RENDER_DOCS = PATH="$$(dirname "$(TERRAFORM)"):$$PATH" TF_CLI_CONFIG_FILE=/dev/n
 TESTFLAGS ?=
 FUZZTIME ?= 2m
 
-.PHONY: default build install demo sim test testacc bench fuzz lint fmt generate package release
+.PHONY: default build install demo sim test testacc livetest bench fuzz lint fmt generate package release
 
 default: build
 
@@ -41,6 +41,11 @@ test:
 
 # make test already runs the tests that drive the real CLI.
 testacc: test
+
+# Checks the provider on the environment that EPM_URL names. make test runs the same
+# suite against the simulator.
+livetest:
+	@go run ./internal/cmd/livetest
 
 bench:
 	@go run ./internal/cmd/bench

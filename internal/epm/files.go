@@ -33,6 +33,7 @@ func filePath(name string) string {
 func (c *Client) upload(ctx context.Context, content string) (stored string, doubtful []string, err error) {
 	stored, err = retry(ctx, func() (string, error) {
 		name := "terraform-removal-" + strings.ToLower(rand.Text()) + ".csv"
+		tflog.Info(ctx, "Uploading the file", map[string]any{"file": name})
 		e, err := c.attempt(ctx, request{
 			call: CallUpload, method: http.MethodPost, path: filePath(name) + "/contents",
 			mediaType: "application/octet-stream", body: content,
@@ -64,14 +65,16 @@ func (c *Client) deleteFiles(ctx context.Context, stored string, doubtful []stri
 	}
 	var undeleted []UndeletedFile
 	for _, name := range names {
-		if err := c.deleteFile(cleanUp, name, name == stored); err != nil {
+		if err := c.DeleteFile(cleanUp, name, name == stored); err != nil {
 			undeleted = append(undeleted, UndeletedFile{name, err})
 		}
 	}
 	return undeleted
 }
 
-func (c *Client) deleteFile(ctx context.Context, name string, exists bool) error {
+// DeleteFile deletes an uploaded file. Unless it is known to exist, a refusal means
+// that it does not.
+func (c *Client) DeleteFile(ctx context.Context, name string, exists bool) error {
 	e, err := c.do(ctx, request{call: CallDelete, method: http.MethodDelete, path: filePath(name)})
 	if err != nil {
 		return err

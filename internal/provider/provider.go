@@ -5,6 +5,7 @@ package provider
 import (
 	"context"
 	"fmt"
+	"os"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/function"
@@ -40,7 +41,7 @@ func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureReque
 	if resp.Diagnostics.Append(req.Config.Get(ctx, &model)...); resp.Diagnostics.HasError() {
 		return
 	}
-	config, messages := settings.Resolve(model.arguments())
+	config, messages := settings.Resolve(model.arguments(), os.Getenv)
 	if resp.Diagnostics.Append(diagnostics(messages)...); messages.HasError() {
 		return
 	}

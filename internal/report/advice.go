@@ -21,7 +21,7 @@ func failureSummary(err error, otherwise string) string {
 func explain(err error) string {
 	var advice string
 	if fault, ok := errors.AsType[*epm.Error](err); ok {
-		advice = adviceFor(fault)
+		advice = Advice(fault)
 	}
 	return paragraphs(indented([]string{err.Error()}), advice)
 }
@@ -29,7 +29,8 @@ func explain(err error) string {
 const passwordCauses = "the account is under MFA or single sign-on (use oauth), its password has expired, " +
 	`or the username has a "domain." prefix, which EPM no longer accepts`
 
-func adviceFor(fault *epm.Error) string {
+// Advice says what to do about a failed call. It quotes nothing from EPM.
+func Advice(fault *epm.Error) string {
 	switch fault.Kind {
 	case epm.Unreachable:
 		return "Check " + addressArgument(fault.Call) + ", the network, and HTTPS_PROXY if you need a proxy."

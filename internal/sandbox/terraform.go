@@ -22,9 +22,17 @@ const (
 	downloadTimeout = 10 * time.Minute // hc-install would give up after 30 s.
 )
 
-// FindTerraform prefers the CLI on PATH. Otherwise it downloads the pinned one,
-// once, into the user's cache.
+// FindTerraform prefers the CLI that TF_ACC_TERRAFORM_PATH names, such as tofu, and
+// then the one on PATH. Otherwise it downloads the pinned one, once, into the
+// user's cache.
 func FindTerraform(ctx context.Context) (string, error) {
+	if chosen := os.Getenv("TF_ACC_TERRAFORM_PATH"); chosen != "" {
+		path, err := exec.LookPath(chosen)
+		if err != nil {
+			return "", fmt.Errorf("TF_ACC_TERRAFORM_PATH: %w", err)
+		}
+		return filepath.Abs(path) // It runs in other folders.
+	}
 	if path, err := exec.LookPath("terraform"); err == nil {
 		return path, nil
 	}

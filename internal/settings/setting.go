@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/base64"
 	"fmt"
-	"os"
 	"strings"
 	"unicode"
 
@@ -25,8 +24,11 @@ func VariableFor(argument string) string {
 	return "EPM_" + strings.ToUpper(strings.ReplaceAll(argument, ".", "_"))
 }
 
-func newSetting(argument string, configured *string) setting {
-	s := setting{argument: argument, configured: withoutMark(*cmp.Or(configured, new(""))), env: withoutMark(os.Getenv(VariableFor(argument)))}
+// variables looks a variable up, as os.Getenv does.
+type variables func(name string) string
+
+func (getenv variables) setting(argument string, configured *string) setting {
+	s := setting{argument: argument, configured: withoutMark(*cmp.Or(configured, new(""))), env: withoutMark(getenv(VariableFor(argument)))}
 	s.blanked = configured != nil && s.configured == ""
 	return s
 }

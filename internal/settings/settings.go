@@ -38,24 +38,24 @@ type settings struct {
 	refreshTokenFile                   setting
 }
 
-func newSettings(a Arguments) settings {
+func newSettings(a Arguments, getenv variables) settings {
 	oauth := cmp.Or(a.OAuth, &OAuth{})
 	return settings{
-		url:              newSetting("url", a.URL),
-		caCertificate:    newSetting("ca_certificate", a.CACertificate),
-		apiVersion:       newSetting("api_version", a.APIVersion),
-		username:         newSetting("username", a.Username),
-		password:         newSetting("password", a.Password),
-		accessToken:      newSetting("access_token", a.AccessToken),
+		url:              getenv.setting("url", a.URL),
+		caCertificate:    getenv.setting("ca_certificate", a.CACertificate),
+		apiVersion:       getenv.setting("api_version", a.APIVersion),
+		username:         getenv.setting("username", a.Username),
+		password:         getenv.setting("password", a.Password),
+		accessToken:      getenv.setting("access_token", a.AccessToken),
 		oauthConfigured:  a.OAuth != nil,
-		tokenURL:         newSetting("oauth.token_url", oauth.TokenURL),
-		clientID:         newSetting("oauth.client_id", oauth.ClientID),
-		clientSecret:     newSetting("oauth.client_secret", oauth.ClientSecret),
-		scope:            newSetting("oauth.scope", oauth.Scope),
-		privateKey:       newSetting("oauth.private_key", oauth.PrivateKey),
-		keyID:            newSetting("oauth.key_id", oauth.KeyID),
-		audience:         newSetting("oauth.audience", oauth.Audience),
-		refreshTokenFile: newSetting("oauth.refresh_token_file", oauth.RefreshTokenFile),
+		tokenURL:         getenv.setting("oauth.token_url", oauth.TokenURL),
+		clientID:         getenv.setting("oauth.client_id", oauth.ClientID),
+		clientSecret:     getenv.setting("oauth.client_secret", oauth.ClientSecret),
+		scope:            getenv.setting("oauth.scope", oauth.Scope),
+		privateKey:       getenv.setting("oauth.private_key", oauth.PrivateKey),
+		keyID:            getenv.setting("oauth.key_id", oauth.KeyID),
+		audience:         getenv.setting("oauth.audience", oauth.Audience),
+		refreshTokenFile: getenv.setting("oauth.refresh_token_file", oauth.RefreshTokenFile),
 	}
 }
 
@@ -67,19 +67,19 @@ type Config struct {
 }
 
 // Resolve completes the arguments from the environment.
-func Resolve(arguments Arguments) (config Config, m report.Messages) {
-	s := newSettings(arguments)
+func Resolve(arguments Arguments, getenv func(name string) string) (config Config, m report.Messages) {
+	s := newSettings(arguments, getenv)
 	config.Client = s.clientConfig(&m)
-	config.Strict = strict(arguments.Strict, &m)
+	config.Strict = strict(arguments.Strict, getenv, &m)
 	config.MaxConcurrentJobs = cmp.Or(arguments.MaxConcurrentJobs, defaultMaxConcurrentJobs)
 	return config, m
 }
 
-func strict(configured *bool, m *report.Messages) bool {
+func strict(configured *bool, getenv variables, m *report.Messages) bool {
 	if configured != nil {
 		return *configured
 	}
-	variable := newSetting("strict", nil)
+	variable := getenv.setting("strict", nil)
 	switch strings.ToLower(variable.trimmed()) {
 	case "true", "1":
 		return true

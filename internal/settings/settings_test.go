@@ -7,12 +7,15 @@ import (
 	"encoding/base64"
 	"encoding/pem"
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
 	"terraform-provider-epm/internal/epm"
 )
+
+func from(env map[string]string) variables {
+	return func(name string) string { return env[name] }
+}
 
 func TestChoiceOfSignIn(t *testing.T) {
 	const (
@@ -44,16 +47,12 @@ func TestChoiceOfSignIn(t *testing.T) {
 		"unknown version":             {Arguments{}, token + "EPM_API_VERSION=3", `EPM_API_VERSION cannot be used: it is "3"`},
 	} {
 		t.Run(name, func(t *testing.T) {
-			for _, variable := range os.Environ() {
-				if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "EPM_") {
-					t.Setenv(name, "")
-				}
-			}
+			env := map[string]string{}
 			for variable := range strings.FieldsSeq("EPM_URL=epm.example.com " + c.env) {
 				name, value, _ := strings.Cut(variable, "=")
-				t.Setenv(name, value)
+				env[name] = value
 			}
-			config, m := Resolve(c.model)
+			config, m := Resolve(c.model, from(env))
 			got := fmt.Sprintf("%T%+[1]v", config.Client.Credentials)
 			if m.HasError() {
 				got = fmt.Sprint(m)
@@ -67,10 +66,8 @@ func TestChoiceOfSignIn(t *testing.T) {
 
 func TestByteOrderMarkIsDroppedFromEverySetting(t *testing.T) {
 	const mark = "\ufeff"
-	t.Setenv("EPM_PASSWORD", mark+" p\r\n")
-	t.Setenv("EPM_API_VERSION", mark+"v2\r\n")
-	t.Setenv("EPM_STRICT", mark+"1")
-	config, m := Resolve(Arguments{URL: new(mark + "epm.example.com\n"), Username: new(mark + "me\r\n"), AccessToken: new(mark)})
+	env := map[string]string{"EPM_PASSWORD": mark + " p\r\n", "EPM_API_VERSION": mark + "v2\r\n", "EPM_STRICT": mark + "1"}
+	config, m := Resolve(Arguments{URL: new(mark + "epm.example.com\n"), Username: new(mark + "me\r\n"), AccessToken: new(mark)}, from(env))
 	got := fmt.Sprint(m, config.Client.BaseURL, config.Client.Credentials, config.Client.Version, config.Strict)
 	if want := "[]https://epm.example.com{me  p}v2true"; got != want {
 		t.Errorf("got %q, want %q", got, want)
@@ -90,7 +87,7 @@ func TestPrivateKeyIsReadHoweverItWasSaved(t *testing.T) {
 			"UTF-8": "\ufeff" + text, "UTF-16": "\xff\xfe" + little, "big-endian": "\xfe\xff\x00" + little[:len(little)-1], "no mark": little,
 			"through a shell": "\xff\xfe" + text, "filebase64": base64.StdEncoding.EncodeToString([]byte("\xff\xfe" + little)),
 		} {
-			if got, err := epm.ParsePrivateKey(newSetting("oauth.private_key", &saved).pem()); err != nil || !got.Equal(key) {
+			if got, err := epm.ParsePrivateKey(from(nil).setting("oauth.private_key", &saved).pem()); err != nil || !got.Equal(key) {
 				t.Errorf("%s with %q: %v", name, lineEnd, err)
 			}
 		}
