@@ -97,10 +97,10 @@ func (c *Client) awaitJob(ctx context.Context, id string) (*envelope, error) {
 	}
 }
 
-// pollInterval grows with the job, so that its end is noticed within 15% of its
-// length, or a quarter of a second, in fewer than 40 polls a minute.
+// pollInterval grows with the job, so that its end is noticed promptly and a long
+// one costs few polls.
 func pollInterval(elapsed time.Duration) time.Duration {
-	return min(max(elapsed*135/1000, 200*time.Millisecond), 5*time.Second)
+	return min(max(elapsed/10, 200*time.Millisecond), 2*time.Second)
 }
 
 func (e *envelope) jobID() string {

@@ -12,28 +12,23 @@ import (
 )
 
 func TestPollingIsPromptAndSparing(t *testing.T) {
-	inWorld(t, func(w world) {
-		w.sim.SetJobTime(10 * time.Minute)
-		w.mustRemove("jdoe")
-		start, previous, inFirstMinute := w.sim.Jobs()[0].Start, time.Duration(0), 0
-		for _, poll := range w.sim.Requests(epmsim.Poll) {
-			at := poll.At.Sub(start)
-			// The worst case is a job that ends just after the previous poll.
-			late := at - previous
-			if allowed := max(previous*15/100, 250*time.Millisecond); previous <= time.Minute && late > allowed {
-				w.Errorf("a job of %s is noticed %s late, and %s is allowed", previous, late, allowed)
+	for length, most := range map[time.Duration]int{10 * time.Second: 35, 45 * time.Second: 55, 10 * time.Minute: 325} {
+		inWorld(t, func(w world) {
+			w.sim.SetJobTime(length)
+			w.mustRemove("jdoe")
+			start, polls, previous := w.sim.Jobs()[0].Start, w.sim.Requests(epmsim.Poll), time.Duration(0)
+			for _, poll := range polls {
+				at := poll.At.Sub(start)
+				if want := min(max(previous/10, 200*time.Millisecond), 2*time.Second); at-previous != want {
+					w.Errorf("the poll at %s comes after %s, want %s", at, at-previous, want)
+				}
+				previous = at
 			}
-			if at <= time.Minute {
-				inFirstMinute++
-			} else if late != 5*time.Second {
-				w.Errorf("the poll at %s comes after %s, want 5s", at, late)
+			if len(polls) > most || previous < length {
+				w.Errorf("%d polls for a job of %s, and the last at %s", len(polls), length, previous)
 			}
-			previous = at
-		}
-		if inFirstMinute > 40 || previous < 10*time.Minute {
-			w.Errorf("%d polls in the first minute, and the last at %s", inFirstMinute, previous)
-		}
-	})
+		})
+	}
 }
 
 func TestTimeoutNamesTheJobAndLeavesItsFile(t *testing.T) {

@@ -25,15 +25,15 @@ const (
 	silenceTimeout = time.Minute
 )
 
-// NewTransport returns a transport that obeys the proxy variables, and trusts
-// the certificates in caPEM besides the system's.
+// NewTransport returns a transport that obeys the proxy variables, asks for
+// compressed replies, and trusts the certificates in caPEM besides the system's.
 func NewTransport(caPEM string) (*http.Transport, error) {
 	transport := &http.Transport{
 		Proxy:               http.ProxyFromEnvironment,
 		DialContext:         (&net.Dialer{Timeout: connectTimeout}).DialContext,
 		TLSHandshakeTimeout: connectTimeout,
 		IdleConnTimeout:     30 * time.Second,
-		MaxIdleConnsPerHost: 10, // Terraform's default parallelism.
+		MaxIdleConnsPerHost: 64, // More than run at once, so that every connection is used again.
 	}
 	if caPEM == "" {
 		return transport, nil

@@ -96,3 +96,20 @@ func TestReleasedBinaryLinksNoTestCode(t *testing.T) {
 	newOutput(t, string(packages)).says("internal/provider").
 		lacks("epmsim", "sandbox", "terraform-plugin-testing", "hc-install", "rapid", "httptest")
 }
+
+func TestRepliesAreCompressedAndConnectionsReused(t *testing.T) {
+	c := newCLI(t)
+	c.sim.SetQuirks(epmsim.Quirks{Compress: true})
+	c.configure(removal(planners, `["jdoe"]`))
+	c.apply()
+	connections := map[string]bool{}
+	for _, request := range c.sim.Requests() {
+		if connections[request.Connection] = true; request.AcceptEncoding != "gzip" {
+			c.Errorf("%+v does not ask for compression", request)
+		}
+	}
+	if len(connections) != 2 { // One start for the plan, one for the apply.
+		c.Errorf("%d requests took %d connections", len(c.sim.Requests()), len(connections))
+	}
+	c.wantState("leavers", `removed_logins=["jdoe"]`)
+}

@@ -10,6 +10,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/reconcile"
@@ -112,5 +113,47 @@ func TestNoJobJoinsOneWhoseEndWasNotSeen(t *testing.T) {
 			t.Errorf("result = %+v", result)
 		}
 		w.wantRequests(t, epmsim.Submit, 1)
+	})
+}
+
+func TestOffboardingsWritesRunSideBySideUpToTheLimit(t *testing.T) {
+	inWorld(t, epm.V1, func(t *testing.T, w *world) {
+		for i := range 9 {
+			w.sim.SetGroup(epmsim.Group{Name: fmt.Sprint("Team ", i), Members: []string{"leaver", "stays"}})
+		}
+		start := time.Now()
+		result := w.start().Offboard(t.Context(), access.OffboardingState{}, access.Offboarding{Logins: []string{"leaver"}, UnassignRoles: true}, timeouts)
+		// On the fake clock: three rounds of up to four groups, and the role.
+		if result.Failed() || time.Since(start) != 4*time.Second {
+			t.Errorf("after %s: %+v", time.Since(start), result)
+		}
+	})
+}
+
+func TestUpdateAfterARemovalThatHasNotShownSendsNothing(t *testing.T) {
+	inWorld(t, epm.V1, func(t *testing.T, w *world) {
+		w.sim.SetQuirks(epmsim.Quirks{ReadLag: time.Minute})
+		env := w.start()
+		env.Offboard(t.Context(), access.OffboardingState{}, access.Offboarding{Logins: []string{"rkhan"}}, timeouts)
+		result := env.UpdateGroup(t.Context(), access.GroupSpec{Name: "EU Analysts"}, access.GroupSpec{Name: "Analysts"}, timeouts)
+		if !errors.Is(result.Err, reconcile.ErrUnsettled) {
+			t.Errorf("result = %+v", result)
+		}
+		wantEqual(t, "members", w.sim.Members("EU Analysts"), "mlee")
+	})
+}
+
+func TestAdministratorWhoseRemovalHasNotShownDoesNotCount(t *testing.T) {
+	inWorld(t, epm.V1, func(t *testing.T, w *world) {
+		w.sim.SetQuirks(epmsim.Quirks{ReadLag: time.Minute})
+		w.sim.SetUser(epmsim.User{Login: self, Password: epmsim.SamplePassword, DomainAdministrator: true, Roles: []string{epmsim.Viewer, epmsim.AccessControlManage}})
+		for _, login := range []string{"ann", "bob"} {
+			w.sim.SetUser(epmsim.User{Login: login, Roles: []string{admin}})
+		}
+		env := w.start()
+		for _, login := range []string{"ann", "bob"} {
+			env.Assign(t.Context(), access.Change{Prior: &access.Assignment{Target: access.Role(admin), Logins: []string{login}}}, timeouts)
+		}
+		wantEqual(t, "administrators", w.sim.Holders(admin), "bob")
 	})
 }
