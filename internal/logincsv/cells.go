@@ -2,7 +2,6 @@ package logincsv
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,15 +10,15 @@ import (
 )
 
 var (
-	emailAddress = regexp.MustCompile(`^[^\s@]+@[^\s@]+\.\w+$`)
+	emailAddress = newPattern(`^[^\s@]+@[^\s@]+\.\w+$`)
 	// oneWordName is capitalised, or in a script that has no capitals.
-	oneWordName = regexp.MustCompile(`^(\p{Lu}\p{Ll}+|\p{Lo}+)$`)
+	oneWordName = newPattern(`^(\p{Lu}\p{Ll}+|\p{Lo}+)$`)
 	roleNames   = []string{"User", "Viewer"} // The others have a space.
 )
 
 // isPersonsName reports whether a cell reads as a name rather than a login.
 func isPersonsName(cell string, evenOneWord bool) bool {
-	return !strings.Contains(cell, "@") && strings.ContainsFunc(cell, unicode.IsSpace) || evenOneWord && oneWordName.MatchString(cell)
+	return !strings.Contains(cell, "@") && strings.ContainsFunc(cell, unicode.IsSpace) || evenOneWord && oneWordName.matches(cell)
 }
 
 const (
@@ -29,26 +28,26 @@ const (
 
 // damage is what tools do to a cell. What it held before cannot be told.
 var damage = []struct {
-	pattern       *regexp.Regexp
+	pattern       pattern
 	happened, fix string
 	// inGroups means that no group would be named so either.
 	inGroups bool
 }{
-	{regexp.MustCompile(`^\d([.,]\d+[Ee][+-]?|[Ee][+-])\d+$`), "a long number that a spreadsheet has rounded", exportAsText, true},
-	{regexp.MustCompile(`^(\d+[.,]0{1,2}|\d{1,3}(,\d{3})+(\.0+)?)$`), "a number that a tool has reformatted", exportAsText, false},
+	{newPattern(`^\d([.,]\d+[Ee][+-]?|[Ee][+-])\d+$`), "a long number that a spreadsheet has rounded", exportAsText, true},
+	{newPattern(`^(\d+[.,]0{1,2}|\d{1,3}(,\d{3})+(\.0+)?)$`), "a number that a tool has reformatted", exportAsText, false},
 	{
-		regexp.MustCompile(`^(\d{1,2}-` + month + `(-\d{2,4})?|` + month + `-\d\d|(\d{4}[/.-]\d\d?[/.-]\d\d?|\d\d?[/.]\d\d?[/.](\d\d){1,2})([ T]\d\d?:\d\d.*)?)$`),
+		newPattern(`^(\d{1,2}-` + month + `(-\d{2,4})?|` + month + `-\d\d|(\d{4}[/.-]\d\d?[/.-]\d\d?|\d\d?[/.]\d\d?[/.](\d\d){1,2})([ T]\d\d?:\d\d.*)?)$`),
 		"a date, as a spreadsheet makes of some logins", exportAsText, false,
 	},
-	{regexp.MustCompile(`^(#{3,}|.+(…|\.\.\.))$`), "cut short to fit a column", "export the data itself rather than a display of it", false},
-	{regexp.MustCompile(`^(#(N/A|NV|[\p{Lu}/0_¡¿]+[!?])|Err:\d{3})$`), "the error of a formula", fixAtSource, true},
-	{regexp.MustCompile(`^=(\p{Lu}[\p{Lu}.]+\(.*|\$?[A-Z]{1,2}\$?\d+)$`), "a formula rather than its value", saveAsCSV, true},
+	{newPattern(`^(#{3,}|.+(…|\.\.\.))$`), "cut short to fit a column", "export the data itself rather than a display of it", false},
+	{newPattern(`^(#(N/A|NV|[\p{Lu}/0_¡¿]+[!?])|Err:\d{3})$`), "the error of a formula", fixAtSource, true},
+	{newPattern(`^=(\p{Lu}[\p{Lu}.]+\(.*|\$?[A-Z]{1,2}\$?\d+)$`), "a formula rather than its value", saveAsCSV, true},
 	{
-		regexp.MustCompile(`^(NULL|null|NaN|None|N/A|n/a|<NA>|\\N|undefined|TRUE|FALSE|\[object Object\]|System\.[\w.]+(\[\]|` + "`" + `\d.*))$`),
+		newPattern(`^(NULL|null|NaN|None|N/A|n/a|<NA>|\\N|undefined|TRUE|FALSE|\[object Object\]|System\.[\w.]+(\[\]|` + "`" + `\d.*))$`),
 		"what a tool writes in place of a value", fixAtSource, false,
 	},
-	{regexp.MustCompile(`\?`), `missing letters that were saved as "?"`, exportAsUTF8, false},
-	{regexp.MustCompile(`&(amp|apos|quot|lt|gt|nbsp|#\d+|#x[\da-fA-F]+);|_x00[\dA-F]{2}_|\+A[A-Za-z\d]{2}-`), "text with a tool's escape codes left in", exportAsUTF8, true},
+	{newPattern(`\?`), `missing letters that were saved as "?"`, exportAsUTF8, false},
+	{newPattern(`&(amp|apos|quot|lt|gt|nbsp|#\d+|#x[\da-fA-F]+);|_x00[\dA-F]{2}_|\+A[A-Za-z\d]{2}-`), "text with a tool's escape codes left in", exportAsUTF8, true},
 }
 
 const month = `(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)`
@@ -56,7 +55,7 @@ const month = `(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)`
 // checkDamage says what happened to a cell, in words that follow "a login that".
 func checkDamage(cell string, isGroup bool) error {
 	for _, d := range damage {
-		if (d.inGroups || !isGroup) && d.pattern.MatchString(cell) {
+		if (d.inGroups || !isGroup) && d.pattern.matches(cell) {
 			return fmt.Errorf("reads %.60q, which is %s; %s", cell, d.happened, d.fix)
 		}
 	}

@@ -1,7 +1,6 @@
 package logincsv
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -24,20 +23,20 @@ const (
 // Each pattern is of a whole key, so that "Manager Username" matches none.
 var meanings = []struct {
 	meaning
-	*regexp.Regexp
+	pattern
 }{
-	{sureLogin, regexp.MustCompile(`^userlogin$`)},
-	{weakLogin, regexp.MustCompile(`^(login|user)$`)},
-	{maybeLogin, regexp.MustCompile(`^(epm|oracle|cloud|idcs|sso|ad|domain|network|windows|employee)?` +
+	{sureLogin, newPattern(`^userlogin$`)},
+	{weakLogin, newPattern(`^(login|user)$`)},
+	{maybeLogin, newPattern(`^(epm|oracle|cloud|idcs|sso|ad|domain|network|windows|employee)?` +
 		`(user(name|id)|(user)?(login|logon|signin)(name|id)?|userprincipalname|upn|samaccountname|uid)([\[(*].*)?$`)},
-	{address, regexp.MustCompile(`^(user|work|primary|business)?e?mail(address)?$`)},
-	{detail, regexp.MustCompile(`^((first|last|full|display|group)?name|group|role|direct|department|status)$`)},
+	{address, newPattern(`^(user|work|primary|business)?e?mail(address)?$`)},
+	{detail, newPattern(`^((first|last|full|display|group)?name|group|role|direct|department|status)$`)},
 }
 
 func meaningOf(heading string) meaning {
 	key := headingKey(heading)
 	for _, m := range meanings {
-		if m.MatchString(key) {
+		if m.matches(key) {
 			return m.meaning
 		}
 	}

@@ -2,7 +2,6 @@ package logincsv
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -31,14 +30,14 @@ func checkDecoding(name string, ansi bool) error {
 }
 
 // plausibleText leaves out what real names in a code page spell by chance.
-var plausibleText = regexp.MustCompile(`^[\x00-\x7f\x{a0}-\x{17f}\x{218}-\x{21b}\x{1e00}-\x{1eff}\x{2000}-\x{206f}\x{feff}\x{fffd}]+$|[^\x00-\x7f\PL]{2}`)
+var plausibleText = newPattern(`^[\x00-\x7f\x{a0}-\x{17f}\x{218}-\x{21b}\x{1e00}-\x{1eff}\x{2000}-\x{206f}\x{feff}\x{fffd}]+$|[^\x00-\x7f\PL]{2}`)
 
 // isMisreadUTF8 finds "josÃ©": in some code page, its bytes are valid UTF-8.
 func isMisreadUTF8(name string) bool {
 	for _, page := range []*charmap.Charmap{
 		charmap.Windows1252, charmap.ISO8859_1, charmap.Windows1250, charmap.Windows1251, charmap.Macintosh, charmap.CodePage437, charmap.CodePage850,
 	} {
-		if original, err := page.NewEncoder().String(name); err == nil && utf8.ValidString(original) && plausibleText.MatchString(original) {
+		if original, err := page.NewEncoder().String(name); err == nil && utf8.ValidString(original) && plausibleText.matches(original) {
 			return true
 		}
 	}
@@ -55,10 +54,10 @@ func isMisreadASCII(name string) bool {
 		}
 		pairs = append(pairs, byte(r&0xff), byte(r>>8&0xff))
 	}
-	return misreadLine.Match(pairs)
+	return misreadLine.matches(string(pairs))
 }
 
-var misreadLine = regexp.MustCompile(`^([ -~]{3,}\r?\n)+[ -~]*$|^[\w.+-]+@[a-z\d.-]+\.[a-z]{2,}$`)
+var misreadLine = newPattern(`^([ -~]{3,}\r?\n)+[ -~]*$|^[\w.+-]+@[a-z\d.-]+\.[a-z]{2,}$`)
 
 // sameInLatinCodePages have the same byte in Windows-1250, 1252 and 1254.
 const sameInLatinCodePages = "ÁÂÄÇÉËÍÎÓÔÖÚÜáâäçéëíîóôöúüß’–—\u00a0"

@@ -2,7 +2,6 @@ package logincsv
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 )
@@ -53,7 +52,7 @@ func noHeader(outlines []outline, want wanted) error {
 }
 
 // internalID is a number, GUID or OCID, as a "User ID" can be.
-var internalID = regexp.MustCompile(`^(\d+|[\da-fA-F-]{32,36}|ocid1\..*)$`)
+var internalID = newPattern(`^(\d+|[\da-fA-F-]{32,36}|ocid1\..*)$`)
 
 // surelyLogins returns the one heading that may mean the person's own login, if
 // its values bear that out. A guess that is followed removes the wrong people.
@@ -61,7 +60,7 @@ func surelyLogins(header row, rows []opening) string {
 	isLogin := func(heading string) bool { return meaningOf(heading) >= maybeLogin }
 	column, err := onlyColumn(header, "login", isLogin)
 	if err != nil || slices.ContainsFunc(rows, func(r opening) bool {
-		return isPersonsName(r.cell(column), true) || internalID.MatchString(r.cell(column))
+		return isPersonsName(r.cell(column), true) || internalID.matches(r.cell(column))
 	}) {
 		return ""
 	}

@@ -1,7 +1,6 @@
 package logincsv
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,10 +11,10 @@ import (
 const headerSearchRows = 100
 
 var (
-	separatorLine = regexp.MustCompile(`(?i)^"?sep=([,;|\t:^~ ])"?[,; ]*$`)
-	setting       = regexp.MustCompile(`^\pL[\pL _-]*[:=][^@]*$`) // Such as version:v1.0.
-	capitalised   = regexp.MustCompile(`^\p{Lu}`)
-	uncapitalised = regexp.MustCompile(`^[\p{Ll}\d]`)
+	separatorLine = newPattern(`(?i)^"?sep=([,;|\t:^~ ])"?[,; ]*$`)
+	setting       = newPattern(`^\pL[\pL _-]*[:=][^@]*$`) // Such as version:v1.0.
+	capitalised   = newPattern(`^\p{Lu}`)
+	uncapitalised = newPattern(`^[\p{Ll}\d]`)
 )
 
 // outline is the top of a file, as one separator splits it.
@@ -44,7 +43,7 @@ func readOutlines(text string) []outline {
 	next, count, lastLine := opening{}, 0, 0
 	for line := range strings.Lines(text) {
 		next.line++
-		switch match := separatorLine.FindStringSubmatch(strings.TrimSuffix(line, "\n")); {
+		switch match := separatorLine().FindStringSubmatch(strings.TrimSuffix(line, "\n")); {
 		case next.line <= lastLine: // Inside a quoted cell.
 		case match != nil && count == 0:
 			// Tried first, not alone: the line outlives a change of separator.
@@ -99,7 +98,7 @@ func firstRecord(text string) string {
 // isPreamble reports whether a row is plainly a tool's or a person's note.
 func (r row) isPreamble() bool {
 	return r.hashed && r.cells[0] != "#" || // "#" heads row numbers.
-		strings.HasSuffix(r.cell(0), ":") || len(r.filled()) == 1 && setting.MatchString(r.cells[0])
+		strings.HasSuffix(r.cell(0), ":") || len(r.filled()) == 1 && setting.matches(r.cells[0])
 }
 
 // isData reports whether a row that holds a heading's word is data all the same.
@@ -107,7 +106,7 @@ func (r row) isPreamble() bool {
 // one is the more like a header. sure means that the word is unlikely in data.
 func (o outline) isData(i int, sure bool) bool {
 	r := o.rows[i]
-	if slices.ContainsFunc(r.cells, emailAddress.MatchString) {
+	if slices.ContainsFunc(r.cells, emailAddress.matches) {
 		return true
 	}
 	width, known := len(r.filled()), r.knownHeadings()
@@ -138,7 +137,7 @@ func (o outline) splitsACell(i int, outlines []outline) bool {
 // hasValues reports whether a row mixes capitalised cells with others, as a row of
 // headings seldom does.
 func (r row) hasValues() bool {
-	return slices.ContainsFunc(r.cells, capitalised.MatchString) && slices.ContainsFunc(r.cells, uncapitalised.MatchString)
+	return slices.ContainsFunc(r.cells, capitalised.matches) && slices.ContainsFunc(r.cells, uncapitalised.matches)
 }
 
 // joinsNext reports whether the next row follows without a gap.
