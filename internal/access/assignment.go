@@ -94,22 +94,15 @@ func (c Change) From(target Target) Change {
 	return Change{&prior, c.Planned}
 }
 
-func (c Change) listed() ident.Set {
-	if c.Planned == nil {
-		return ident.Set{}
-	}
-	return ident.NewSet(c.Planned.Logins)
-}
-
 // Dropped returns the logins that the list no longer has for Source.
 func (c Change) Dropped() []string {
 	switch {
 	case c.Prior == nil || c.Prior.Exclusive && (c.Planned == nil || c.Moves()):
 		return nil
-	case c.Moves():
+	case c.Planned == nil || c.Moves():
 		return ident.NewSet(c.Prior.Logins).Names()
 	}
-	return c.listed().Outside(ident.NewSet(c.Prior.Logins).Names())
+	return ident.NewSet(c.Prior.Logins).Except(c.Planned.Logins)
 }
 
 // MayTake reports whether the change is right only if Source's members are seen.
@@ -123,7 +116,7 @@ func (c Change) ToGive(v View) Write {
 		return Write{Give: true}
 	}
 	h := v.Holders(c.Planned.Target)
-	lacking := c.listed().Except(h.All())
+	lacking := ident.NewSet(c.Planned.Logins).Except(h.All())
 	for i, login := range lacking {
 		lacking[i] = v.spelling(login)
 	}

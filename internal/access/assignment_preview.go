@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
 )
 
 // AssignmentWatch is what every plan reports of an assignment while it lasts.
@@ -46,12 +47,13 @@ func (c Change) Preview(v View, others *Statements, partial bool) (p AssignmentP
 	if partial {
 		return p // Whom it takes is not known yet.
 	}
-	p.Taking = c.ToTake(v, others.Claimed(c.Source(), c.Dropped()), nil)
+	dropped := c.Dropped()
+	p.Taking = c.ToTake(v, others.Claimed(c.Source(), dropped), nil)
 	if c.Latest().Exclusive && len(p.Taking.Protected) == 0 {
 		p.Taking.Protected = others.guard(v, p.Taking.Write)
 	}
 	p.Unannounced = c.Unannounced(p.Taking.Logins)
-	p.KeptThrough = v.KeptThrough(c.Source(), slices.Concat(c.Dropped(), p.Taking.Logins))
+	p.KeptThrough = v.KeptThrough(c.Source(), slices.Concat(dropped, p.Taking.Logins))
 	p.OwnUserUnknown = c.Source().IsRole && len(p.Taking.Logins) > 0 && v.OwnUserUnknown()
 	if c.Source().IsPredefinedRole() {
 		p.ofLastRoles(v, c, others)
@@ -74,7 +76,7 @@ func (p *AssignmentPreview) ofGiving(v View, c Change, others *Statements) {
 			p.Returning[login] = v.epmGroupsOf(login)
 		}
 	}
-	p.Strangers = v.strangers(unknown, c.listed())
+	p.Strangers = v.strangers(unknown, ident.NewSet(c.Planned.Logins))
 	if target.IsRole && !target.IsPredefinedRole() && len(v.Holders(target).All()) == 0 {
 		p.SimilarRole = v.Users.SimilarRole(target.Name)
 	}
