@@ -96,7 +96,7 @@ linters:
             - pkg: net/http
             - pkg: github.com/hashicorp
         framework-stays-in-provider:
-          files: ["**/internal/**/*.go", "!**/internal/provider/*.go"]
+          files: ["**/internal/**/*.go", "!**/internal/provider/*.go", "!**/internal/cmd/bench/*.go"]
           deny:
             - pkg: github.com/hashicorp/terraform-plugin-framework
         simulator-shares-nothing:

@@ -3,9 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -13,56 +11,123 @@ import (
 	"terraform-provider-epm/internal/epmsim"
 )
 
-type race struct{ floor, provider, baseline time.Duration }
+const concurrentJobs = 4
 
-// race removes ten logins from each of some groups. The provider and the
-// baseline run side by side, on groups of their own: both mostly wait.
-func (b *bench) race(ctx context.Context, groups int, jobTime time.Duration) (r race, err error) {
-	const concurrentJobs = 4
-	logins := users(0, 10)
-	if _, r.floor, err = b.apply(ctx, floor(groups, logins)); err != nil {
-		return r, err
+// writeTime is the least that some writes take, side by side.
+func writeTime(writes int, each time.Duration) time.Duration {
+	return time.Duration((writes+concurrentJobs-1)/concurrentJobs) * each
+}
+
+// race is the provider and the baseline on the same work.
+type race struct {
+	jobTime         time.Duration
+	prepare         func(*site)
+	config, idle    string
+	script          func(*script)
+	ours, theirs    *site
+	provider, floor time.Duration // The floor is without EPM's time so far.
+	baseline        time.Duration
+}
+
+// run has the two side by side, each on a simulator of its own: both mostly wait.
+func (r *race) run(ctx context.Context, b *bench) (err error) {
+	r.ours, r.theirs = b.newSite(r.jobTime), b.newSite(r.jobTime)
+	defer r.ours.Close()
+	defer r.theirs.Close()
+	r.prepare(r.ours)
+	r.prepare(r.theirs)
+	if _, r.floor, err = r.ours.apply(ctx, r.idle); err != nil {
+		return err
 	}
-	r.floor += jobTime * time.Duration((groups+concurrentJobs-1)/concurrentJobs)
-
-	b.sim.SetJobTime(jobTime)
-	b.sim.ClearRequests()
-	b.addGroups("Provider", groups, users(0, 20))
-	scripted := b.addGroups("Script", groups, users(0, 20))
 	var both errgroup.Group
 	both.Go(func() (err error) {
-		_, r.provider, err = b.apply(ctx, removals("Provider", groups, logins))
+		_, r.provider, err = r.ours.apply(ctx, r.config)
 		return err
 	})
 	both.Go(func() (err error) {
-		r.baseline, err = b.baseline(ctx, scripted, logins)
+		s := r.theirs.script()
+		r.baseline, err = s.time(func() { r.script(s) })
 		return err
 	})
-	err = both.Wait()
+	return both.Wait()
+}
+
+// raceRemovals removes ten logins from each of some groups.
+func (b *bench) raceRemovals(ctx context.Context, groups int, jobTime time.Duration) (*race, error) {
+	logins := users(0, 10)
+	r := &race{
+		jobTime: jobTime, prepare: func(s *site) { s.addTeams(groups, users(0, 20)) }, config: removals(groups, logins), idle: floor(groups, logins),
+		script: func(s *script) {
+			for i := range groups {
+				s.remove(ctx, team(i), logins)
+			}
+		},
+	}
+	err := r.run(ctx, b)
+	r.floor += writeTime(groups, jobTime)
 	return r, err
 }
 
+// delay is how long after its end the only job was seen to end.
+func (s *site) delay() time.Duration {
+	polls := s.Requests(epmsim.Poll)
+	return polls[len(polls)-1].At.Sub(s.Jobs()[0].End)
+}
+
 func (b *bench) oneJob(ctx context.Context) error {
-	table("One job", "Job", "End noticed after", "Allowed", "Polls", "`terraform apply`", "Floor", "Baseline")
-	for _, length := range []time.Duration{time.Second, 2500 * time.Millisecond, 7 * time.Second, 20 * time.Second, 59 * time.Second} {
-		r, err := b.race(ctx, 1, length)
+	table("One job", "Job", "Polls", "End noticed after", "By the baseline", "`terraform apply`", "Floor", "Baseline")
+	lengths := []float64{1, 2.5, 7, 10, 20, 32.5, 45, 59}
+	var sums [5]time.Duration
+	for _, length := range lengths {
+		r, err := b.raceRemovals(ctx, 1, time.Duration(length*float64(time.Second)))
 		if err != nil {
 			return err
 		}
-		polls := slices.DeleteFunc(b.sim.Requests(epmsim.Poll), func(r epmsim.Request) bool { return r.UserAgent == baselineAgent })
-		jobs := slices.DeleteFunc(b.sim.Jobs(), func(j epmsim.Job) bool { return !strings.HasPrefix(j.Target, "Provider") })
-		late := polls[len(polls)-1].At.Sub(jobs[len(jobs)-1].End)
-		row(fmt.Sprintf("%g s", length.Seconds()), seconds(late), seconds(max(length*15/100, 250*time.Millisecond)),
-			strconv.Itoa(len(polls)), seconds(r.provider), seconds(r.floor), seconds(r.baseline))
+		cells := []string{fmt.Sprintf("%g s", length), strconv.Itoa(len(r.ours.Requests(epmsim.Poll)))}
+		for i, figure := range []time.Duration{r.ours.delay(), r.theirs.delay(), r.provider, r.floor, r.baseline} {
+			cells, sums[i] = append(cells, seconds(figure)), sums[i]+figure
+		}
+		row(cells...)
 	}
+	cells := []string{"Mean", ""}
+	for _, sum := range sums {
+		cells = append(cells, seconds(sum/time.Duration(len(lengths))))
+	}
+	row(cells...)
 	return nil
 }
 
 func (b *bench) manyGroups(ctx context.Context) error {
-	table("40 groups with 1 s jobs", "`terraform apply`", "Allowed", "Floor", "Baseline")
-	r, err := b.race(ctx, 40, time.Second)
+	table("40 groups with 1 s jobs", "`terraform apply`", "Floor", "Baseline")
+	r, err := b.raceRemovals(ctx, 40, time.Second)
 	if err == nil {
-		row(seconds(r.provider), seconds(13*time.Second), seconds(r.floor), seconds(r.baseline))
+		row(seconds(r.provider), seconds(r.floor), seconds(r.baseline))
 	}
 	return err
+}
+
+// leavers are each in 5 of 200 groups, and hold one role.
+func (b *bench) leavers(ctx context.Context) error {
+	const groups, each = 200, 5
+	table("Offboarding, with 1 s writes", "Leavers", "Writes", "Requests", "`terraform apply`", "Rounds of writes", "Ratio", "Floor", "Baseline")
+	for _, count := range []int{1, 500} {
+		leavers := users(100_000, count)
+		r := &race{
+			jobTime: time.Second, config: resources("epm_user_offboarding", 1, "logins = "+hclList(leavers)), idle: floor(1, leavers),
+			script: func(s *script) { s.offboard(ctx, leavers) },
+			prepare: func(s *site) {
+				s.addCompany(company{users: 2000, groups: groups})
+				for i := range count * each {
+					s.AddMember(team(i%groups), leavers[i/each])
+				}
+			},
+		}
+		if err := r.run(ctx, b); err != nil {
+			return err
+		}
+		writing := writeTime(min(groups, count*each), r.jobTime) + r.jobTime
+		row(strconv.Itoa(count), strconv.Itoa(len(r.ours.Jobs())), strconv.Itoa(len(r.ours.Requests())),
+			seconds(r.provider), seconds(writing), ratio(r.provider, writing), seconds(r.floor+writing), seconds(r.baseline))
+	}
+	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"terraform-provider-epm/internal/sandbox"
@@ -18,64 +19,90 @@ var (
 	peakPattern     = regexp.MustCompile(`VmHWM:\s+(\d+) kB`)
 )
 
-func (b *bench) dataSources(ctx context.Context) error {
-	table("Data sources", "Data source", "Memberships", "`terraform apply`", "Provider's peak memory")
-	for _, source := range []struct{ name, body string }{{"epm_group", `name = "` + topGroup + `"`}, {"epm_groups", ""}} {
-		for _, memberships := range []int{20_000, 200_000} {
-			b.populate(workload{logins: 100, memberships: memberships})
-			config := fmt.Sprintf(`%sdata %q "it" { %s }`, sandbox.RequiredProviders, source.name, source.body)
-			_, took, err := b.apply(ctx, config)
-			if err != nil {
-				return err
-			}
-			peak, err := b.peakMemory(ctx, config)
-			if err != nil {
-				return err
-			}
-			row("`"+source.name+"`", strconv.Itoa(memberships), seconds(took), peak)
+func (b *bench) memory(ctx context.Context) error {
+	table("The provider's peak memory over a `terraform apply`", "Configuration", "2,000 users", "20,000 users")
+	source := func(kind, body string) func(company) string {
+		return func(company) string {
+			return fmt.Sprintf(`%sdata %q "it" { %s }`, sandbox.RequiredProviders, kind, body)
 		}
+	}
+	for _, c := range []struct {
+		name   string
+		config func(company) string
+	}{
+		{"A removal of half of one group", func(c company) string { return removals(1, users(0, c.users/40)) }},
+		{"An offboarding of a tenth of the users", func(c company) string {
+			return resources("epm_user_offboarding", 1, "logins = "+hclList(users(0, c.users/10)))
+		}},
+		{"Every group, exclusively", func(c company) string { return exclusiveTeams(c) + teamLists(c, unchanged) }},
+		{"A role for a quarter of the users", func(c company) string {
+			return resources("epm_role_assignment_exclusive", 1, `role_name = "Viewer"`, "logins = "+hclList(users(0, c.users/4)))
+		}},
+		{"`epm_group`", source("epm_group", `name = "Team 0"`)},
+		{"`epm_groups`", source("epm_groups", "")},
+		{"`epm_users`", source("epm_users", "")},
+	} {
+		cells := []string{c.name}
+		for _, size := range []company{{2000, 200}, {20_000, 200}} {
+			peak, err := b.peakMemory(ctx, size, c.config(size))
+			if err != nil {
+				return err
+			}
+			cells = append(cells, peak)
+		}
+		row(cells...)
 	}
 	return nil
 }
 
-// peakMemory applies a configuration and returns the provider's largest resident
-// size. The provider runs with -debug, so that one process outlives both the
-// plan and the apply and can be asked.
-func (b *bench) peakMemory(ctx context.Context, config string) (string, error) {
-	w, err := b.workspace(ctx, config)
+// peakMemory is the largest resident size of one provider that serves both the plan
+// and the apply, and so can be asked afterwards.
+func (b *bench) peakMemory(ctx context.Context, c company, config string) (string, error) {
+	site := b.newSite(0)
+	defer site.Close()
+	site.addCompany(c)
+	w, err := site.workspace(ctx, config)
 	if err != nil {
 		return "", err
 	}
-	provider := exec.CommandContext(ctx, b.box.Provider, "-debug") //nolint:gosec // Just built.
-	provider.Env = w.Env
-	stdout, err := provider.StdoutPipe()
+	pid, stop, err := site.attach(ctx, w)
 	if err != nil {
 		return "", err
 	}
-	if err := provider.Start(); err != nil {
+	defer stop()
+	if _, err := timed(ctx, w, applyCommand); err != nil {
 		return "", err
 	}
-	defer func() {
-		_ = provider.Process.Signal(os.Interrupt)
-		_ = provider.Wait()
-	}()
-
-	var address []string
-	for lines := bufio.NewScanner(stdout); address == nil && lines.Scan(); {
-		address = reattachPattern.FindStringSubmatch(lines.Text())
-	}
-	if address == nil {
-		return "", errors.New("the provider did not say how to attach to it")
-	}
-	w.Env = append(w.Env, "TF_REATTACH_PROVIDERS="+address[1])
-	if _, err := w.Run(ctx, 0, "apply", "-auto-approve"); err != nil {
-		return "", err
-	}
-	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", provider.Process.Pid))
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
 	peak := peakPattern.FindSubmatch(status)
 	if peak == nil {
 		return "measured only on Linux", nil
 	}
 	kibibytes, err := strconv.Atoi(string(peak[1]))
 	return fmt.Sprintf("%d MiB", kibibytes>>10), err
+}
+
+// attach starts the provider with -debug, and has the workspace use that process.
+func (s *site) attach(ctx context.Context, w *sandbox.Workspace) (pid int, stop func(), err error) {
+	provider := exec.CommandContext(ctx, s.box.Provider, "-debug") //nolint:gosec // Just built.
+	provider.Env = w.Env
+	stdout, err := provider.StdoutPipe()
+	if err != nil {
+		return 0, nil, err
+	}
+	if err := provider.Start(); err != nil {
+		return 0, nil, err
+	}
+	stop = func() {
+		_ = provider.Process.Signal(os.Interrupt)
+		_ = provider.Wait()
+	}
+	for lines := bufio.NewScanner(stdout); lines.Scan(); {
+		if address := reattachPattern.FindStringSubmatch(lines.Text()); address != nil {
+			w.Env = append(slices.Clone(w.Env), "TF_REATTACH_PROVIDERS="+address[1])
+			return provider.Process.Pid, stop, nil
+		}
+	}
+	stop()
+	return 0, nil, errors.New("the provider did not say how to attach to it")
 }
