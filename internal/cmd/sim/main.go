@@ -38,5 +38,6 @@ func main() {
 		}
 		fmt.Printf("#   %s (%s): %s\n", group.Name, group.Type, strings.Join(members, ", "))
 	}
+	fmt.Printf("# Each of those members holds a role. %s has an account, and no role or group yet.\n", epmsim.SampleJoiner)
 	<-ctx.Done()
 }

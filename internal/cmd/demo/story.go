@@ -1,0 +1,91 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"terraform-provider-epm/internal/epmsim"
+)
+
+const (
+	group  = "Finance Planners"
+	leaver = "pnovak"
+)
+
+// act runs in a copy of one example.
+type act struct {
+	example string
+	// status is the line that shows how EPM stands.
+	status func(*epmsim.Sim) string
+	// unshown are how the paragraphs start that the act leaves out of Terraform's output.
+	unshown []string
+	steps   []step
+}
+
+type step struct {
+	story    string
+	byHand   func(*epmsim.Sim)
+	args     []string
+	exitCode int
+	// outcome, if set, is how the status must end afterwards.
+	outcome string
+}
+
+func acts() []act {
+	const stayers = ": asmith, mlee"
+	return []act{
+		{example: "quickstart", status: members, steps: []step{
+			{
+				story: "1. A pull request lists two leavers, one of them mistyped. The plan notices.",
+				args:  []string{"plan", `-var=logins=["jdoee", "john.doe@example.com"]`},
+			},
+			{
+				story: "2. The typo is mended, and an intern whose account is gone joins the list.\n" +
+					"   Apply removes the two members and reports the record that failed.",
+				args: []string{"apply", "-auto-approve"}, outcome: stayers,
+			},
+			{
+				story:  "3. Someone adds jdoe back by hand. The next plan catches it, and exits with 2.",
+				byHand: func(sim *epmsim.Sim) { sim.AddMember(group, "jdoe") },
+				args:   []string{"plan", "-detailed-exitcode", "-out=drift.tfplan"}, exitCode: 2,
+			},
+			{story: "4. Apply removes jdoe again, and nobody else.", args: []string{"apply", "drift.tfplan"}, outcome: stayers},
+		}},
+		{example: "joiners-and-leavers", status: people, unshown: []string{"  # epm_", "(and one more"}, steps: []step{
+			{
+				story: "5. nbaker joins, and gets a role and then a group.",
+				args:  []string{"apply", "-auto-approve"}, outcome: "nbaker has: Finance Planners, the role User\npnovak has: FP&A (EU), the role User",
+			},
+			{
+				story: "6. pnovak leaves, and loses every group and then every role.",
+				args:  []string{"apply", "-auto-approve", `-var=leavers=["pnovak"]`}, outcome: "the role User\npnovak has: nothing",
+			},
+		}},
+	}
+}
+
+func members(sim *epmsim.Sim) string {
+	return fmt.Sprintf("Members of %q: %s", group, strings.Join(sim.Members(group), ", "))
+}
+
+func people(sim *epmsim.Sim) string {
+	return accessOf(sim, epmsim.SampleJoiner) + "\n" + accessOf(sim, leaver)
+}
+
+func accessOf(sim *epmsim.Sim, login string) string {
+	var held []string
+	for name, group := range sim.Groups() {
+		if slices.Contains(group.Members, login) {
+			held = append(held, name)
+		}
+	}
+	slices.Sort(held)
+	for _, role := range sim.Roles(login) {
+		held = append(held, "the role "+role)
+	}
+	if len(held) == 0 {
+		return login + " has: nothing"
+	}
+	return login + " has: " + strings.Join(held, ", ")
+}
