@@ -41,6 +41,7 @@ func (b *bench) memory(ctx context.Context) error {
 		{"`epm_group`", source("epm_group", `name = "Team 0"`)},
 		{"`epm_groups`", source("epm_groups", "")},
 		{"`epm_users`", source("epm_users", "")},
+		{"The last two together", func(c company) string { return source("epm_groups", "")(c) + "\n" + `data "epm_users" "it" {}` }},
 	} {
 		cells := []string{c.name}
 		for _, size := range []company{{2000, 200}, {20_000, 200}} {

@@ -31,7 +31,7 @@ func (b *bench) scaling(ctx context.Context) error {
 			}
 			runs, measures = append(runs, r), append(measures, func() (time.Duration, error) { return r.play(ctx) })
 		}
-		took, err := medians(7, measures...)
+		took, err := medians(11, measures...)
 		if err != nil {
 			return fmt.Errorf("%s: %w", w.name, err)
 		}
