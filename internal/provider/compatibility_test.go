@@ -1,29 +1,54 @@
 package provider_test
 
 import (
+	"encoding/json"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"terraform-provider-epm/internal/epmsim"
 )
 
-// The files in testdata/0.1.0 were written by that release. Never change them.
+// released returns a file that a release wrote. Never change one.
+func (c *cli) released(version, name string) string {
+	c.Helper()
+	content, err := os.ReadFile(filepath.Join("testdata", version, name))
+	c.must(err)
+	return string(content)
+}
+
+func (c *cli) resumeFrom(version string) {
+	c.Helper()
+	c.configure(c.released(version, "main.tf"))
+	c.must(c.Write("terraform.tfstate", c.released(version, "state.json")))
+}
+
+// wantWholeAfterRefresh checks that the resources keep every attribute.
+func (c *cli) wantWholeAfterRefresh(names ...string) {
+	c.Helper()
+	before := map[string]map[string]json.RawMessage{}
+	for _, name := range names {
+		before[name] = c.attributes(name)
+	}
+	c.run(0, "apply", "-refresh-only", "-auto-approve")
+	for _, name := range names {
+		after := c.attributes(name)
+		for attribute, value := range before[name] {
+			if string(after[attribute]) != string(value) {
+				c.Errorf("%s.%s was %s, and is now %s", name, attribute, value, after[attribute])
+			}
+		}
+	}
+}
+
 func TestFilesOfRelease010OpenWholeAndPlanNothing(t *testing.T) {
 	c := newCLI(t)
-	dir := filepath.Join("testdata", "0.1.0")
-	released := func(name string) string {
-		content, err := os.ReadFile(filepath.Join(dir, name))
-		c.must(err)
-		return string(content)
-	}
-	c.must(c.Copy(dir))
-	c.must(c.Write("terraform.tfstate", released("state.json")))
-	c.useRefreshToken(released("refresh-token"))
+	c.resumeFrom("0.1.0")
+	c.useRefreshToken(c.released("0.1.0", "refresh-token"))
 	c.sim.SetRefreshToken("UMV74OWIRHILEL3W7RRPU755AI+/==", "public", epmsim.SampleUsername)
 	c.sim.SetGroup(epmsim.Group{Name: "FP&A (EU)", Members: []string{"asmith", "pnovak"}, Groups: []string{"EU Analysts"}})
 	c.sim.SetGroup(epmsim.Group{Name: planners, Members: []string{"jdoe"}})
-	before := c.attributes("leavers")
 
 	c.emptyPlan().saysOnce("Warning").says(`mlee: through "EU Analysts"`)
 
@@ -31,12 +56,36 @@ func TestFilesOfRelease010OpenWholeAndPlanNothing(t *testing.T) {
 	c.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Times: 1, Reply: epmsim.Respond(403, "")})
 	c.run(2, "plan", "-detailed-exitcode", "-target=epm_group_user_removal.unfinished")
 
-	c.run(0, "apply", "-refresh-only", "-auto-approve")
-	after := c.attributes("leavers")
-	for name, value := range before {
-		if string(after[name]) != string(value) {
-			c.Errorf("%s was %s, and is now %s", name, value, after[name])
-		}
-	}
+	c.wantWholeAfterRefresh("leavers")
 	c.wantJobs()
+}
+
+func TestStateOfRelease020OpensWholeAndPlansNothing(t *testing.T) {
+	c := newCLI(t)
+	c.resumeFrom("0.2.0")
+	c.sim.SetGroup(epmsim.Group{Name: "Treasury", Description: "Cash & debt", Members: []string{"asmith", "nbaker"}})
+	c.sim.SetGroup(epmsim.Group{Name: europe, Members: []string{"asmith", "jdoe"}})
+	c.sim.SetGroup(epmsim.Group{Name: analysts})
+	c.sim.SetGroup(epmsim.Group{Name: planners, Members: []string{"asmith"}})
+	c.setUser("asmith", admin, epmsim.UserRole)
+	c.setUser("nbaker", epmsim.Viewer)
+	c.takeRole("pnovak")
+	c.takeRole("mlee")
+
+	c.emptyPlan().saysOnce("Warning").says(`mlee: "All Staff"`)
+	c.wantWholeAfterRefresh("leavers", "holders", "administrators", "team", "members", "reviewed")
+	// Only the private state recalls that this was sent.
+	if removed := string(c.attributes("unconfirmed")["removed_access"]); !strings.Contains(removed, analysts) {
+		t.Errorf("removed_access = %s", removed)
+	}
+	c.wantWrites(0)
+}
+
+func TestStateOfRelease020RecallsTheRowsThatAJobPassedOver(t *testing.T) {
+	c := newCLI(t)
+	c.resumeFrom("0.2.0")
+	c.configure(strings.Replace(c.released("0.2.0", "main.tf"), `"john.doe@example.com"`, `"john.doe@example.com", "ghost"`, 1))
+	c.refuseLists(403, "")
+	c.run(0, "apply", "-auto-approve", "-target=epm_group_user_removal.unaccounted")
+	c.wantJobs("john.doe@example.com ghost jdoe")
 }
