@@ -1,11 +1,11 @@
-name: EPM removals
+name: EPM access
 
 on:
   pull_request:
   push:
     branches: [main]
   schedule:
-    - cron: "17 4 * * *" # Outside the environment's maintenance hour.
+    - cron: "17 12 * * *" # UTC. Keep it outside the environment's maintenance hour.
 
 permissions:
   contents: read
@@ -18,6 +18,7 @@ jobs:
     env:
       EPM_URL: ${{ vars.EPM_URL }}
       EPM_USERNAME: ${{ vars.EPM_USERNAME }}
+      EPM_PASSWORD: ${{ secrets.EPM_PASSWORD }}
       EPM_OAUTH_TOKEN_URL: ${{ vars.EPM_OAUTH_TOKEN_URL }}
       EPM_OAUTH_SCOPE: ${{ vars.EPM_OAUTH_SCOPE }}
       EPM_OAUTH_CLIENT_ID: ${{ vars.EPM_OAUTH_CLIENT_ID }}
@@ -26,21 +27,28 @@ jobs:
       EPM_OAUTH_PRIVATE_KEY: ${{ secrets.EPM_OAUTH_PRIVATE_KEY }}
       TF_INPUT: "0"
     steps:
-      - uses: actions/checkout@v4
-      - uses: hashicorp/setup-terraform@v3
+      - uses: actions/checkout@v6
+      - uses: hashicorp/setup-terraform@v4
         with:
           terraform_version: 1.11.4
           terraform_wrapper: false # The wrapper hides exit code 2.
       - run: terraform init # Finds the provider's zip in terraform.d/plugins.
 
-      - name: Show the reviewer who will lose access
+      # A saved plan holds no warnings, so the reviewer gets what the plan prints.
+      - name: Show the reviewer the plan and its warnings
         if: github.event_name == 'pull_request'
-        run: terraform plan -lock=false
+        run: |
+          terraform plan -lock=false -no-color > plan.txt 2>&1 || status=$?
+          cat plan.txt
+          sed 's/^/    /' plan.txt >> "$GITHUB_STEP_SUMMARY"
+          exit "${status:-0}"
 
-      - name: Remove them
+      - name: Apply
         if: github.event_name == 'push'
         run: terraform apply -auto-approve -lock-timeout=30m
 
-      - name: Fail if anyone is back
+      - name: Fail on drift, or on access that goes unchecked
         if: github.event_name == 'schedule'
         run: terraform plan -lock=false -detailed-exitcode
+        env:
+          EPM_STRICT: "true"
