@@ -7,7 +7,7 @@ file=${EPM_OAUTH_REFRESH_TOKEN_FILE:-$HOME/.epm/refresh-token}
 
 ask() { curl -sS "$idcs/oauth2/v1/$1" --data-urlencode "client_id=$client" "${@:2}"; }
 field() { jq -r ".$1 // empty" <<< "$reply"; }
-fail() { echo "No token: $(field error) $(field error_description)" >&2; exit 1; }
+fail() { echo "The identity domain gave no refresh token. $(field error) $(field error_description)" >&2; exit 1; }
 
 reply=$(ask device -d response_type=device_code --data-urlencode "scope=$scope offline_access")
 code=$(field device_code) pause=$(field interval)

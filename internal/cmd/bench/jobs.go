@@ -6,8 +6,6 @@ import (
 	"strconv"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"terraform-provider-epm/internal/epmsim"
 )
 
@@ -29,7 +27,7 @@ type race struct {
 	baseline        time.Duration
 }
 
-// run has the two side by side, each on a simulator of its own: both mostly wait.
+// run gives each a simulator of its own, and the machine to itself.
 func (r *race) run(ctx context.Context, b *bench) (err error) {
 	r.ours, r.theirs = b.newSite(r.jobTime), b.newSite(r.jobTime)
 	defer r.ours.Close()
@@ -39,17 +37,12 @@ func (r *race) run(ctx context.Context, b *bench) (err error) {
 	if _, r.floor, err = r.ours.apply(ctx, r.idle); err != nil {
 		return err
 	}
-	var both errgroup.Group
-	both.Go(func() (err error) {
-		_, r.provider, err = r.ours.apply(ctx, r.config)
+	if _, r.provider, err = r.ours.apply(ctx, r.config); err != nil {
 		return err
-	})
-	both.Go(func() (err error) {
-		s := r.theirs.script()
-		r.baseline, err = s.time(func() { r.script(s) })
-		return err
-	})
-	return both.Wait()
+	}
+	s := r.theirs.script()
+	r.baseline, err = s.time(func() { r.script(s) })
+	return err
 }
 
 // raceRemovals removes ten logins from each of some groups.
@@ -109,15 +102,15 @@ func (b *bench) manyGroups(ctx context.Context) error {
 // leavers are each in 5 of 200 groups, and hold one role.
 func (b *bench) leavers(ctx context.Context) error {
 	const groups, each = 200, 5
-	table("Offboarding, with 1 s writes", "Leavers", "Writes", "Requests", "`terraform apply`", "Rounds of writes", "Ratio", "Floor", "Baseline")
-	for _, count := range []int{1, 500} {
-		leavers := users(100_000, count)
+	table("Offboarding, with 1 s writes", "Leavers", "Others in each group", "Writes", "Requests", "`terraform apply`", "Rounds of writes", "Ratio", "Floor", "Baseline")
+	for _, size := range []struct{ leavers, others int }{{1, 10}, {1, 100}, {500, 100}} {
+		leavers := users(100_000, size.leavers)
 		r := &race{
 			jobTime: time.Second, config: resources("epm_user_offboarding", 1, "logins = "+hclList(leavers)), idle: floor(1, leavers),
 			script: func(s *script) { s.offboard(ctx, leavers) },
 			prepare: func(s *site) {
-				s.addCompany(company{users: 2000, groups: groups})
-				for i := range count * each {
+				s.addCompany(company{users: size.others * groups / 10, groups: groups})
+				for i := range size.leavers * each {
 					s.AddMember(team(i%groups), leavers[i/each])
 				}
 			},
@@ -125,8 +118,8 @@ func (b *bench) leavers(ctx context.Context) error {
 		if err := r.run(ctx, b); err != nil {
 			return err
 		}
-		writing := writeTime(min(groups, count*each), r.jobTime) + r.jobTime
-		row(strconv.Itoa(count), strconv.Itoa(len(r.ours.Jobs())), strconv.Itoa(len(r.ours.Requests())),
+		writing := writeTime(min(groups, size.leavers*each), r.jobTime) + r.jobTime
+		row(strconv.Itoa(size.leavers), strconv.Itoa(size.others), strconv.Itoa(len(r.ours.Jobs())), strconv.Itoa(len(r.ours.Requests())),
 			seconds(r.provider), seconds(writing), ratio(r.provider, writing), seconds(r.floor+writing), seconds(r.baseline))
 	}
 	return nil
