@@ -108,11 +108,12 @@ func TestPlanThatTakesRolesWarnsIfTheOwnUserIsUnknown(t *testing.T) {
 func TestContradictionsAreFoundWhicheverResourceIsNew(t *testing.T) {
 	t.Parallel()
 	const inGroup, inRole = `gives the group "EU Analysts", and`, `gives the role "Viewer", and`
+	const undo = "They would undo each other on every apply. Drop the login from the one that is wrong"
 	for i, pair := range [][3]string{
 		{membership(analysts, "RKhan"), removal("eu analysts", `["rkhan"]`), "epm_group_membership " + inGroup + " epm_group_user_removal denies"},
 		{exclusive(membership(analysts, "rkhan")), offboarding("rkhan", "unassign_roles = false"), "epm_group_membership_exclusive " + inGroup + " epm_user_offboarding"},
-		{assignment("Viewer", "rkhan"), offboarding("rkhan"), "epm_role_assignment " + inRole + " epm_user_offboarding"},
-		{membership(analysts, "rkhan"), exclusive(membership(analysts, "mlee")), "epm_group_membership " + inGroup + " epm_group_membership_exclusive"},
+		{assignment("Viewer", "rkhan"), offboarding("rkhan"), "epm_role_assignment " + inRole + " epm_user_offboarding denies it " + undo + "."},
+		{membership(analysts, "rkhan"), exclusive(membership(analysts, "mlee")), "epm_group_membership " + inGroup + " epm_group_membership_exclusive denies it " + undo + ", or add it to the exclusive list"},
 		{exclusive(assignment("Viewer", "rkhan")), renamed(exclusive(assignment("Viewer", "")), "other"), "_exclusive " + inRole + " epm_role_assignment_exclusive"},
 	} {
 		t.Run(fmt.Sprint(i), func(t *testing.T) {

@@ -11,12 +11,15 @@ import (
 func (m *Messages) clashes(found access.Clashes) {
 	if len(found.Contradictions) > 0 {
 		var lines []string
+		remedy := "Drop the login from the one that is wrong."
 		for _, c := range found.Contradictions {
+			if c.Denies != access.KindRemoval && c.Denies != access.KindOffboarding {
+				remedy = "Drop the login from the one that is wrong, or add it to the exclusive list that lacks it."
+			}
 			lines = append(lines, fmt.Sprintf("%s: %s gives %s, and %s denies it", c.Login, c.Gives, c.Target, c.Denies))
 		}
 		slices.Sort(lines)
-		m.Fail(Logins, "Two resources contradict each other", indented(slices.Compact(lines)),
-			"They would undo each other on every apply. Drop the login from the one that is wrong, or add it to the exclusive list that lacks it.")
+		m.Fail(Logins, "Two resources contradict each other", indented(slices.Compact(lines)), "They would undo each other on every apply. "+remedy)
 	}
 	for _, overlap := range found.Overlaps {
 		m.overlap(overlap)
