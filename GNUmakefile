@@ -36,8 +36,10 @@ demo:
 sim:
 	@go run ./internal/cmd/sim
 
+# On a small machine with no build cache, the packages compete for the cores and
+# one can come near the default limit of ten minutes.
 test:
-	go test -count=1 $(TESTFLAGS) ./...
+	go test -count=1 -timeout 30m $(TESTFLAGS) ./...
 
 # make test already runs the tests that drive the real CLI.
 testacc: test
