@@ -55,7 +55,8 @@ func decode(content string, want wanted) (textFile, error) {
 // fileBytes undoes filebase64, whose result is always one line. The only text
 // that is both base64 and a valid file is a lone header such as "User".
 func fileBytes(content string, want wanted) []byte {
-	if !strings.ContainsAny(content, "\r\n") && want.rank(content) == unknown {
+	isHeader := len(content) <= ident.MaxLength && want.rank(content) != unknown
+	if !isHeader && !strings.ContainsAny(content, "\r\n") {
 		if data, err := base64.StdEncoding.Strict().DecodeString(content); err == nil {
 			return data
 		}
