@@ -1,3 +1,4 @@
-// Package access holds the rules as plain Go: what to send, what a result means,
-// and what a reviewer should know first. It does no I/O.
+// Package access holds the rules as plain Go, and does no I/O. A rule turns what a
+// resource states, and a snapshot of EPM, into steps. Guards hold some steps back.
+// After an apply, the outcomes of the steps give the resource's new state.
 package access

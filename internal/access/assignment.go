@@ -3,12 +3,11 @@ package access
 import (
 	"slices"
 
-	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
 )
 
-// Assignment states that some logins are in a group or hold a role and, if it is
-// exclusive, that no other user directly does.
+// Assignment states that some logins are in a group or hold a role. If it is
+// exclusive, it also states that no other user directly does.
 type Assignment struct {
 	Target    Target
 	Exclusive bool
@@ -28,38 +27,97 @@ func (a Assignment) Kind() Kind {
 }
 
 // Unlisted returns the direct holders whom an exclusive assignment denies.
-func (a Assignment) Unlisted(h Holders) []string {
+func (a Assignment) Unlisted(holders Holders) []string {
 	if !a.Exclusive {
 		return nil
 	}
-	return slices.Sorted(slices.Values(ident.NewSet(a.Logins).Outside(h.Direct)))
+	unlisted := ident.NewSet(a.Logins).Outside(holders.Direct)
+	slices.Sort(unlisted)
+	return unlisted
 }
 
-// Refreshed returns the list as EPM has it, so that drift is an ordinary diff. It
-// keeps the user's order and spelling. For a group, only Unlisted need v.Users.
-func (a Assignment) Refreshed(v View) Assignment {
-	if h := v.Holders(a.Target); !h.Hidden {
-		removable, _ := v.splitRoleless(a.Target, a.Unlisted(h))
-		a.Logins = append(ident.NewSet(h.All()).Inside(a.Logins), removable...)
-	}
-	return a
-}
-
-// splitRoleless sets apart the members whom EPM cannot remove. They have no access.
-func (v View) splitRoleless(target Target, holders []string) (removable, roleless []string) {
-	for _, login := range holders {
-		if target.IsRole || v.Users.User(login).HasPredefinedRole() {
-			removable = append(removable, login)
-		} else {
-			roleless = append(roleless, login)
-		}
-	}
-	return removable, roleless
-}
-
-// Change takes an assignment from its state to its plan. Prior is nil for a
-// create, and Planned for a destroy.
+// Change is the rule of the membership and role resources. It takes an assignment
+// from its state to its plan. Prior is nil for a create, and Planned for a destroy.
 type Change struct{ Prior, Planned *Assignment }
+
+// Terms implements Rule.
+func (c Change) Terms() Terms {
+	latest := c.Latest()
+	terms := Terms{
+		Reads:           Reads{Roles: true},
+		Targets:         []Target{c.Source(), latest.Target},
+		RepeatsRounds:   true,
+		TakesOnlyItsOwn: !latest.Exclusive,
+	}
+	if latest.Target.IsRole {
+		return terms
+	}
+	terms.Reads = Reads{Groups: true, Users: true}
+	if c.Planned != nil {
+		terms.Group = c.Planned.Target.Name
+	}
+	return terms
+}
+
+// Steps gives the target to the listed logins that lack it. It takes the target from
+// the dropped logins or, if the assignment is exclusive, from everyone who is not listed.
+func (c Change) Steps(snapshot Snapshot) Steps {
+	c = c.AfterRenames(snapshot)
+	return append(c.gains(snapshot), c.losses(snapshot)...)
+}
+
+func (c Change) gains(snapshot Snapshot) Steps {
+	if c.Planned == nil {
+		return nil
+	}
+	var steps Steps
+	holders := snapshot.Holders(c.Planned.Target)
+	for _, login := range ident.NewSet(c.Planned.Logins).Except(holders.All()) {
+		step := Give(snapshot.spelling(login), holders.Target)
+		if holders.Missing {
+			step.Obstacle = MissingGroup
+		}
+		steps = append(steps, step)
+	}
+	return steps
+}
+
+func (c Change) losses(snapshot Snapshot) Steps {
+	holders := snapshot.Holders(c.Source())
+	unwanted := c.Latest().Unlisted(holders)
+	if !c.Latest().Exclusive {
+		unwanted = ident.NewSet(c.Dropped()).Inside(holders.Direct)
+	}
+	var steps Steps
+	for _, login := range unwanted {
+		steps = append(steps, snapshot.take(login, holders.Target))
+	}
+	return steps
+}
+
+// take returns the step that takes a target from one of its holders.
+func (s Snapshot) take(login string, target Target) Step {
+	step := Take(login, target)
+	if !s.canTake(login, target) {
+		step.Obstacle = NoPredefinedRole
+	}
+	return step
+}
+
+// canTake is false of a member with no predefined role. EPM cannot remove such a
+// member, and the group gives them no access.
+func (s Snapshot) canTake(login string, target Target) bool {
+	return target.IsRole || s.hasPredefinedRole(login)
+}
+
+// SeesEnough implements Rule.
+func (c Change) SeesEnough(snapshot Snapshot) bool {
+	c = c.AfterRenames(snapshot)
+	if c.Source().IsRole || !snapshot.Holders(c.Source()).Hidden {
+		return true
+	}
+	return !c.Latest().Exclusive && len(c.Dropped()) == 0
+}
 
 // Latest is the planned assignment, or the one that is destroyed.
 func (c Change) Latest() Assignment {
@@ -87,113 +145,56 @@ func (c Change) Source() Target {
 	return c.Latest().Target
 }
 
-// From returns the change, with the prior group under another name.
-func (c Change) From(target Target) Change {
-	prior := *c.Prior
-	prior.Target = target
-	return Change{&prior, c.Planned}
-}
-
 // Dropped returns the logins that the list no longer has for Source.
 func (c Change) Dropped() []string {
-	switch {
-	case c.Prior == nil || c.Prior.Exclusive && (c.Planned == nil || c.Moves()):
-		return nil
-	case c.Planned == nil || c.Moves():
-		return ident.NewSet(c.Prior.Logins).Names()
-	}
-	return ident.NewSet(c.Prior.Logins).Except(c.Planned.Logins)
-}
-
-// MayTake reports whether the change is right only if Source's members are seen.
-func (c Change) MayTake() bool {
-	return c.Planned != nil && c.Planned.Exclusive || len(c.Dropped()) > 0
-}
-
-// ToGive returns the listed logins that lack the planned group or role.
-func (c Change) ToGive(v View) Write {
-	if c.Planned == nil {
-		return Write{Give: true}
-	}
-	h := v.Holders(c.Planned.Target)
-	lacking := ident.NewSet(c.Planned.Logins).Except(h.All())
-	for i, login := range lacking {
-		lacking[i] = v.spelling(login)
-	}
-	return Write{Target: h.Target, Give: true, Logins: lacking}
-}
-
-// Taking is what a change takes from its Source, and what it must leave.
-type Taking struct {
-	Write
-	// Waiting stay in the old group or role until a read shows them in the new.
-	Waiting   []string
-	Roleless  []string
-	Protected []Protection
-}
-
-// ToTake leaves out the logins that are claimed by another resource, and in a move
-// those that have not arrived.
-func (c Change) ToTake(v View, claimed, notArrived []string) Taking {
-	h := v.Holders(c.Source())
-	unwanted := c.Latest().Unlisted(h)
-	if !c.Latest().Exclusive {
-		unwanted = ident.NewSet(claimed).Outside(ident.NewSet(c.Dropped()).Inside(h.Direct))
-	}
-	waiting := ident.NewSet(notArrived)
-	t := Taking{Write: Write{Target: h.Target}, Waiting: waiting.Inside(unwanted)}
-	if t.Logins, t.Roleless = v.splitRoleless(h.Target, waiting.Outside(unwanted)); len(t.Logins) > 0 {
-		t.Protected = v.Protect(t.Write)
-		t.Logins = ProtectedLogins(t.Protected).Outside(t.Logins)
-	}
-	return t
-}
-
-// Unfinished is the state after an apply that failed, as the view shows it, so that
-// the rest is planned again. It is nil for a create, since Terraform would taint
-// that state and then begin by removing everybody.
-func (c Change) Unfinished(v View, left Taking) *Assignment {
-	switch {
-	case c.Prior == nil:
-		return nil
-	case c.Prior.Exclusive && v.Holders(c.Planned.Target).Missing:
-		return c.Prior
-	case c.Prior.Exclusive:
-		return new(c.Planned.Refreshed(v))
-	}
-	staying := ident.NewSet(slices.Concat(left.Logins, left.Waiting)).Inside(c.Prior.Logins)
-	if c.Planned == nil || c.Moves() && len(staying) > 0 {
-		return &Assignment{Target: c.Prior.Target, Logins: staying}
-	}
-	state := c.Planned.Refreshed(v)
-	state.Logins = append(state.Logins, staying...)
-	return &state
-}
-
-// KeptThrough returns the paths by which logins have a group's access, or a role,
-// other than directly.
-func (v View) KeptThrough(target Target, logins []string) map[string][]directory.Path {
-	if !target.IsRole {
-		if group := v.group(target); group != nil && len(logins) > 0 {
-			return v.Groups.Inherited(group, ident.NewSet(logins)).Paths
-		}
+	if c.Prior == nil {
 		return nil
 	}
-	paths := map[string][]directory.Path{}
-	for _, login := range ident.NewSet(logins).Names() {
-		for i, user := 0, v.Users.User(login); user != nil && i < len(user.Grants); i++ {
-			if grant := user.Grants[i]; grant.Is(target.Name) && !grant.Direct() {
-				paths[login] = append(paths[login], directory.Path{grant.Through})
-			}
-		}
+	listed := ident.NewSet(c.Prior.Logins)
+	if c.Planned != nil && !c.Moves() {
+		return listed.Except(c.Planned.Logins)
 	}
-	return paths
+	if c.Prior.Exclusive {
+		return nil // An exclusive assignment leaves its old target as it is.
+	}
+	return listed.Names()
 }
 
-// Unannounced returns those of an exclusive change's takings that its diff does not show.
-func (c Change) Unannounced(taken []string) []string {
+// AfterRenames follows the prior group, if this run has renamed it.
+func (c Change) AfterRenames(snapshot Snapshot) Change {
+	if c.Prior == nil {
+		return c
+	}
+	newName, renamed := snapshot.RenamedGroups[c.Prior.Target.Key()]
+	if !renamed {
+		return c
+	}
+	return c.withPriorTarget(Group(newName))
+}
+
+// AfterPlannedRename is no move if the prior group is about to get the planned name.
+func (c Change) AfterPlannedRename(groups *PlannedGroups) Change {
+	if !c.Moves() || c.Planned.Target.IsRole {
+		return c
+	}
+	formerName, planned := groups.FormerName(c.Planned.Target.Name)
+	if !planned || !ident.Same(formerName, c.Prior.Target.Name) {
+		return c
+	}
+	return c.withPriorTarget(c.Planned.Target)
+}
+
+func (c Change) withPriorTarget(target Target) Change {
+	prior := *c.Prior
+	prior.Target = target
+	return Change{Prior: &prior, Planned: c.Planned}
+}
+
+// Unannounced returns those of the losses that the plan's diff does not show.
+func (c Change) Unannounced(losses Steps) Steps {
 	if !c.Latest().Exclusive {
 		return nil
 	}
-	return ident.NewSet(c.Dropped()).Outside(taken)
+	inDiff := ident.NewSet(c.Dropped())
+	return losses.Where(func(step Step) bool { return !inDiff.Has(step.Login) })
 }

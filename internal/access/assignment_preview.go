@@ -9,90 +9,108 @@ import (
 
 // AssignmentWatch is what every plan reports of an assignment while it lasts.
 type AssignmentWatch struct {
-	Assignment
-	Groups  *directory.Directory
-	Holders Holders
+	Assignment Assignment
+	Groups     *directory.Directory
+	Holders    Holders
 	// Roleless are unlisted members of an exclusive group, whom EPM cannot remove.
 	Roleless []string
 }
 
-// Watch needs what Refreshed does.
-func (a Assignment) Watch(v View) AssignmentWatch {
-	w := AssignmentWatch{Assignment: a, Groups: v.Groups, Holders: v.Holders(a.Target)}
-	_, w.Roleless = v.splitRoleless(a.Target, a.Unlisted(w.Holders))
-	return w
+// Watch needs the same parts of the snapshot as Refreshed.
+func (a Assignment) Watch(snapshot Snapshot) AssignmentWatch {
+	watch := AssignmentWatch{Assignment: a, Groups: snapshot.Groups, Holders: snapshot.Holders(a.Target)}
+	for _, login := range a.Unlisted(watch.Holders) {
+		if !snapshot.canTake(login, a.Target) {
+			watch.Roleless = append(watch.Roleless, login)
+		}
+	}
+	return watch
 }
 
 // AssignmentPreview is what a reviewer should know of a change, beyond its diff.
 type AssignmentPreview struct {
-	Taking Taking
-	// Unannounced will be removed, though the diff does not show it.
-	Unannounced []string
+	Decision    Decision
 	KeptThrough map[string][]directory.Path
 	Strangers   Strangers
-	// SimilarRole is set if nobody holds the role, and it is a slip away from one.
+	// SimilarRole is set if nobody holds the role, and its name is a slip away from one.
 	SimilarRole string
-	// These map logins to their EPM groups. Returning get a first predefined role;
-	// Stranded may lose their last; Preempted lose it to a destroy before they are offboarded.
-	Returning, Stranded, Preempted map[string][]string
-	OwnUserUnknown                 bool
+	// Returning has the old groups of those who get a first predefined role.
+	Returning map[string][]string
+	// Stranded has the groups of those who may lose their last predefined role.
+	Stranded map[string][]string
+	// Preempted has the groups of leavers from whom a destroy takes the last
+	// predefined role, before their offboarding can run.
+	Preempted      map[string][]string
+	OwnUserUnknown bool
 }
 
-// Preview takes every login to arrive where it is given. It also tells the other
-// resources' plans which roles it would take.
-func (c Change) Preview(v View, others *Statements, partial bool) (p AssignmentPreview) {
+// Preview assumes that every gain will work. It also tells the other resources' plans
+// which roles the change takes.
+func (c Change) Preview(snapshot Snapshot, others *Statements, planning Planning) AssignmentPreview {
+	var preview AssignmentPreview
+	if planning.Partial {
+		// Whom the change takes the target from is not known yet.
+		preview.addGains(c, c.gains(snapshot), snapshot, others)
+		return preview
+	}
+	preview.Decision = decideForPlan(c, snapshot, others)
 	if c.Planned != nil {
-		p.ofGiving(v, c, others)
+		preview.addGains(c, preview.Decision.Steps.Gains(), snapshot, others)
 	}
-	if partial {
-		return p // Whom it takes is not known yet.
-	}
-	dropped := c.Dropped()
-	p.Taking = c.ToTake(v, others.Claimed(c.Source(), dropped), nil)
-	if c.Latest().Exclusive && len(p.Taking.Protected) == 0 {
-		p.Taking.Protected = others.guard(v, p.Taking.Write)
-	}
-	p.Unannounced = c.Unannounced(p.Taking.Logins)
-	p.KeptThrough = v.KeptThrough(c.Source(), slices.Concat(dropped, p.Taking.Logins))
-	p.OwnUserUnknown = c.Source().IsRole && len(p.Taking.Logins) > 0 && v.OwnUserUnknown()
+	losses := preview.Decision.Steps.Losses()
+	preview.KeptThrough = snapshot.KeptThrough(c.Source(), slices.Concat(c.Dropped(), losses.Logins()))
+	preview.OwnUserUnknown = snapshot.ownUserUnguarded(losses)
 	if c.Source().IsPredefinedRole() {
-		p.ofLastRoles(v, c, others)
+		preview.addLastRoles(losses, c.Planned == nil, snapshot, others)
 	}
-	return p
+	return preview
 }
 
-func (p *AssignmentPreview) ofGiving(v View, c Change, others *Statements) {
-	target := c.Planned.Target
+func (p *AssignmentPreview) addGains(change Change, gains Steps, snapshot Snapshot, others *Statements) {
+	target := change.Planned.Target
 	p.Returning = map[string][]string{}
 	var unknown []string
-	for _, login := range c.ToGive(v).Logins {
-		switch {
-		case v.Users.User(login).HasPredefinedRole():
-		case !target.IsPredefinedRole():
-			if !others.givesPredefinedRole(login) {
-				unknown = append(unknown, login)
+	for _, login := range gains.Logins() {
+		if snapshot.hasPredefinedRole(login) {
+			continue
+		}
+		if target.IsPredefinedRole() {
+			if groups := snapshot.epmGroupsOf(login); len(groups) > 0 {
+				p.Returning[login] = groups
 			}
-		case len(v.epmGroupsOf(login)) > 0:
-			p.Returning[login] = v.epmGroupsOf(login)
+		} else if !others.givesPredefinedRole(login) {
+			unknown = append(unknown, login)
 		}
 	}
-	p.Strangers = v.strangers(unknown, ident.NewSet(c.Planned.Logins))
-	if target.IsRole && !target.IsPredefinedRole() && len(v.Holders(target).All()) == 0 {
-		p.SimilarRole = v.Users.SimilarRole(target.Name)
+	p.Strangers = snapshot.strangers(unknown, ident.NewSet(change.Planned.Logins))
+	if snapshot.isUnheldGranularRole(target) {
+		p.SimilarRole = snapshot.Users.SimilarRole(target.Name)
 	}
 }
 
-func (p *AssignmentPreview) ofLastRoles(v View, c Change, others *Statements) {
-	destroy := c.Planned == nil
-	others.takesRole(p.Taking.Write, destroy)
-	p.Stranded, p.Preempted = map[string][]string{}, map[string][]string{}
-	for _, login := range p.Taking.Logins {
-		groups := v.epmGroupsOf(login)
-		switch offboarded := others.offboards(login); {
-		case len(groups) == 0:
-		case offboarded && destroy && v.losesLastRole(login, others.rolesLost(login, true)):
-			p.Preempted[login] = groups
-		case !offboarded && !others.givesPredefinedRole(login) && v.losesLastRole(login, others.rolesLost(login, false)):
+func (s Snapshot) isUnheldGranularRole(target Target) bool {
+	if !target.IsRole || target.IsPredefinedRole() {
+		return false
+	}
+	_, holders := s.Users.Holders(target.Name)
+	return len(holders) == 0
+}
+
+func (p *AssignmentPreview) addLastRoles(losses Steps, destroy bool, snapshot Snapshot, others *Statements) {
+	others.noteRolesLost(losses, destroy)
+	p.Stranded = map[string][]string{}
+	p.Preempted = map[string][]string{}
+	for _, login := range losses.Logins() {
+		groups := snapshot.epmGroupsOf(login)
+		if len(groups) == 0 {
+			continue
+		}
+		lost, lostByDestroy := others.rolesLost(login)
+		if others.offboards(login) {
+			if destroy && snapshot.losesLastRole(login, lostByDestroy) {
+				p.Preempted[login] = groups
+			}
+		} else if !others.givesPredefinedRole(login) && snapshot.losesLastRole(login, lost) {
 			p.Stranded[login] = groups
 		}
 	}

@@ -76,12 +76,18 @@ type Deletion struct {
 }
 
 // Deletion looks at a group that exists.
-func (v View) Deletion(group *directory.Group) Deletion {
-	members, unseen := v.Groups.EffectiveMembers(group)
-	d := Deletion{Group: group, Members: members, Unseen: group.Hidden || len(unseen) > 0}
-	if d.Unseen {
-		members = slices.Concat(members, v.Own, v.Holders(Role(directory.ServiceAdministrator)).All())
+func (s Snapshot) Deletion(group *directory.Group) Deletion {
+	members, unseenGroups := s.Groups.EffectiveMembers(group)
+	deletion := Deletion{Group: group, Members: members, Unseen: group.Hidden || len(unseenGroups) > 0}
+	if deletion.Unseen {
+		// Anyone whom the guard protects may be a member.
+		administrators := s.Holders(Role(directory.ServiceAdministrator)).All()
+		members = slices.Concat(members, s.OwnLogins, administrators)
 	}
-	d.Protected = v.Protect(Write{Target: Group(group.Name), Logins: members})
-	return d
+	losses := make(Steps, len(members))
+	for i, member := range members {
+		losses[i] = Take(member, Group(group.Name))
+	}
+	deletion.Protected = s.protect(losses)
+	return deletion
 }

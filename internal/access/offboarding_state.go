@@ -2,17 +2,15 @@ package access
 
 import (
 	"maps"
-	"slices"
 	"time"
 
-	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
 )
 
 // OffboardingState is what is remembered of one offboarding between runs. The zero
 // value is the state before the first apply.
 type OffboardingState struct {
-	Offboarding
+	Applied   Offboarding
 	Remaining map[string]Access
 	Removed   map[string]Removed
 	External  map[string][]string
@@ -22,8 +20,8 @@ type OffboardingState struct {
 
 // Removed is all that was taken from a login, and when the last of it was.
 type Removed struct {
-	Access
-	At time.Time
+	Access Access
+	At     time.Time
 }
 
 // Unconfirmed is a removal that was sent, and that no read has shown yet. Its JSON
@@ -35,47 +33,57 @@ type Unconfirmed struct {
 	At     time.Time `json:"at"`
 }
 
-// Target is what was to be taken.
-func (u Unconfirmed) Target() Target { return Target{u.IsRole, u.Name} }
+func (u Unconfirmed) step() Step {
+	return Take(u.Login, Target{IsRole: u.IsRole, Name: u.Name})
+}
 
-// A removal that has not shown after this long did not happen.
+// A write that has not shown after this long did not happen.
 const confirmationTime = time.Hour
 
 // IsNew reports whether nothing has been applied yet.
-func (s OffboardingState) IsNew() bool { return s.Logins == nil }
+func (s OffboardingState) IsNew() bool { return s.Applied.Logins == nil }
 
 // NeedsApply reports whether the configuration may have access to take.
 func (s OffboardingState) NeedsApply(planned Offboarding) bool {
-	return len(planned.Logins) > 0 && (len(ident.NewSet(planned.Logins).Except(s.Logins)) > 0 ||
-		planned.UnassignRoles && !s.UnassignRoles || len(s.Relisted(planned).Remaining) > 0)
+	if len(planned.Logins) == 0 {
+		return false
+	}
+	hasNewLogins := len(ident.NewSet(planned.Logins).Except(s.Applied.Logins)) > 0
+	startsTakingRoles := planned.UnassignRoles && !s.Applied.UnassignRoles
+	return hasNewLogins || startsTakingRoles || len(s.Relisted(planned).Remaining) > 0
 }
 
 // Relisted narrows the state to a new configuration, in its spelling.
 func (s OffboardingState) Relisted(planned Offboarding) OffboardingState {
 	listed := ident.NewSet(planned.Logins)
 	next := OffboardingState{
-		Offboarding: planned, Remaining: rekeyed(s.Remaining, listed), Removed: rekeyed(s.Removed, listed), External: rekeyed(s.External, listed),
+		Applied:   planned,
+		Remaining: map[string]Access{},
+		Removed:   onlyListed(s.Removed, listed),
+		External:  onlyListed(s.External, listed),
 	}
-	for login, held := range next.Remaining {
+	for login, held := range onlyListed(s.Remaining, listed) {
 		if !planned.UnassignRoles {
-			next.Remaining[login] = Access{Groups: held.Groups}
+			held.Roles = nil
+		}
+		if !held.IsEmpty() {
+			next.Remaining[login] = held
 		}
 	}
-	maps.DeleteFunc(next.Remaining, func(_ string, held Access) bool { return held.IsEmpty() })
-	for _, u := range s.Unconfirmed {
-		if login, ok := listed.Spelling(u.Login); ok {
-			u.Login = login
-			next.Unconfirmed = append(next.Unconfirmed, u)
+	for _, removal := range s.Unconfirmed {
+		if login, isListed := listed.Spelling(removal.Login); isListed {
+			removal.Login = login
+			next.Unconfirmed = append(next.Unconfirmed, removal)
 		}
 	}
 	return next
 }
 
-// rekeyed keeps the listed logins, in the list's spelling. It is never nil.
-func rekeyed[V any](byLogin map[string]V, listed ident.Set) map[string]V {
-	kept := make(map[string]V, len(byLogin))
+// onlyListed keeps the listed logins, in the list's spelling. It is never nil.
+func onlyListed[Value any](byLogin map[string]Value, listed ident.Set) map[string]Value {
+	kept := make(map[string]Value, len(byLogin))
 	for login, value := range byLogin {
-		if spelling, ok := listed.Spelling(login); ok {
+		if spelling, isListed := listed.Spelling(login); isListed {
 			kept[spelling] = value
 		}
 	}
@@ -85,55 +93,78 @@ func rekeyed[V any](byLogin map[string]V, listed ident.Set) map[string]V {
 // Surveyed is the state after a read. Where members are hidden, it keeps what it
 // knew of groups.
 func (s OffboardingState) Surveyed(survey Survey) OffboardingState {
-	before := s
-	s.Remaining, s.External = maps.Clone(survey.Remaining), maps.Clone(survey.External)
-	if survey.Hidden {
-		maps.Copy(s.External, before.External)
-		for login, held := range before.Remaining {
-			if len(held.Groups) > 0 {
-				s.Remaining[login] = Access{Groups: held.Groups, Roles: s.Remaining[login].Roles}
-			}
+	next := s
+	next.Remaining = maps.Clone(survey.Remaining)
+	next.External = maps.Clone(survey.External)
+	if !survey.Hidden {
+		return next
+	}
+	maps.Copy(next.External, s.External)
+	for login, held := range s.Remaining {
+		if len(held.Groups) > 0 {
+			next.Remaining[login] = Access{Groups: held.Groups, Roles: next.Remaining[login].Roles}
 		}
 	}
-	return s
+	return next
 }
 
-// Confirmed moves what the view shows gone into Removed, and returns that too.
-func (s OffboardingState) Confirmed(v View, now time.Time) (_ OffboardingState, taken []Unconfirmed) {
-	pending := s.Unconfirmed
-	s.Removed, s.Unconfirmed = maps.Clone(s.Removed), nil
-	for _, u := range pending {
-		switch {
-		case v.showsGone(u.Login, u.Target()):
-			removed := s.Removed[u.Login]
-			s.Removed[u.Login] = Removed{removed.with(u.Target()), slices.MaxFunc([]time.Time{removed.At, u.At}, time.Time.Compare)}
-			taken = append(taken, u)
-		case now.Sub(u.At) < confirmationTime:
-			s.Unconfirmed = append(s.Unconfirmed, u)
+// Confirmed moves the unconfirmed removals that the snapshot shows into Removed.
+func (s OffboardingState) Confirmed(snapshot Snapshot, now time.Time) OffboardingState {
+	next := s
+	next.Removed = maps.Clone(s.Removed)
+	next.Unconfirmed = nil
+	holdings := newHoldings(snapshot)
+	for _, removal := range s.Unconfirmed {
+		if holdings.show(removal.step()) {
+			next.recordRemoved(removal)
+		} else if now.Sub(removal.At) < confirmationTime {
+			next.Unconfirmed = append(next.Unconfirmed, removal)
 		}
 	}
-	return s, taken
+	return next
 }
 
-// showsGone is false of someone with no predefined role, whose groups and granular
-// roles EPM may merely have stopped showing.
-func (v View) showsGone(login string, target Target) bool {
-	user := v.Users.User(login)
-	if roundOf(target) != PredefinedRound && !user.HasPredefinedRole() {
-		return false
+func (s OffboardingState) recordRemoved(removal Unconfirmed) {
+	removed := s.Removed[removal.Login]
+	removed.Access = removed.Access.with(removal.step().Target)
+	if removal.At.After(removed.At) {
+		removed.At = removal.At
 	}
-	if target.IsRole {
-		return user == nil || !slices.ContainsFunc(user.Grants, func(g directory.Grant) bool { return g.Direct() && g.Is(target.Name) })
-	}
-	group := v.Groups.Group(target.Name)
-	return group != nil && !group.Hidden && !slices.Contains(v.Groups.GroupsOf(login), group)
+	s.Removed[removal.Login] = removed
 }
 
-// ByLogin gathers removals into each login's access.
-func ByLogin(removals []Unconfirmed) map[string]Access {
-	byLogin := map[string]Access{}
-	for _, u := range removals {
-		byLogin[u.Login] = byLogin[u.Login].with(u.Target())
+// Recorded adds the outcomes of an apply to the audit record. readFailed means that
+// the apply stopped without seeing what its last writes did.
+func (s OffboardingState) Recorded(outcomes Outcomes, readFailed bool, now time.Time) OffboardingState {
+	next := s
+	next.Removed = maps.Clone(s.Removed)
+	listed := ident.NewSet(s.Applied.Logins)
+	for _, outcome := range outcomes {
+		if outcome.Reply == NotSent || outcome.Reply == RecordFailed {
+			continue // Whatever went, we did not take it.
+		}
+		login, _ := listed.Spelling(outcome.Step.Login)
+		target := outcome.Step.Target
+		removal := Unconfirmed{Login: login, IsRole: target.IsRole, Name: target.Name, At: now}
+		if outcome.Status == Done {
+			next.recordRemoved(removal)
+		} else if outcome.Reply.MayHaveActed() || readFailed {
+			next.Unconfirmed = append(next.Unconfirmed, removal)
+		}
 	}
-	return byLogin
+	return next
+}
+
+// MayReturn finds the granular roles that were not seen gone before their holder
+// lost the last predefined role. The role report shows nothing of such a user, and
+// the granular role may come back with a predefined one.
+func MayReturn(outcomes Outcomes, snapshot Snapshot) Outcomes {
+	// A lagging report may still show these logins.
+	leaving := outcomes.Unconfirmed().Where(func(step Step) bool { return step.Round() == TakePredefinedRoles }).loginSet()
+	return outcomes.Where(func(o Outcome) bool {
+		if o.Step.Round() != TakeGranularRoles || o.Reply == NotSent || o.Status == Done {
+			return false
+		}
+		return leaving.Has(o.Step.Login) || !snapshot.hasPredefinedRole(o.Step.Login)
+	})
 }

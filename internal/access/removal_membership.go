@@ -48,7 +48,7 @@ func (m Membership) relisted(listed ident.Set) Membership {
 		next.Remaining = listed.Among(m.Remaining)
 	}
 	if m.Inherited != nil {
-		next.Inherited = rekeyed(m.Inherited, listed)
+		next.Inherited = onlyListed(m.Inherited, listed)
 	}
 	return next
 }

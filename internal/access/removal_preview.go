@@ -1,8 +1,6 @@
 package access
 
 import (
-	"slices"
-
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
 )
@@ -27,7 +25,13 @@ func PreviewRemoval(d *directory.Directory, group *directory.Group, listed, toSe
 	}
 	p.Empties = len(p.Members) > 0 && len(p.Members) == len(group.Members) && len(group.Groups) == 0
 	// Someone found in a nested group is a real user, not a slip.
-	if strangers := slices.DeleteFunc(slices.Clone(p.NonMembers), func(login string) bool { return p.Inherited.Paths[login] != nil }); len(strangers) > 0 {
+	var strangers []string
+	for _, login := range p.NonMembers {
+		if p.Inherited.Paths[login] == nil {
+			strangers = append(strangers, login)
+		}
+	}
+	if len(strangers) > 0 {
 		p.Meant = directory.NewPeople(group.Members, group.Emails).Suggest(strangers, listed)
 	}
 	return p

@@ -58,19 +58,23 @@ func (s RemovalState) ToSend(listed ident.Set) []string {
 		return listed.Among(added, s.Membership.Remaining)
 	}
 	due := listed.Among(added, s.Unfinished)
-	switch {
-	case len(due) == 0:
+	if len(due) == 0 {
 		return due
-	case s.Job.Succeeded+len(s.Job.FailedRecords) < s.Job.Processed:
+	}
+	if s.Job.Succeeded+len(s.Job.FailedRecords) < s.Job.Processed {
 		due = listed.Names() // Some failed, and EPM did not say which.
 	}
 	// Rows that a job passed over go first, or a row limit would cut them off again.
 	reached := min(s.Job.Processed, len(s.Unaccounted))
-	ordered := slices.Concat(s.Unaccounted[reached:], listed.Among(due, loginsOf(s.Job.FailedRecords)), s.Unaccounted[:reached])
-	for i, login := range ordered {
-		ordered[i], _ = listed.Spelling(login)
+	passedOver := s.Unaccounted[reached:]
+	dueOrFailed := listed.Among(due, loginsOf(s.Job.FailedRecords))
+	var ordered []string
+	for _, login := range slices.Concat(passedOver, dueOrFailed, s.Unaccounted[:reached]) {
+		if spelling, isListed := listed.Spelling(login); isListed {
+			ordered = append(ordered, spelling)
+		}
 	}
-	return listed.Inside(ident.NewSet(ordered).Names())
+	return ident.NewSet(ordered).Names()
 }
 
 // Relisted is the state after a change to the list that needs no job.
@@ -86,7 +90,8 @@ func (s RemovalState) Refreshed(groups *directory.Directory, groupName string) R
 		s.Membership = MembershipOf(groups, groupName, ident.NewSet(s.Logins))
 	}
 	if s.Membership.Known() {
-		s.Unfinished, s.Unaccounted = nil, nil
+		s.Unfinished = nil
+		s.Unaccounted = nil
 	}
 	return s
 }

@@ -16,6 +16,31 @@ func logins(names ...string) ident.Set { return ident.NewSet(names) }
 
 func list(names ...string) []string { return append([]string{}, names...) }
 
+func TestStepsOfARemoval(t *testing.T) {
+	applied := access.RemovalState{Logins: list("amy"), Membership: access.Membership{Remaining: list()}}
+	checkRows(t, []row{{
+		name: "a create sends every listed login, member or not",
+		rule: access.Removal{Group: "audit", Logins: list("amy", "ghost")},
+		epm:  people{"amy": "User, Audit", "bob": "User, Audit"},
+		want: list("take Audit from amy", "take Audit from ghost"),
+	}, {
+		name: "a later job sends only the new logins",
+		rule: access.Removal{Group: "Audit", Logins: list("amy", "bob"), Prior: applied},
+		epm:  people{"amy": "User", "bob": "User, Audit"},
+		want: list("take Audit from bob"),
+	}, {
+		name: "a login that was added back since the plan goes along",
+		rule: access.Removal{Group: "Audit", Logins: list("amy", "bob"), Prior: applied},
+		epm:  people{"amy": "User, Audit", "bob": "User, Audit"},
+		want: list("take Audit from amy", "take Audit from bob"),
+	}, {
+		name: "there is no lock-out guard",
+		rule: access.Removal{Group: "Audit", Logins: list("self")},
+		epm:  people{"self": "Viewer, Audit, Access Control - Manage via Audit"},
+		want: list("take Audit from self"),
+	}})
+}
+
 func TestToSend(t *testing.T) {
 	readable := func(remaining ...string) access.Membership { return access.Membership{Remaining: list(remaining...)} }
 	oneOfTwo := access.Job{Processed: 1, Succeeded: 1}
@@ -61,7 +86,7 @@ func TestWhatFailsAnApply(t *testing.T) {
 		"an unnamed failure, unchecked":   {access.Job{Failed: 1}, nil, true, true},
 		"a record passed over, unchecked": {access.Job{}, nil, true, true},
 	} {
-		v := access.Outcome{Sent: logins("a"), Job: c.job, Membership: access.Membership{Remaining: c.remaining}}.Verdict()
+		v := access.JobResult{Sent: logins("a"), Job: c.job, Membership: access.Membership{Remaining: c.remaining}}.Verdict()
 		if v.Fails(access.FailOnRemainingMembers) != c.byDefault || v.Fails(access.FailOnFailedRecords) != c.onRecords || v.Fails(access.FailOnNever) {
 			t.Errorf("%s: verdict = %+v", name, v)
 		}

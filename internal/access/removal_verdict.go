@@ -7,7 +7,7 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-// FailOn says which outcomes of a job fail the apply.
+// FailOn says which results of a job fail the apply.
 type FailOn string
 
 // The policies, the default first.
@@ -17,19 +17,20 @@ const (
 	FailOnNever            FailOn = "never"
 )
 
-// Outcome is everything seen of a job that ran.
-type Outcome struct {
-	Listed, Sent ident.Set
-	Job          Job
-	Membership   Membership // After the job.
-	Inheritance  directory.Inheritance
+// JobResult is everything seen of a job that ran.
+type JobResult struct {
+	Sent ident.Set
+	Job  Job
+	// Membership and Inheritance are those after the job.
+	Membership  Membership
+	Inheritance directory.Inheritance
 	// Bystanders were not listed, and left the group while the job ran.
 	Bystanders []string
 	// Repeated means that an unseen first submission may have done the work.
 	Repeated bool
 }
 
-// Verdict is what an outcome means.
+// Verdict is what a job's result means.
 type Verdict struct {
 	// Remaining are the listed logins that are still direct members. Reason is
 	// empty for one that has no failed record.
@@ -52,48 +53,40 @@ func Respell(records []Record, sent ident.Set) []Record {
 	return respelt
 }
 
-// ExpectedGone returns the logins that a read should no longer show.
-func (o Outcome) ExpectedGone() ident.Set {
-	if o.Repeated {
-		return o.Sent
-	}
-	return ident.NewSet(o.Sent.Except(loginsOf(o.Job.FailedRecords)))
-}
-
-// Unaccounted is RemovalState.Unaccounted after this job.
-func (o Outcome) Unaccounted() []string {
-	named := o.Sent.Among(loginsOf(o.Job.FailedRecords))
-	if o.Membership.Known() || o.Job.Succeeded+len(named) >= o.Sent.Len() {
+// unaccounted is RemovalState.Unaccounted after this job.
+func (r JobResult) unaccounted() []string {
+	named := r.Sent.Among(loginsOf(r.Job.FailedRecords))
+	if r.Membership.Known() || r.Job.Succeeded+len(named) >= r.Sent.Len() {
 		return nil
 	}
-	return o.Sent.Names()
+	return r.Sent.Names()
 }
 
 // Verdict weighs the job's report against the membership, which has the last word.
-func (o Outcome) Verdict() Verdict {
-	v := Verdict{
-		Checked: o.Membership.Known(),
-		Unnamed: max(0, max(o.Job.Failed, o.Sent.Len()-o.Job.Succeeded)-len(o.Job.FailedRecords)),
+func (r JobResult) Verdict() Verdict {
+	verdict := Verdict{Checked: r.Membership.Known()}
+	// Without counts, a read says all that the counts would have said.
+	if !r.Job.Uncounted || !verdict.Checked {
+		notSucceeded := max(r.Job.Failed, r.Sent.Len()-r.Job.Succeeded)
+		verdict.Unnamed = max(0, notSucceeded-len(r.Job.FailedRecords))
 	}
-	if o.Job.Uncounted && v.Checked {
-		v.Unnamed = 0 // The read says all that the counts would have.
-	}
-	remaining, removed := ident.NewSet(o.Membership.Remaining), ident.NewSet(o.Job.Removed)
+	remaining := ident.NewSet(r.Membership.Remaining)
+	removed := ident.NewSet(r.Job.Removed)
 	reasons := map[string]string{}
-	for _, record := range o.Job.FailedRecords {
+	for _, record := range r.Job.FailedRecords {
 		switch {
 		case remaining.Has(record.Login):
 			reasons[ident.Key(record.Login)] = record.Reason
-		case o.Repeated && removed.Has(record.Login):
+		case r.Repeated && removed.Has(record.Login):
 			// It failed only because the first submission had worked.
 		default:
-			v.Refused = append(v.Refused, record)
+			verdict.Refused = append(verdict.Refused, record)
 		}
 	}
 	for _, login := range remaining.Names() {
-		v.Remaining = append(v.Remaining, Record{Login: login, Reason: reasons[ident.Key(login)]})
+		verdict.Remaining = append(verdict.Remaining, Record{Login: login, Reason: reasons[ident.Key(login)]})
 	}
-	return v
+	return verdict
 }
 
 // FailedRecords counts the failed records of logins not known to be members.

@@ -23,142 +23,124 @@ const (
 // planned in any order, so each check is made from both sides, and the later
 // resource of a pair reports it. It is safe for concurrent use.
 type Statements struct {
-	mu       sync.Mutex
-	byTarget map[Target]*stated
-	byLogin  map[string]*person
-	leaving  []string // Service Administrators.
+	mu                    sync.Mutex
+	byTarget              map[Target]*targetStatements
+	byLogin               map[string]*loginStatements
+	leavingAdministrators []string
 }
 
-type stated struct {
-	claims, exclusives []*claim
-	removed            map[string]bool
-	drops              []drop
-	imported           bool
-	// formerName is set if an epm_group plans this name: empty for a new group.
-	formerName *string
+type targetStatements struct {
+	listings          []*listing
+	exclusiveListings []*listing
+	// removedLogins holds the key of each login that a removal lists.
+	removedLogins map[string]bool
+	drops         []drop
+	imported      bool
 }
 
-type person struct {
-	claims                 []*claim
-	offboarded, losesRoles bool
-	rolesLost              []roleLoss
+type loginStatements struct {
+	listings   []*listing
+	offboarded bool
+	// offboardedFromRoles means that an offboarding has unassign_roles.
+	offboardedFromRoles bool
+	rolesLost           []roleLoss
 }
 
 type roleLoss struct {
-	role    string
-	destroy bool
+	role      string
+	byDestroy bool
 }
 
-// claim is an assignment's planned list.
-type claim struct {
-	kind   Kind
-	target Target
-	key    Target
-	logins ident.Set
-	// consulted means that the resource changes, and so takes part in the apply.
-	consulted bool
+// listing is the logins to which one resource gives a target.
+type listing struct {
+	kind      Kind
+	target    Target
+	targetKey Target
+	logins    ident.Set
+	// inApply means that the resource changes, and so takes part in the apply.
+	inApply bool
 }
 
-// drop is what a plain assignment stops listing.
+// drop is the logins that a plain assignment stops listing.
 type drop struct {
-	kind    Kind
-	logins  ident.Set
-	destroy bool
+	kind      Kind
+	logins    ident.Set
+	byDestroy bool
 }
 
 // NewStatements returns those of a run that has planned nothing.
 func NewStatements() *Statements {
-	return &Statements{byTarget: map[Target]*stated{}, byLogin: map[string]*person{}}
+	return &Statements{byTarget: map[Target]*targetStatements{}, byLogin: map[string]*loginStatements{}}
 }
 
-func (s *Statements) lock() (unlock func()) {
-	s.mu.Lock()
-	return s.mu.Unlock
-}
-
-func (s *Statements) of(target Target) *stated {
+func (s *Statements) ofTarget(target Target) *targetStatements {
 	key := target.Key()
 	if s.byTarget[key] == nil {
-		s.byTarget[key] = &stated{removed: map[string]bool{}}
+		s.byTarget[key] = &targetStatements{removedLogins: map[string]bool{}}
 	}
 	return s.byTarget[key]
 }
 
-func (s *Statements) person(login string) *person {
+func (s *Statements) ofLogin(login string) *loginStatements {
 	key := ident.Key(login)
 	if s.byLogin[key] == nil {
-		s.byLogin[key] = &person{}
+		s.byLogin[key] = &loginStatements{}
 	}
 	return s.byLogin[key]
 }
 
-// Claimed returns the logins that some resource of this run lists for the target.
-func (s *Statements) Claimed(target Target, logins []string) []string {
-	defer s.lock()()
-	key := target.Key()
-	return slices.DeleteFunc(slices.Clone(logins), func(login string) bool {
-		return !slices.ContainsFunc(s.person(login).claims, func(c *claim) bool { return c.key == key })
-	})
+// holdBackWhatOthersList lets a login pass from one resource to another with no gap.
+func (s *Statements) holdBackWhatOthersList(steps Steps) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for i, step := range steps {
+		if step.Give {
+			continue
+		}
+		key := step.Target.Key()
+		if slices.ContainsFunc(s.ofLogin(step.Login).listings, func(l *listing) bool { return l.targetKey == key }) {
+			steps[i].Obstacle = ListedElsewhere
+		}
+	}
 }
 
 // Import notes that this run imports the target's exclusive assignment.
 func (s *Statements) Import(target Target) {
-	defer s.lock()()
-	s.of(target).imported = true
-}
-
-// PlanGroup notes that a group will get a name. formerName is empty for a new one.
-func (s *Statements) PlanGroup(name, formerName string) {
-	defer s.lock()()
-	s.of(Group(name)).formerName = &formerName
-}
-
-// PlannedGroup answers what PlanGroup was told.
-func (s *Statements) PlannedGroup(name string) (formerName string, planned bool) {
-	defer s.lock()()
-	if former := s.of(Group(name)).formerName; former != nil {
-		return *former, true
-	}
-	return "", false
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.ofTarget(target).imported = true
 }
 
 func (s *Statements) givesPredefinedRole(login string) bool {
-	defer s.lock()()
-	return slices.ContainsFunc(s.person(login).claims, func(c *claim) bool { return c.target.IsPredefinedRole() })
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.ContainsFunc(s.ofLogin(login).listings, func(l *listing) bool { return l.target.IsPredefinedRole() })
 }
 
 func (s *Statements) offboards(login string) bool {
-	defer s.lock()()
-	return s.person(login).offboarded
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.ofLogin(login).offboarded
 }
 
-func (s *Statements) takesRole(taking Write, destroy bool) {
-	defer s.lock()()
-	for _, login := range taking.Logins {
-		p := s.person(login)
-		p.rolesLost = append(p.rolesLost, roleLoss{taking.Target.Name, destroy})
+func (s *Statements) noteRolesLost(losses Steps, byDestroy bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, step := range losses {
+		stated := s.ofLogin(step.Login)
+		stated.rolesLost = append(stated.rolesLost, roleLoss{role: step.Target.Name, byDestroy: byDestroy})
 	}
 }
 
-func (s *Statements) rolesLost(login string, onlyByDestroy bool) (roles []string) {
-	defer s.lock()()
-	for _, loss := range s.person(login).rolesLost {
-		if loss.destroy || !onlyByDestroy {
-			roles = append(roles, loss.role)
+// rolesLost returns all that assignments take from the login, and the part that destroys take.
+func (s *Statements) rolesLost(login string) (all, byDestroy []string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, loss := range s.ofLogin(login).rolesLost {
+		all = append(all, loss.role)
+		if loss.byDestroy {
+			byDestroy = append(byDestroy, loss.role)
 		}
 	}
-	return roles
-}
-
-// guard is View.Protect, counting out the administrators that other resources take.
-func (s *Statements) guard(v View, takings ...Write) []Protection {
-	defer s.lock()()
-	v.Leaving = ident.NewSet(slices.Concat(v.Leaving.Names(), s.leaving))
-	protected := v.Protect(takings...)
-	for _, taking := range takings {
-		if taking.Target.IsAdministrator() {
-			s.leaving = append(s.leaving, ProtectedLogins(protected).Outside(taking.Logins)...)
-		}
-	}
-	return protected
+	return all, byDestroy
 }

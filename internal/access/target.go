@@ -2,6 +2,7 @@ package access
 
 import (
 	"fmt"
+	"slices"
 
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
@@ -28,7 +29,7 @@ func (t Target) IsAdministrator() bool {
 }
 
 // Key is equal for two spellings of one target.
-func (t Target) Key() Target { return Target{t.IsRole, ident.Key(t.Name)} }
+func (t Target) Key() Target { return Target{IsRole: t.IsRole, Name: ident.Key(t.Name)} }
 
 // String gives, for example, `the group "Planners"`.
 func (t Target) String() string {
@@ -36,4 +37,40 @@ func (t Target) String() string {
 		return fmt.Sprintf("the role %q", t.Name)
 	}
 	return fmt.Sprintf("the group %q", t.Name)
+}
+
+// Access is a login's groups and roles.
+type Access struct{ Groups, Roles []string }
+
+// IsEmpty reports whether there is neither a group nor a role.
+func (a Access) IsEmpty() bool { return len(a.Groups)+len(a.Roles) == 0 }
+
+// Targets returns the groups, then the roles.
+func (a Access) Targets() []Target {
+	targets := make([]Target, 0, len(a.Groups)+len(a.Roles))
+	for _, name := range a.Groups {
+		targets = append(targets, Group(name))
+	}
+	for _, name := range a.Roles {
+		targets = append(targets, Role(name))
+	}
+	return targets
+}
+
+// with adds a target to sorted lists, and leaves the original as it is.
+func (a Access) with(target Target) Access {
+	if target.IsRole {
+		a.Roles = insertSorted(a.Roles, target.Name)
+	} else {
+		a.Groups = insertSorted(a.Groups, target.Name)
+	}
+	return a
+}
+
+func insertSorted(names []string, name string) []string {
+	position, found := slices.BinarySearch(names, name)
+	if found {
+		return names
+	}
+	return slices.Insert(slices.Clip(names), position, name)
 }

@@ -50,11 +50,28 @@ func (u *User) HasPredefinedRole() bool {
 	return u != nil && slices.ContainsFunc(u.Grants, func(g Grant) bool { return IsPredefined(g.Role) })
 }
 
-// Roles returns each role once, sorted: all that are held, or the direct ones.
-func (u *User) Roles(onlyDirect bool) []string {
+// Holds reports whether the user has the role in any way. It is false of nil.
+func (u *User) Holds(role string) bool {
+	return u != nil && slices.ContainsFunc(u.Grants, func(g Grant) bool { return g.Is(role) })
+}
+
+// HoldsDirectly reports whether the role is assigned to the user. It is false of nil.
+func (u *User) HoldsDirectly(role string) bool {
+	return u != nil && slices.ContainsFunc(u.Grants, func(g Grant) bool { return g.Direct() && g.Is(role) })
+}
+
+// Roles returns each role that the user holds in any way, once and sorted.
+func (u *User) Roles() []string {
+	return u.rolesOf(func(Grant) bool { return true })
+}
+
+// DirectRoles returns each role that is assigned to the user, once and sorted.
+func (u *User) DirectRoles() []string { return u.rolesOf(Grant.Direct) }
+
+func (u *User) rolesOf(test func(Grant) bool) []string {
 	roles := []string{}
 	for _, grant := range u.Grants {
-		if grant.Direct() || !onlyDirect {
+		if test(grant) {
 			roles = append(roles, grant.Role)
 		}
 	}
@@ -86,7 +103,7 @@ func NewUsers(entries ...*User) *Users {
 		}
 	}
 	for _, user := range u.all {
-		for _, name := range user.Roles(false) {
+		for _, name := range user.Roles() {
 			key := ident.Key(name)
 			if u.byRole[key] == nil {
 				u.byRole[key] = &role{name: name}

@@ -58,7 +58,7 @@ func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.Modify
 	if r.provider != nil {
 		change := access.Change{Prior: r.assignment(prior), Planned: r.assignment(plan)}
 		found := r.provider.PlanAssignment(ctx, change, planning, readTimeout(ctx, cmp.Or(plan, prior).Timeouts, &resp.Diagnostics))
-		r.provider.judge(&resp.Diagnostics, report.AssignmentPlan(found))
+		r.provider.addPlanMessages(&resp.Diagnostics, report.AssignmentPlan(found))
 	}
 }
 
@@ -85,7 +85,7 @@ func (r *assignmentResource) apply(ctx context.Context, prior, plan *assignmentM
 	saved := *cmp.Or(plan, prior)
 	change := access.Change{Prior: r.assignment(prior), Planned: r.assignment(plan)}
 	result := r.provider.Assign(ctx, change, applyTimeouts(ctx, saved.Timeouts, write, diags))
-	r.provider.say(diags, report.AssignmentResult(result))
+	r.provider.addMessages(diags, report.AssignmentResult(result))
 	if result.State == nil {
 		return
 	}
@@ -104,10 +104,10 @@ func (r *assignmentResource) Read(ctx context.Context, req resource.ReadRequest,
 	before := *r.assignment(model)
 	state, watch, err := r.provider.RefreshAssignment(ctx, before, readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
 	if err != nil {
-		r.provider.say(&resp.Diagnostics, report.RefreshFailure(report.HoldersOf(before.Target), err))
+		r.provider.addMessages(&resp.Diagnostics, report.RefreshFailure(report.HoldersOf(before.Target), err))
 		return
 	}
-	r.provider.say(&resp.Diagnostics, report.AssignmentWatch(watch))
+	r.provider.addMessages(&resp.Diagnostics, report.AssignmentWatch(watch))
 	if !slices.Equal(state.Logins, before.Logins) {
 		model.Logins = stringList(state.Logins)
 		r.set(ctx, &resp.State, model, &resp.Diagnostics)
@@ -124,7 +124,7 @@ func (r *assignmentResource) ImportState(ctx context.Context, req resource.Impor
 	}
 	target := access.Target{IsRole: r.kind.Target.IsRole, Name: ident.Trim(req.ID)}
 	state, watch, err := r.provider.ImportAssignment(ctx, target, defaultReadTimeout)
-	if r.provider.say(&resp.Diagnostics, report.AssignmentImport(target, watch, err)); resp.Diagnostics.HasError() {
+	if r.provider.addMessages(&resp.Diagnostics, report.AssignmentImport(target, watch, err)); resp.Diagnostics.HasError() {
 		return
 	}
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root(string(report.NameOf(target))), req.ID)...)

@@ -95,6 +95,6 @@ func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, 
 	if !group.Hidden && len(unseen) == 0 {
 		model.EffectiveMembers = sortedList(everyone)
 	}
-	d.provider.say(&resp.Diagnostics, report.PartlyShown(name, group.Hidden, unseen))
+	d.provider.addMessages(&resp.Diagnostics, report.PartlyShown(name, group.Hidden, unseen))
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

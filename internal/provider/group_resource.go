@@ -82,7 +82,7 @@ func (r *groupResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanR
 	prior, plan := getGroup(ctx, req.State, &resp.Diagnostics), getGroup(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
 	if latest := cmp.Or(plan, prior); r.provider != nil && latest != nil && !latest.Name.IsUnknown() && !resp.Diagnostics.HasError() {
 		found := r.provider.PlanGroup(ctx, prior.spec(), plan.spec(), readTimeout(ctx, latest.Timeouts, &resp.Diagnostics))
-		r.provider.judge(&resp.Diagnostics, report.GroupPlan(found))
+		r.provider.addPlanMessages(&resp.Diagnostics, report.GroupPlan(found))
 	}
 }
 
@@ -92,7 +92,7 @@ func (r *groupResource) Create(ctx context.Context, req resource.CreateRequest, 
 		return
 	}
 	result := r.provider.CreateGroup(ctx, *plan.spec(), applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Create, &resp.Diagnostics))
-	if r.provider.say(&resp.Diagnostics, report.GroupResult("create", plan.Name.ValueString(), result)); result.Done {
+	if r.provider.addMessages(&resp.Diagnostics, report.GroupResult("create", plan.Name.ValueString(), result)); result.Done {
 		plan.Identity = stringOrNull(result.Group.Identity)
 		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 	}
@@ -104,7 +104,7 @@ func (r *groupResource) Update(ctx context.Context, req resource.UpdateRequest, 
 		return
 	}
 	result := r.provider.UpdateGroup(ctx, *prior.spec(), *plan.spec(), applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Update, &resp.Diagnostics))
-	if r.provider.say(&resp.Diagnostics, report.GroupResult("update", prior.Name.ValueString(), result)); result.Done {
+	if r.provider.addMessages(&resp.Diagnostics, report.GroupResult("update", prior.Name.ValueString(), result)); result.Done {
 		plan.Identity = prior.Identity // As planned. Should a rename change it, refresh goes by the name.
 		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 	}
@@ -116,7 +116,7 @@ func (r *groupResource) Delete(ctx context.Context, req resource.DeleteRequest, 
 		return
 	}
 	result := r.provider.DeleteGroup(ctx, *prior.spec(), applyTimeouts(ctx, prior.Timeouts, prior.Timeouts.Delete, &resp.Diagnostics))
-	r.provider.say(&resp.Diagnostics, report.GroupResult("delete", prior.Name.ValueString(), result))
+	r.provider.addMessages(&resp.Diagnostics, report.GroupResult("delete", prior.Name.ValueString(), result))
 }
 
 func (r *groupResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
@@ -126,7 +126,7 @@ func (r *groupResource) Read(ctx context.Context, req resource.ReadRequest, resp
 	}
 	groups, err := r.provider.Directory(ctx, readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
 	if err != nil {
-		r.provider.say(&resp.Diagnostics, report.RefreshFailure("EPM's groups", err))
+		r.provider.addMessages(&resp.Diagnostics, report.RefreshFailure("EPM's groups", err))
 		return
 	}
 	group := model.spec().Find(groups)
@@ -134,7 +134,7 @@ func (r *groupResource) Read(ctx context.Context, req resource.ReadRequest, resp
 		resp.State.RemoveResource(ctx)
 		return
 	}
-	r.provider.say(&resp.Diagnostics, report.PartlyShown(group.Name, group.Hidden, nil))
+	r.provider.addMessages(&resp.Diagnostics, report.PartlyShown(group.Name, group.Hidden, nil))
 	spec := model.spec().Refreshed(group)
 	model.Name, model.Description, model.Identity = types.StringValue(spec.Name), types.StringValue(spec.Description), stringOrNull(spec.Identity)
 	resp.Diagnostics.Append(resp.State.Set(ctx, model)...)
@@ -146,9 +146,9 @@ func (r *groupResource) ImportState(ctx context.Context, req resource.ImportStat
 	}
 	switch groups, err := r.provider.Directory(ctx, defaultReadTimeout); {
 	case err != nil:
-		r.provider.say(&resp.Diagnostics, report.ReadFailure("EPM's groups", err))
+		r.provider.addMessages(&resp.Diagnostics, report.ReadFailure("EPM's groups", err))
 	case access.GroupSpec{Name: req.ID}.Find(groups) == nil:
-		r.provider.say(&resp.Diagnostics, report.NoSuchGroup(report.NoArgument, groups, req.ID))
+		r.provider.addMessages(&resp.Diagnostics, report.NoSuchGroup(report.NoArgument, groups, req.ID))
 	default:
 		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("name"), req.ID)...)
 	}

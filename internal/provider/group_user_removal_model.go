@@ -35,6 +35,15 @@ var recordType = types.ObjectType{AttrTypes: map[string]attr.Type{"login": types
 
 func (m *removalModel) group() string { return ident.Trim(m.GroupName.ValueString()) }
 
+func (m *removalModel) removal(prior access.RemovalState) access.Removal {
+	return access.Removal{
+		Group:  m.group(),
+		Logins: knownStrings(m.Logins),
+		FailOn: access.FailOn(m.FailOn.ValueString()),
+		Prior:  prior,
+	}
+}
+
 func (m *removalModel) state(ctx context.Context, private privateState, diags *diag.Diagnostics) access.RemovalState {
 	completedAt, _ := time.Parse(time.RFC3339, m.CompletedAt.ValueString()) // Null gives the zero time.
 	state := access.RemovalState{

@@ -32,7 +32,8 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 	case plan.GroupName.IsUnknown():
 		plan.ID = types.StringUnknown()
 	case ident.Same(plan.group(), prior.group()):
-		plan.ID, state = prior.ID, prior.state(ctx, req.Private, &resp.Diagnostics)
+		plan.ID = prior.ID
+		state = prior.state(ctx, req.Private, &resp.Diagnostics)
 	default:
 		plan.ID = idOf(plan.group())
 	}
@@ -40,21 +41,16 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 		resp.RequiresReplace.Append(path.Root("group_name"))
 	}
 
-	logins := knownStrings(plan.Logins)
+	removal := plan.removal(state)
 	partial := isPartial(plan.Logins)
-	listed := ident.NewSet(logins)
-	toSend := state.ToSend(listed)
 	if r.provider != nil && !plan.GroupName.IsUnknown() {
-		preview := report.RemovalPreview{
-			Group: plan.group(), Prior: state.Logins, Listed: listed, ToSend: ident.NewSet(toSend), Partial: partial,
-			RemovalPlan: r.provider.PlanRemoval(ctx, plan.group(), listed, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics)),
-		}
-		r.provider.judge(&resp.Diagnostics, preview.Messages())
+		found := r.provider.PlanRemoval(ctx, removal, partial, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
+		r.provider.addPlanMessages(&resp.Diagnostics, report.RemovalPlan(found))
 	}
-	if len(toSend) > 0 || partial || state.IsNew() {
+	if len(removal.ToSend()) > 0 || partial || state.IsNew() {
 		plan.expectJob()
 	} else {
-		state = state.Relisted(logins)
+		state = state.Relisted(removal.Logins)
 		plan.setJob(state.Job)
 		plan.setMembership(state.Membership)
 	}

@@ -45,7 +45,7 @@ func TestMemberWhomTheJobReportedRemovedFailsTheApply(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
 		c.sim.SetUser(epmsim.User{Login: "jdoe", Roles: []string{epmsim.UserRole}, Sticky: true})
 		c.configure(removal(planners, `["jdoe"]`, `timeouts = { read = "1500ms" }`))
-		c.failingApply().says(`Error: 1 of 1 login is still a member of "Finance Planners"`, "EPM named no failure")
+		c.failingApply().says(`Error: 1 of 1 login is still a member of "Finance Planners"`, "EPM reported no failure")
 		c.wantState("leavers", `succeeded_count=1`, `remaining_members=["jdoe"]`, `removed_logins=[]`)
 	})
 }

@@ -3,7 +3,6 @@ package provider
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -36,11 +35,11 @@ func (*groupUserRemovalResource) ImportState(_ context.Context, _ resource.Impor
 func (r *groupUserRemovalResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	var model removalModel
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &model)...)
-	timeout := timeoutOf(model.Timeouts.Create).or(ctx, defaultWriteTimeout, &resp.Diagnostics)
+	timeouts := applyTimeouts(ctx, model.Timeouts, model.Timeouts.Create, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	result := r.apply(ctx, &model, access.RemovalState{}, timeout, &resp.Diagnostics)
+	result := r.apply(ctx, &model, access.RemovalState{}, timeouts, &resp.Diagnostics)
 	if result.JobErr != nil {
 		return // There is no result to keep, and without state the create is planned again.
 	}
@@ -53,30 +52,23 @@ func (r *groupUserRemovalResource) Update(ctx context.Context, req resource.Upda
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &model)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &prior)...)
 	state := prior.state(ctx, req.Private, &resp.Diagnostics)
-	timeout := timeoutOf(model.Timeouts.Update).or(ctx, defaultWriteTimeout, &resp.Diagnostics)
+	timeouts := applyTimeouts(ctx, model.Timeouts, model.Timeouts.Update, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	result := r.apply(ctx, &model, state, timeout, &resp.Diagnostics)
+	result := r.apply(ctx, &model, state, timeouts, &resp.Diagnostics)
 	model.Logins = stringList(result.State.Logins)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 	saveRemovalPrivately(ctx, resp.Private, result.State, &resp.Diagnostics)
 }
 
 // apply carries out the plan, fills in its computed attributes, and reports.
-func (r *groupUserRemovalResource) apply(ctx context.Context, model *removalModel, prior access.RemovalState, timeout time.Duration, diags *diag.Diagnostics) reconcile.RemovalResult {
-	request := reconcile.RemovalRequest{
-		Group:       model.group(),
-		Logins:      knownStrings(model.Logins),
-		FailOn:      access.FailOn(model.FailOn.ValueString()),
-		Prior:       prior,
-		JobTimeout:  timeout,
-		ReadTimeout: readTimeout(ctx, model.Timeouts, diags),
-	}
-	result := r.provider.Remove(ctx, request)
+func (r *groupUserRemovalResource) apply(ctx context.Context, model *removalModel, prior access.RemovalState, timeouts reconcile.Timeouts, diags *diag.Diagnostics) reconcile.RemovalResult {
+	removal := model.removal(prior)
+	result := r.provider.Remove(ctx, removal, timeouts)
 	model.setJob(result.State.Job)
 	model.setMembership(result.State.Membership)
-	r.provider.say(diags, report.RemovalResult(request, result))
+	r.provider.addMessages(diags, report.RemovalResult(removal, result, timeouts.Write))
 	return result
 }
 
@@ -93,10 +85,10 @@ func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRe
 	}
 	groups, err := r.provider.Directory(ctx, timeout)
 	if err != nil && !epm.IsDenial(err) {
-		r.provider.say(&resp.Diagnostics, report.ReadFailure(fmt.Sprintf("the members of %q", model.group()), err))
+		r.provider.addMessages(&resp.Diagnostics, report.ReadFailure(fmt.Sprintf("the members of %q", model.group()), err))
 		return
 	}
-	r.provider.say(&resp.Diagnostics, report.RemovalWatch(model.group(), ident.NewSet(state.Logins), groups, err))
+	r.provider.addMessages(&resp.Diagnostics, report.RemovalWatch(model.group(), ident.NewSet(state.Logins), groups, err))
 	state = state.Refreshed(groups, model.group())
 	model.setMembership(state.Membership)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)

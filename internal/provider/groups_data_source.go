@@ -56,13 +56,13 @@ func (d *groupsDataSource) Read(ctx context.Context, req datasource.ReadRequest,
 	model.Groups = map[string]groupModel{}
 	for group := range groups.Groups() {
 		if !model.Type.IsNull() && group.Editable() && !group.Is(directory.TypeEPM) {
-			d.provider.say(&resp.Diagnostics, report.UnknownType(group))
+			d.provider.addMessages(&resp.Diagnostics, report.UnknownType(group))
 			return
 		}
 		if model.Type.IsNull() && groups.Group(group.Name) == group || !model.Type.IsNull() && group.Is(model.Type.ValueString()) {
 			model.Groups[group.Name] = newGroupModel(group)
 		}
 	}
-	d.provider.say(&resp.Diagnostics, report.PartlyShown("", groups.Hidden(), nil))
+	d.provider.addMessages(&resp.Diagnostics, report.PartlyShown("", groups.Hidden(), nil))
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

@@ -18,17 +18,17 @@ type providerData struct {
 	distinct report.Distinct
 }
 
-// say serves refresh and apply, where strict changes nothing.
-func (p *providerData) say(diags *diag.Diagnostics, messages report.Messages) {
+// addMessages serves refresh and apply, where strict changes nothing.
+func (p *providerData) addMessages(diags *diag.Diagnostics, messages report.Messages) {
 	diags.Append(diagnostics(p.distinct.Filter(messages))...)
 }
 
-// judge serves the plan.
-func (p *providerData) judge(diags *diag.Diagnostics, messages report.Messages) {
+// addPlanMessages turns some warnings into errors under strict.
+func (p *providerData) addPlanMessages(diags *diag.Diagnostics, messages report.Messages) {
 	if p.strict {
 		messages = messages.Strict()
 	}
-	p.say(diags, messages)
+	p.addMessages(diags, messages)
 }
 
 // configured is the part that all resources have in common.

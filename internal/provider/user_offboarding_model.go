@@ -36,8 +36,8 @@ func (m *offboardingModel) offboarding() access.Offboarding {
 
 func (m *offboardingModel) state(ctx context.Context, private privateState, diags *diag.Diagnostics) access.OffboardingState {
 	return access.OffboardingState{
-		Offboarding: m.offboarding(),
-		Remaining:   objectsOf(m.RemainingAccess, accessOf),
+		Applied:   m.offboarding(),
+		Remaining: objectsOf(m.RemainingAccess, accessOf),
 		Removed: objectsOf(m.RemovedAccess, func(attributes map[string]attr.Value) access.Removed {
 			text, _ := attributes["removed_at"].(types.String)
 			at, _ := time.Parse(time.RFC3339, text.ValueString()) // As timestamp wrote it.

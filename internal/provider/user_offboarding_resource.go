@@ -45,7 +45,7 @@ func (r *userOffboardingResource) ModifyPlan(ctx context.Context, req resource.M
 	planned := plan.offboarding()
 	if r.provider != nil {
 		found := r.provider.PlanOffboarding(ctx, prior, planned, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
-		r.provider.judge(&resp.Diagnostics, report.OffboardingPlan(found))
+		r.provider.addPlanMessages(&resp.Diagnostics, report.OffboardingPlan(found))
 	}
 	switch {
 	case isPartial(plan.Logins) || plan.UnassignRoles.IsUnknown() || prior.NeedsApply(planned):
@@ -83,8 +83,8 @@ func (r *userOffboardingResource) apply(ctx context.Context, model *offboardingM
 	private privateState, diags *diag.Diagnostics,
 ) bool {
 	result := r.provider.Offboard(ctx, prior, model.offboarding(), applyTimeouts(ctx, model.Timeouts, write, diags))
-	r.provider.say(diags, report.OffboardingResult(result, prior.IsNew()))
-	if result.ReadErr != nil && len(result.Attempts) == 0 {
+	r.provider.addMessages(diags, report.OffboardingResult(result, prior.IsNew()))
+	if result.NothingToSave {
 		return false
 	}
 	model.setAccess(result.State)
@@ -104,10 +104,10 @@ func (r *userOffboardingResource) Read(ctx context.Context, req resource.ReadReq
 	}
 	state, watch, err := r.provider.RefreshOffboarding(ctx, state, readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
 	if err != nil {
-		r.provider.say(&resp.Diagnostics, report.RefreshFailure("the leavers' access", err))
+		r.provider.addMessages(&resp.Diagnostics, report.RefreshFailure("the leavers' access", err))
 		return
 	}
-	r.provider.say(&resp.Diagnostics, report.OffboardingWatch(watch))
+	r.provider.addMessages(&resp.Diagnostics, report.OffboardingWatch(watch))
 	model.setAccess(state)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 	unconfirmedKey.save(ctx, resp.Private, state.Unconfirmed, &resp.Diagnostics)

@@ -48,25 +48,26 @@ func (d *usersDataSource) Read(ctx context.Context, _ datasource.ReadRequest, re
 	if !d.ready(&resp.Diagnostics) {
 		return
 	}
-	view, err := d.provider.View(ctx, defaultReadTimeout)
+	snapshot, err := d.provider.Snapshot(ctx, defaultReadTimeout)
 	if err != nil {
-		d.provider.say(&resp.Diagnostics, report.ReadFailure("EPM's users", err))
+		d.provider.addMessages(&resp.Diagnostics, report.ReadFailure("EPM's users", err))
 		return
 	}
-	users, hidden := map[string]*directory.User{}, view.Groups.Hidden()
-	for user := range view.Users.WithRoles() {
+	hidden := snapshot.Groups.Hidden()
+	users := map[string]*directory.User{}
+	for user := range snapshot.Users.WithRoles() {
 		users[user.Login] = user
 	}
 	model := usersModel{objectMap(userType, users, func(user *directory.User) map[string]attr.Value {
 		groups := stringList(nil)
 		if !hidden {
-			groups = sortedList(view.GroupsOf(user.Login))
+			groups = sortedList(snapshot.GroupsOf(user.Login))
 		}
 		return map[string]attr.Value{
 			"first_name": types.StringValue(user.FirstName), "last_name": types.StringValue(user.LastName), "email": types.StringValue(user.Email),
-			"roles": stringList(user.Roles(false)), "direct_roles": stringList(user.Roles(true)), "groups": groups,
+			"roles": stringList(user.Roles()), "direct_roles": stringList(user.DirectRoles()), "groups": groups,
 		}
 	})}
-	d.provider.say(&resp.Diagnostics, report.PartlyShown("", hidden, nil))
+	d.provider.addMessages(&resp.Diagnostics, report.PartlyShown("", hidden, nil))
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

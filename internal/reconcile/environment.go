@@ -1,6 +1,6 @@
-// Package reconcile carries out the rules of package access against EPM: it reads,
-// writes the difference, and reads again. It holds what one start of the provider
-// shares between resources: the reads, the turns to write, and what is planned.
+// Package reconcile carries out the steps of any rule of package access against EPM:
+// it reads, writes round by round, and reads again. It holds what one start of the
+// provider shares between resources: the snapshot, the turns to write, and what is planned.
 package reconcile
 
 import (
@@ -13,18 +13,26 @@ import (
 
 // Environment is safe for concurrent use.
 type Environment struct {
-	client     *epm.Client
-	groups     *sharedRead[directory.Directory]
-	users      *sharedRead[directory.Users]
-	turns      *turns
-	ledger     *ledger
-	statements *access.Statements
+	client        *epm.Client
+	groups        *sharedRead[directory.Directory]
+	users         *sharedRead[directory.Users]
+	turns         *turns
+	ledger        *ledger
+	statements    *access.Statements
+	plannedGroups *access.PlannedGroups
 }
 
 // New makes no request.
 func New(client *epm.Client, maxConcurrentJobs int64) *Environment {
-	e := &Environment{client: client, turns: newTurns(maxConcurrentJobs), ledger: newLedger(), statements: access.NewStatements()}
-	e.groups, e.users = newSharedRead(e.fetchGroups), newSharedRead(client.Users)
+	e := &Environment{
+		client:        client,
+		users:         newSharedRead(client.Users),
+		turns:         newTurns(maxConcurrentJobs),
+		ledger:        newLedger(),
+		statements:    access.NewStatements(),
+		plannedGroups: access.NewPlannedGroups(),
+	}
+	e.groups = newSharedRead(e.fetchGroups)
 	return e
 }
 

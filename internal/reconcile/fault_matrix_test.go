@@ -92,8 +92,7 @@ func runCell(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
 	}
 	w.sim.Inject(f)
 	req := request(planners, "jdoe", "MLee", "ghost")
-	req.JobTimeout, req.ReadTimeout = 90*time.Second, 40*time.Second
-	result := w.start().Remove(t.Context(), req)
+	result := w.start().Remove(t.Context(), req, timeouts)
 	if len(w.sim.Requests(f.Call)) == 0 {
 		t.Fatal("the fault never struck")
 	}
@@ -113,7 +112,7 @@ func runCell(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
 			pasteToken()
 		}
 		req.Prior = result.State
-		if again := w.start().Remove(t.Context(), req); again.Failed || again.Sent == 0 {
+		if again := w.start().Remove(t.Context(), req, timeouts); again.Failed || again.Sent == 0 {
 			t.Errorf("one more apply did not converge: %+v", again)
 		}
 	}
@@ -134,7 +133,7 @@ func checkSuccess(t *testing.T, w *world, f epmsim.Fault, result reconcile.Remov
 		wantEqual(t, "removed", result.State.Job.Removed, "jdoe", "MLee")
 	}
 	for _, file := range w.sim.Files() {
-		named := slices.ContainsFunc(result.Removal.Undeleted, func(u epm.UndeletedFile) bool { return u.Name == file })
+		named := slices.ContainsFunc(result.Reply.Undeleted, func(u epm.UndeletedFile) bool { return u.Name == file })
 		if f.Call != epmsim.Delete || faultPassed || !named {
 			t.Errorf("%s was left behind", file)
 		}

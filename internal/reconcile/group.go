@@ -22,10 +22,11 @@ type GroupResult struct {
 	// as it was read, unless it was deleted.
 	Done  bool
 	Group *directory.Group
-	// Attempt is nil if nothing was sent.
-	Attempt *Attempt
+	// Write is nil if nothing was sent.
+	Write *Write
 	// Err is a read that failed, or why nothing was sent.
-	Err       error
+	Err error
+	// Rival is another group that has the wanted name.
 	Rival     *directory.Group
 	Protected []access.Protection
 	// Lost are users and groups that were members before an update, and not after.
@@ -33,7 +34,7 @@ type GroupResult struct {
 }
 
 // CreateGroup never adopts a group that it did not make.
-func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, timeouts Timeouts) (r GroupResult) {
+func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, timeouts Timeouts) GroupResult {
 	name := ident.Trim(spec.Name)
 	release, err := e.turns.take(ctx, access.Group(name))
 	if err != nil {
@@ -44,61 +45,84 @@ func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, ti
 	if err != nil {
 		return GroupResult{Err: err}
 	}
-	if r.Rival = spec.Rival(groups, nil); r.Rival != nil {
-		return r
+	if rival := spec.Rival(groups, nil); rival != nil {
+		return GroupResult{Rival: rival}
 	}
-	e.editGroup(ctx, &r, name, timeouts, func(ctx context.Context) (epm.Result, error) {
-		result, err := e.client.AddGroup(ctx, name, spec.Description)
-		e.ledger.with(access.Group(name), func(a *account) { a.unfilled = result.Counts.Succeeded > 0 })
-		return result, err
-	}, func(ctx context.Context) (_ bool, err error) {
-		r.Group, err = e.rereadGroup(ctx, name, timeouts.Read)
-		return r.Group != nil && r.Group.Editable(), err
+
+	create := &Write{Target: access.Group(name), call: func(ctx context.Context) (epm.Result, error) {
+		reply, err := e.client.AddGroup(ctx, name, spec.Description)
+		e.ledger.recordCreatedEmpty(name, reply.Counts.Succeeded > 0)
+		return reply, err
+	}}
+	var created *directory.Group
+	err = e.write(ctx, []*Write{create}, timeouts, func(ctx context.Context) (bool, error) {
+		groups, err := e.readGroup(ctx, name, timeouts.Read)
+		if err != nil {
+			return false, err
+		}
+		create.Checked = true
+		created = access.GroupSpec{Name: name}.Find(groups)
+		return created != nil || create.wasTurnedDown(), nil
 	})
-	if r.Done && !r.Attempt.mayBeDone() {
-		r.Done, r.Rival = false, r.Group
+	if created != nil && create.wasTurnedDown() {
+		return GroupResult{Write: create, Rival: created} // Someone else has just made it.
 	}
-	return r
+	return GroupResult{Done: created != nil, Group: created, Write: create, Err: err}
 }
 
 // UpdateGroup renames or describes a group, and keeps its members.
-func (e *Environment) UpdateGroup(ctx context.Context, prior, planned access.GroupSpec, timeouts Timeouts) (r GroupResult) {
-	v, group, release, err := e.holdGroup(ctx, prior, planned.Name, needGroups, timeouts)
+func (e *Environment) UpdateGroup(ctx context.Context, prior, planned access.GroupSpec, timeouts Timeouts) GroupResult {
+	held, err := e.holdGroup(ctx, prior, planned.Name, access.Reads{Groups: true}, timeouts)
 	if err != nil {
 		return GroupResult{Err: err}
 	}
-	defer release()
-	if group != nil && planned.Matches(group) {
-		return GroupResult{Done: true, Group: group}
+	defer held.release()
+	if held.group != nil && planned.Matches(held.group) {
+		return GroupResult{Done: true, Group: held.group}
 	}
-	if r.Rival = planned.Rival(v.Groups, group); r.Rival != nil {
-		return r
+	if rival := planned.Rival(held.snapshot.Groups, held.group); rival != nil {
+		return GroupResult{Rival: rival}
 	}
-	before, err := e.presentMembers(ctx, group, timeouts)
+	before, err := e.presentMembers(ctx, held.group, timeouts)
 	if err != nil {
 		return GroupResult{Err: err}
 	}
-	update, renames := *before, !ident.Same(before.Name, planned.Name)
-	if update.Description = planned.Description; renames {
-		update.Name = ident.Trim(planned.Name)
+
+	wanted := *before
+	wanted.Description = planned.Description
+	renames := !ident.Same(before.Name, planned.Name)
+	if renames {
+		wanted.Name = ident.Trim(planned.Name)
 	}
-	e.editGroup(ctx, &r, before.Name, timeouts, func(ctx context.Context) (epm.Result, error) {
-		e.ledger.with(access.Group(update.Name), func(a *account) { a.unfilled = len(update.Members)+len(update.Groups) == 0 })
-		return e.client.UpdateGroup(ctx, &update)
-	}, func(ctx context.Context) (bool, error) {
-		after, err := e.rereadUpdated(ctx, update.Name, renames, timeouts)
-		if err != nil || after == nil || !planned.Matches(after) {
+	update := &Write{Target: access.Group(before.Name), call: func(ctx context.Context) (epm.Result, error) {
+		e.ledger.recordCreatedEmpty(wanted.Name, len(wanted.Members)+len(wanted.Groups) == 0)
+		return e.client.UpdateGroup(ctx, &wanted)
+	}}
+	result := GroupResult{Write: update}
+	result.Err = e.write(ctx, []*Write{update}, timeouts, func(ctx context.Context) (bool, error) {
+		after, err := e.readUpdatedGroup(ctx, wanted.Name, renames, timeouts)
+		if err != nil {
 			return false, err
 		}
-		r.Group = after
-		r.Lost = e.ledger.notOurDoing(before.Name, ident.NewSet(after.Members).Outside(before.Members))
-		r.Lost = append(r.Lost, ident.NewSet(after.Groups).Outside(before.Groups)...)
-		return len(r.Lost) == 0, nil
+		update.Checked = true
+		if after == nil || !planned.Matches(after) {
+			return update.wasTurnedDown(), nil
+		}
+		result.Done = true
+		result.Group = after
+		result.Lost = e.lostMembers(before, after)
+		return len(result.Lost) == 0, nil
 	})
-	if r.Done = r.Group != nil; r.Done && renames {
-		e.ledger.with(access.Group(before.Name), func(a *account) { a.renamedTo = r.Group.Name })
+	if result.Done && renames {
+		e.ledger.recordRename(before.Name, result.Group.Name)
 	}
-	return r
+	return result
+}
+
+func (e *Environment) lostMembers(before, after *directory.Group) []string {
+	users := ident.NewSet(after.Members).Outside(before.Members)
+	groups := ident.NewSet(after.Groups).Outside(before.Groups)
+	return append(e.ledger.unexplainedDepartures(before.Name, users), groups...)
 }
 
 // presentMembers reads within the turn, since a stale list would put a leaver back.
@@ -106,29 +130,34 @@ func (e *Environment) presentMembers(ctx context.Context, group *directory.Group
 	if group == nil {
 		return nil, ErrGroupMissing
 	}
-	if e.ledger.flags(access.Group(group.Name)).unsettled {
+	if e.ledger.hasUnconfirmed(group.Name) {
 		return nil, ErrUnsettled
 	}
-	switch present, err := e.rereadGroup(ctx, group.Name, timeouts.Read); {
-	case err != nil:
+	groups, err := e.readGroup(ctx, group.Name, timeouts.Read)
+	if err != nil {
 		return nil, err
+	}
+	present := groups.Group(group.Name)
+	switch {
 	case present == nil || present.Identity != group.Identity:
 		return nil, ErrGroupMissing
 	case present.Hidden:
 		return nil, ErrHidden
 	case present.Identity == "":
 		return nil, errNoIdentity
-	default:
-		return present, nil
 	}
+	return present, nil
 }
 
-// rereadUpdated reads all groups after a rename, since others may nest this one.
-func (e *Environment) rereadUpdated(ctx context.Context, name string, renamed bool, timeouts Timeouts) (*directory.Group, error) {
-	if !renamed {
-		return e.rereadGroup(ctx, name, timeouts.Read)
+// readUpdatedGroup reads all groups after a rename, since others may nest this one.
+func (e *Environment) readUpdatedGroup(ctx context.Context, name string, renamed bool, timeouts Timeouts) (*directory.Group, error) {
+	var groups *directory.Directory
+	var err error
+	if renamed {
+		groups, err = e.groups.readAgain(ctx, timeouts.Read)
+	} else {
+		groups, err = e.readGroup(ctx, name, timeouts.Read)
 	}
-	groups, err := e.groups.reread(ctx, timeouts.Read)
 	if err != nil {
 		return nil, err
 	}
@@ -136,56 +165,66 @@ func (e *Environment) rereadUpdated(ctx context.Context, name string, renamed bo
 }
 
 // DeleteGroup succeeds if the group is gone already.
-func (e *Environment) DeleteGroup(ctx context.Context, spec access.GroupSpec, timeouts Timeouts) (r GroupResult) {
-	v, group, release, err := e.holdGroup(ctx, spec, spec.Name, needGroups|needUsers, timeouts)
+func (e *Environment) DeleteGroup(ctx context.Context, spec access.GroupSpec, timeouts Timeouts) GroupResult {
+	held, err := e.holdGroup(ctx, spec, spec.Name, access.Reads{Groups: true, Users: true}, timeouts)
 	if err != nil {
 		return GroupResult{Err: err}
 	}
-	defer release()
-	if group == nil {
+	defer held.release()
+	if held.group == nil {
 		return GroupResult{Done: true}
 	}
-	if r.Protected = v.Deletion(group).Protected; len(r.Protected) > 0 {
-		return r
+	deletion := held.snapshot.Deletion(held.group)
+	if len(deletion.Protected) > 0 {
+		return GroupResult{Protected: deletion.Protected}
 	}
-	e.editGroup(ctx, &r, group.Name, timeouts,
-		func(ctx context.Context) (epm.Result, error) { return e.client.RemoveGroup(ctx, group.Name) },
-		func(ctx context.Context) (bool, error) {
-			groups, err := e.groups.reread(ctx, timeouts.Read)
-			return err == nil && access.GroupSpec{Name: group.Name}.Find(groups) == nil, err
-		})
-	return r
+
+	name := held.group.Name
+	remove := &Write{Target: access.Group(name), call: func(ctx context.Context) (epm.Result, error) {
+		return e.client.RemoveGroup(ctx, name)
+	}}
+	result := GroupResult{Write: remove}
+	result.Err = e.write(ctx, []*Write{remove}, timeouts, func(ctx context.Context) (bool, error) {
+		groups, err := e.groups.readAgain(ctx, timeouts.Read)
+		if err != nil {
+			return false, err
+		}
+		remove.Checked = true
+		result.Done = access.GroupSpec{Name: name}.Find(groups) == nil
+		return result.Done || remove.wasTurnedDown(), nil
+	})
+	return result
 }
 
-// holdGroup takes the turns of a group's present name and of another.
-func (e *Environment) holdGroup(ctx context.Context, spec access.GroupSpec, otherName string, needs need, timeouts Timeouts) (v access.View, group *directory.Group, release func(), err error) {
-	release, err = e.turns.takeFor(ctx, func() (targets []access.Target, err error) {
-		if v, err = e.view(ctx, timeouts.Read, needs); err != nil {
+// heldGroup is a group to which no other resource writes until release is called.
+type heldGroup struct {
+	snapshot access.Snapshot
+	// group is nil if it is gone.
+	group   *directory.Group
+	release func()
+}
+
+// holdGroup takes the turns of a group's present name and of another name.
+func (e *Environment) holdGroup(ctx context.Context, spec access.GroupSpec, otherName string, reads access.Reads, timeouts Timeouts) (heldGroup, error) {
+	var held heldGroup
+	var err error
+	held.release, err = e.turns.takeFor(ctx, []access.Target{access.Group(otherName)}, func() ([]access.Target, error) {
+		snapshot, err := e.snapshot(ctx, timeouts.Read, reads)
+		if err != nil {
 			return nil, err
 		}
-		if group = spec.Find(v.Groups); group != nil {
-			targets = append(targets, access.Group(group.Name))
+		held.snapshot = snapshot
+		held.group = spec.Find(snapshot.Groups)
+		if held.group == nil {
+			return nil, nil
 		}
-		return append(targets, access.Group(otherName)), nil
+		return []access.Target{access.Group(held.group.Name)}, nil
 	})
-	return v, group, release, err
+	return held, err
 }
 
-// editGroup sends one call, and reads until shows reports that it has taken effect.
-func (e *Environment) editGroup(ctx context.Context, r *GroupResult, name string, timeouts Timeouts,
-	call func(context.Context) (epm.Result, error), shows func(context.Context) (bool, error),
-) {
-	a := &Attempt{Write: access.Write{Target: access.Group(name)}}
-	a.Result, a.Err = e.send(ctx, a.Target, timeouts.Write, call)
-	r.Attempt = a
-	r.Err = settle(ctx, timeouts.Read, func(ctx context.Context) (_ bool, err error) {
-		r.Done, err = shows(ctx)
-		return r.Done || !a.mayBeDone(), err
-	})
-	e.users.doubt()
-}
-
-// mayBeDone is false if EPM has turned down a call with one record.
-func (a *Attempt) mayBeDone() bool {
-	return a.MayHaveActed() && (a.Result.Repeated || a.Result.Counts.Failed == 0)
+// wasTurnedDown reports whether EPM has refused a write that has one record.
+func (w *Write) wasTurnedDown() bool {
+	recordFailed := w.Result.Counts.Failed > 0 && !w.Result.Repeated
+	return recordFailed || !w.MayHaveActed()
 }

@@ -20,27 +20,27 @@ type GroupPlan struct {
 }
 
 // PlanGroup takes nil for the prior of a create, and the planned of a destroy.
-func (e *Environment) PlanGroup(ctx context.Context, prior, planned *access.GroupSpec, timeout time.Duration) (plan GroupPlan) {
-	needs := needGroups
-	if planned == nil {
-		needs |= needUsers
-	}
-	v, err := e.view(ctx, timeout, needs)
+func (e *Environment) PlanGroup(ctx context.Context, prior, planned *access.GroupSpec, timeout time.Duration) GroupPlan {
+	destroy := planned == nil
+	snapshot, err := e.snapshot(ctx, timeout, access.Reads{Groups: true, Users: destroy})
 	if err != nil {
 		return GroupPlan{ReadErr: err}
 	}
+	var plan GroupPlan
 	var own *directory.Group
-	formerName := ""
 	if prior != nil {
-		if own = prior.Find(v.Groups); own != nil {
-			formerName, plan.Hidden = own.Name, own.Hidden
-		}
+		own = prior.Find(snapshot.Groups)
 	}
-	if planned != nil {
-		plan.Rival = planned.Rival(v.Groups, own)
-		e.statements.PlanGroup(planned.Name, formerName)
+	formerName := ""
+	if own != nil {
+		formerName = own.Name
+		plan.Hidden = own.Hidden
+	}
+	if !destroy {
+		plan.Rival = planned.Rival(snapshot.Groups, own)
+		e.plannedGroups.Add(planned.Name, formerName)
 	} else if own != nil {
-		plan.Deletion = new(v.Deletion(own))
+		plan.Deletion = new(snapshot.Deletion(own))
 	}
 	return plan
 }

@@ -7,106 +7,160 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
-	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/ident"
 )
 
 // ledger is what this start of the provider has sent to EPM, whose reads may not
-// show it yet.
+// show it yet. It is safe for concurrent use.
 type ledger struct {
 	mu       sync.Mutex
-	accounts map[access.Target]*account
-	// predefined says, by login, whether its last predefined role sent was given or taken.
-	predefined map[string]bool
+	byTarget map[access.Target]*targetWrites
+	// lastPredefinedRoleStep is the latest step for a predefined role, by the key of its login.
+	lastPredefinedRoleStep map[string]access.Step
+	// renamed is replaced and never changed, so that snapshots can share it.
+	renamed map[access.Target]string
 }
 
-type account struct {
-	// taken holds the key of each login sent for removal, and whether EPM's word
-	// is that it went.
-	taken map[string]bool
-	// running means that a write's end was not seen, and unsettled that no read has shown one.
-	running, unsettled bool
-	// unfilled means that we made the group, and have added nobody.
-	unfilled  bool
-	renamedTo string
+// targetWrites is what has been sent for one group or role.
+type targetWrites struct {
+	// removals has EPM's reply for each login that was sent for removal, by its key.
+	removals map[string]access.Reply
+	// mayBeRunning means that the end of a write was not seen.
+	mayBeRunning bool
+	// unconfirmed means that some step may have been done, and no read has shown it.
+	unconfirmed bool
+	// createdEmpty means that we made the group, and have added nobody.
+	createdEmpty bool
 }
 
 func newLedger() *ledger {
-	return &ledger{accounts: map[access.Target]*account{}, predefined: map[string]bool{}}
+	return &ledger{
+		byTarget:               map[access.Target]*targetWrites{},
+		lastPredefinedRoleStep: map[string]access.Step{},
+		renamed:                map[access.Target]string{},
+	}
 }
 
-// with lets a function read or change a target's account.
-func (l *ledger) with(target access.Target, use func(*account)) {
+// of needs the lock to be held.
+func (l *ledger) of(target access.Target) *targetWrites {
+	key := target.Key()
+	if l.byTarget[key] == nil {
+		l.byTarget[key] = &targetWrites{removals: map[string]access.Reply{}}
+	}
+	return l.byTarget[key]
+}
+
+// recordSent notes a write as soon as EPM has replied, since the read after it goes by this.
+func (l *ledger) recordSent(w *Write) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	key := target.Key()
-	if l.accounts[key] == nil {
-		l.accounts[key] = &account{taken: map[string]bool{}}
+	written := l.of(w.Target)
+	if w.Result.MayBeRunning {
+		written.mayBeRunning = true
 	}
-	use(l.accounts[key])
-}
-
-// flags returns a copy of an account without its logins.
-func (l *ledger) flags(target access.Target) (flags account) {
-	l.with(target, func(a *account) { flags, flags.taken = *a, nil })
-	return flags
-}
-
-func (l *ledger) unsettle(target access.Target) {
-	l.with(target, func(a *account) { a.unsettled = true })
-}
-
-func (l *ledger) sent(w access.Write, result epm.Result, err error) {
-	l.with(w.Target, func(a *account) {
-		accounted := err == nil && result.Counts.Succeeded+len(result.Failures) >= len(w.Logins)
-		for _, login := range w.Logins {
-			if a.taken[ident.Key(login)] = accounted; w.Give {
-				delete(a.taken, ident.Key(login))
-			}
-			if w.Target.IsPredefinedRole() {
-				l.predefined[ident.Key(login)] = w.Give
-			}
+	for _, outcome := range w.Outcomes {
+		key := ident.Key(outcome.Step.Login)
+		if outcome.Step.Give {
+			delete(written.removals, key)
+			written.createdEmpty = false
+		} else {
+			written.removals[key] = outcome.Reply
 		}
-		// In a repeated write, a record may have failed for being done already.
-		for i := 0; i < len(result.Failures) && !w.Give && !result.Repeated; i++ {
-			a.taken[ident.Key(result.Failures[i].Login)] = false
+		if w.Target.IsPredefinedRole() {
+			l.lastPredefinedRoleStep[key] = outcome.Step
 		}
-		a.unfilled = a.unfilled && !w.Give
-	})
+	}
 }
 
-// sentAway returns the logins from which we have tried to take the target.
-func (l *ledger) sentAway(target access.Target) (logins ident.Set) {
-	l.with(target, func(a *account) { logins = ident.NewSet(slices.Collect(maps.Keys(a.taken))) })
-	return logins
+// recordOutcomes notes what the reads after a write have shown.
+func (l *ledger) recordOutcomes(w *Write) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if len(w.Outcomes.Unconfirmed()) > 0 {
+		l.of(w.Target).unconfirmed = true
+	}
+}
+
+func (l *ledger) recordCreatedEmpty(group string, empty bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.of(access.Group(group)).createdEmpty = empty
+}
+
+func (l *ledger) recordRename(oldName, newName string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.renamed = maps.Clone(l.renamed)
+	l.renamed[access.Group(oldName).Key()] = newName
+}
+
+func (l *ledger) renamedGroups() map[access.Target]string {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.renamed
+}
+
+func (l *ledger) mayBeRunning(target access.Target) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.of(target).mayBeRunning
+}
+
+func (l *ledger) hasUnconfirmed(group string) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.of(access.Group(group)).unconfirmed
+}
+
+// leavingAdministrators returns the logins from which we have tried to take that role.
+func (l *ledger) leavingAdministrators() ident.Set {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	removals := l.of(access.Role(directory.ServiceAdministrator)).removals
+	return ident.NewSet(slices.Collect(maps.Keys(removals)))
 }
 
 // justJoined reports whether we have given the login a predefined role.
 func (l *ledger) justJoined(login string) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.predefined[ident.Key(login)]
+	return l.lastPredefinedRoleStep[ident.Key(login)].Give
 }
 
-// expectsEmpty reports whether a group should now hold nothing. before is how it
-// was last seen, if it was.
-func (l *ledger) expectsEmpty(name string, before *directory.Group) (empty bool) {
-	l.with(access.Group(name), func(a *account) {
-		empty = a.unfilled || before != nil && !before.Hidden && len(before.Groups) == 0 &&
-			!slices.ContainsFunc(before.Members, func(member string) bool { return !a.taken[ident.Key(member)] })
-	})
-	return empty
+// expectsEmpty reports whether a group should now hold nothing. lastSeen is nil if
+// the group has not been seen.
+func (l *ledger) expectsEmpty(name string, lastSeen *directory.Group) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	written := l.of(access.Group(name))
+	if written.createdEmpty {
+		return true
+	}
+	if lastSeen == nil || lastSeen.Hidden || len(lastSeen.Groups) > 0 {
+		return false
+	}
+	for _, member := range lastSeen.Members {
+		if written.removals[ident.Key(member)] != access.Accepted {
+			return false
+		}
+	}
+	return true
 }
 
-// notOurDoing leaves out the logins that we may have made leave a group, or vanish
-// from it with their role.
-func (l *ledger) notOurDoing(group string, left []string) []string {
-	l.with(access.Group(group), func(a *account) {
-		left = slices.DeleteFunc(left, func(login string) bool {
-			_, sent := a.taken[ident.Key(login)]
-			given, roleSent := l.predefined[ident.Key(login)]
-			return sent || roleSent && !given
-		})
-	})
-	return left
+// unexplainedDepartures takes logins that have left a group. It leaves out those that
+// we may have removed, and those that may have vanished with a role that we took.
+func (l *ledger) unexplainedDepartures(group string, departed []string) []string {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	var unexplained []string
+	removals := l.of(access.Group(group)).removals
+	for _, login := range departed {
+		_, removed := removals[ident.Key(login)]
+		roleStep, roleSent := l.lastPredefinedRoleStep[ident.Key(login)]
+		lostRole := roleSent && !roleStep.Give
+		if !removed && !lostRole {
+			unexplained = append(unexplained, login)
+		}
+	}
+	return unexplained
 }

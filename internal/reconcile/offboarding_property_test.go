@@ -51,7 +51,9 @@ func (h *offboardingHistory) apply(t *rapid.T) {
 	time.Sleep(2 * time.Hour)
 	after := h.truth()
 	h.checkNobodyIsLockedOut(t, before, after)
-	maps.DeleteFunc(h.taken, func(lost holding, _ bool) bool { return wasTainted || !lists(h.resource.state.Logins, lost.login) })
+	maps.DeleteFunc(h.taken, func(lost holding, _ bool) bool {
+		return wasTainted || !lists(h.resource.state.Applied.Logins, lost.login)
+	})
 
 	for held := range before.holdings {
 		stated := lists(config.Logins, held.login) && (config.UnassignRoles || !held.target.IsRole)
@@ -83,7 +85,7 @@ func (h *offboardingHistory) apply(t *rapid.T) {
 func (h *offboardingHistory) checkRecord(t *rapid.T) {
 	recorded := map[holding]bool{}
 	for login, removed := range h.resource.state.Removed {
-		for _, target := range removed.Targets() {
+		for _, target := range removed.Access.Targets() {
 			entry := holding{strings.ToLower(login), target}
 			if _, taken := h.taken[entry]; !taken {
 				t.Fatalf("removed_access has %v, which was not taken", entry)

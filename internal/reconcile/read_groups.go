@@ -31,13 +31,15 @@ func (e *Environment) fetchGroups(ctx context.Context) (*directory.Directory, er
 		return nil, err
 	}
 	tflog.Debug(ctx, "Read the directory", map[string]any{"groups": len(listed)})
-	groups, before := directory.New(listed...), e.groups.last()
+	groups := directory.New(listed...)
+	before := e.groups.last()
 	if !groups.Hidden() || before == nil {
 		return groups, nil
 	}
 	// The list hides nothing if we have removed every member that it used to show.
 	for old := range before.Groups() {
-		if !old.Hidden && groups.Group(old.Name) != nil && !e.ledger.expectsEmpty(old.Name, old) {
+		stillExists := groups.Group(old.Name) != nil
+		if stillExists && !old.Hidden && !e.ledger.expectsEmpty(old.Name, old) {
 			return groups, nil
 		}
 	}
@@ -50,41 +52,44 @@ func (e *Environment) fetchGroups(ctx context.Context) (*directory.Directory, er
 	return directory.New(listed...), nil
 }
 
-// findGroup looks again for a group that the shared read lacks, since something
-// earlier in this apply may have made it. It returns nil if there is none.
-func (e *Environment) findGroup(ctx context.Context, name string, timeout time.Duration) (*directory.Group, error) {
+// readGroupIfMissing looks again for a group that the shared read lacks.
+func (e *Environment) readGroupIfMissing(ctx context.Context, name string, timeout time.Duration) error {
 	groups, err := e.Directory(ctx, timeout)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if group := groups.Group(name); group != nil {
-		return group, nil
+	if groups.Group(name) == nil {
+		_, err = e.readGroup(ctx, name, timeout)
 	}
-	return e.rereadGroup(ctx, name, timeout)
+	return err
 }
 
-// rereadGroup reads one group afresh, into the shared directory too. It returns
-// nil if there is no such group. What EPM's filter matches is not documented, and
-// an empty group may look like a hidden one, so the whole list settles any doubt.
-func (e *Environment) rereadGroup(ctx context.Context, name string, timeout time.Duration) (*directory.Group, error) {
+// readGroup reads one group again, and returns the shared directory with it. If the
+// list of all groups has never been read, the directory has that group alone.
+func (e *Environment) readGroup(ctx context.Context, name string, timeout time.Duration) (*directory.Directory, error) {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	listed, err := e.client.GroupsNamed(ctx, name)
+	if err != nil && ctx.Err() != nil {
+		return nil, err
+	}
 	group := directory.New(listed...).Group(name)
-	if before := e.groups.last(); group != nil && group.Hidden && before != nil && e.ledger.expectsEmpty(name, before.Group(name)) {
+	if group != nil && group.Hidden && e.expectsEmpty(name) {
 		group = group.Shown()
 	}
-	if group != nil && group.Editable() && !group.Hidden {
-		e.groups.patch(func(d *directory.Directory) *directory.Directory { return d.With(group) })
-		return group, nil
+	if group == nil || !group.Editable() || group.Hidden {
+		// What EPM's filter matches is not documented, and an empty group may look like
+		// a hidden one. Only the list of all groups can tell.
+		return e.groups.readAgain(ctx, timeout)
 	}
-	if err != nil && ctx.Err() != nil {
-		e.groups.outdate()
-		return nil, err
+	groups := e.groups.replacePart(func(d *directory.Directory) *directory.Directory { return d.With(group) })
+	if groups == nil {
+		return directory.New(group), nil
 	}
-	groups, err := e.groups.reread(ctx, timeout)
-	if err != nil {
-		return nil, err
-	}
-	return groups.Group(name), nil
+	return groups, nil
+}
+
+func (e *Environment) expectsEmpty(group string) bool {
+	before := e.groups.last()
+	return before != nil && e.ledger.expectsEmpty(group, before.Group(group))
 }

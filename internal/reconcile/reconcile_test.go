@@ -14,9 +14,10 @@ import (
 
 const (
 	planners    = "Finance Planners"
-	jobTimeout  = 20 * time.Minute
 	readTimeout = 5 * time.Minute
 )
+
+var jobTimeouts = reconcile.Timeouts{Write: 20 * time.Minute, Read: readTimeout}
 
 var versions = []epm.APIVersion{epm.V1, epm.V2}
 
@@ -48,8 +49,8 @@ func inWorld(t *testing.T, version epm.APIVersion, test func(*testing.T, *world)
 // start is one start of the provider.
 func (w *world) start() *reconcile.Environment { return reconcile.New(epm.NewClient(w.config), 4) }
 
-func request(group string, logins ...string) reconcile.RemovalRequest {
-	return reconcile.RemovalRequest{Group: group, Logins: logins, FailOn: access.FailOnRemainingMembers, JobTimeout: jobTimeout, ReadTimeout: readTimeout}
+func request(group string, logins ...string) access.Removal {
+	return access.Removal{Group: group, Logins: logins, FailOn: access.FailOnRemainingMembers}
 }
 
 func wantEqual(t *testing.T, what string, got []string, want ...string) {

@@ -1,8 +1,11 @@
 package reconcile
 
 import (
+	"cmp"
 	"context"
 	"time"
+
+	"github.com/hashicorp/terraform-plugin-log/tflog"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
@@ -10,145 +13,149 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-// RemovalRequest is one resource's configuration, with its state before the apply.
-type RemovalRequest struct {
-	Group  string
-	Logins []string
-	FailOn access.FailOn
-	Prior  access.RemovalState
-	// JobTimeout starts with the job's turn. ReadTimeout bounds the read before
-	// the job, and again the check after it.
-	JobTimeout, ReadTimeout time.Duration
+// RemovalPlan is all that is found when a removal is planned.
+type RemovalPlan struct {
+	Removal access.Removal
+	// Partial means that more logins are known only after apply.
+	Partial bool
+	Clashes access.Clashes
+	Steps   access.Steps
+	// Groups is nil if ReadErr is set.
+	Groups *directory.Directory
+	// GroupIsPlanned means that an epm_group will have the name.
+	GroupIsPlanned bool
+	OwnLogins      []string
+	ReadErr        error
 }
 
-// RemovalResult is what an apply did.
+// PlanRemoval takes the logins that are known so far.
+func (e *Environment) PlanRemoval(ctx context.Context, removal access.Removal, partial bool, timeout time.Duration) RemovalPlan {
+	snapshot, err := e.snapshotForPlan(ctx, timeout, removal.Terms().Reads)
+	_, groupIsPlanned := e.plannedGroups.FormerName(removal.Group)
+	return RemovalPlan{
+		Removal:        removal,
+		Partial:        partial,
+		Clashes:        e.statements.StateRemoval(removal.Group, ident.NewSet(removal.Logins)),
+		Steps:          access.Decide(removal, snapshot, e.statements, access.Progress{}).Steps,
+		Groups:         snapshot.Groups,
+		GroupIsPlanned: groupIsPlanned,
+		OwnLogins:      e.client.OwnLogins(),
+		ReadErr:        err,
+	}
+}
+
+// RemovalResult is what an apply of a removal did.
 type RemovalResult struct {
 	// State is to be saved whether or not the apply failed.
 	State  access.RemovalState
 	Failed bool
 
-	// Sent counts the logins of the job; zero if none was needed.
-	Sent    int
-	Removal epm.Result
-	// JobErr means that the job failed as a whole, or its end was not seen.
-	JobErr      error
-	Verdict     access.Verdict
-	Inheritance directory.Inheritance
-	Bystanders  []string
+	// Sent counts the logins of the job. It is zero if no job was needed.
+	Sent int
+	// Reply is what EPM said of the job.
+	Reply epm.Result
+	// JobErr means that the job failed as a whole, or that its end was not seen.
+	JobErr error
+	// Job is set if the job ran to its end.
+	Job access.JobResult
 	// ReadErr is why some or all of the membership is unknown.
 	ReadErr error
 }
 
-// RemovalPlan is all that is found when a removal is planned.
-type RemovalPlan struct {
-	access.Clashes
-	Groups *directory.Directory
-	// Coming means that an epm_group will have the name.
-	Coming    bool
-	OwnLogins []string
-	ReadErr   error
+// Remove runs the job that a removal needs, if any, and checks its work.
+func (e *Environment) Remove(ctx context.Context, removal access.Removal, timeouts Timeouts) RemovalResult {
+	if len(removal.ToSend()) == 0 {
+		return e.removeNobody(ctx, removal, timeouts.Read)
+	}
+	result := e.Apply(ctx, removal, timeouts)
+
+	removed := RemovalResult{ReadErr: result.ReadErrBeforeJob}
+	if len(result.Writes) == 0 {
+		removed.JobErr = result.ReadErr // The run ended while the job waited for its turn.
+		removed.State, removed.Failed = removal.StateAfter(nil)
+		return removed
+	}
+	job := result.Writes[0]
+	removed.Sent = len(job.Steps)
+	removed.Reply = job.Result
+	if job.Err != nil {
+		removed.JobErr = job.Err
+		removed.State, removed.Failed = removal.StateAfter(nil)
+		return removed
+	}
+
+	removed.Job = jobResultOf(job)
+	checkErr := result.ReadErr
+	if job.Checked {
+		checkErr = e.addMembership(ctx, &removed.Job, removal, job.Before.Groups, result.Last.Groups, timeouts.Read)
+	}
+	removed.ReadErr = cmp.Or(checkErr, removed.ReadErr)
+	removed.State, removed.Failed = removal.StateAfter(&removed.Job)
+	return removed
 }
 
-// PlanRemoval takes the logins that are known so far.
-func (e *Environment) PlanRemoval(ctx context.Context, group string, listed ident.Set, timeout time.Duration) (plan RemovalPlan) {
-	plan.Clashes = e.statements.StateRemoval(group, listed)
-	_, plan.Coming = e.statements.PlannedGroup(group)
-	plan.Groups, plan.ReadErr = e.Directory(ctx, timeout)
-	plan.OwnLogins = e.client.OwnLogins()
-	return plan
-}
-
-// Remove runs the job that the request needs, if any, and checks its work. A
-// failed apply keeps the earlier logins in its state, so it is planned again.
-func (e *Environment) Remove(ctx context.Context, req RemovalRequest) RemovalResult {
-	listed := ident.NewSet(req.Logins)
-	toSend := req.Prior.ToSend(listed)
-	switch {
-	case len(toSend) == 0 && req.Prior.IsNew():
-		return e.createEmpty(ctx, req)
-	case len(toSend) == 0:
-		return RemovalResult{State: req.Prior.Relisted(req.Logins)}
+func (e *Environment) removeNobody(ctx context.Context, removal access.Removal, timeout time.Duration) RemovalResult {
+	if !removal.Prior.IsNew() {
+		return RemovalResult{State: removal.Prior.Relisted(removal.Logins)}
 	}
-	outcome, result := e.runAndCheck(ctx, req, listed, toSend)
-
-	result.State = req.Prior
-	if result.JobErr == nil {
-		result.Verdict, result.Inheritance, result.Bystanders = outcome.Verdict(), outcome.Inheritance, outcome.Bystanders
-		result.State.Job, result.State.Membership = outcome.Job, outcome.Membership
-		result.State.Unaccounted = outcome.Unaccounted()
-	}
-	result.Failed = result.JobErr != nil || result.Verdict.Fails(req.FailOn)
-	if result.Failed {
-		result.State.Unfinished = toSend
-	} else {
-		result.State.Logins, result.State.Unfinished = req.Logins, nil
-	}
-	return result
-}
-
-// createEmpty reads only to learn whether membership can be read, so that the
-// first refresh changes nothing.
-func (e *Environment) createEmpty(ctx context.Context, req RemovalRequest) RemovalResult {
-	groups, err := e.Directory(ctx, req.ReadTimeout)
-	state := access.RemovalState{Logins: []string{}}.Refreshed(groups, req.Group)
+	// A create learns whether membership can be read, so that the first refresh changes nothing.
+	groups, err := e.Directory(ctx, timeout)
+	state := access.RemovalState{Logins: []string{}}.Refreshed(groups, removal.Group)
 	if state.Membership.Known() {
 		state.Job.Removed = []string{}
 	}
 	return RemovalResult{State: state, ReadErr: err}
 }
 
-func (e *Environment) runAndCheck(ctx context.Context, req RemovalRequest, listed ident.Set, toSend []string) (access.Outcome, RemovalResult) {
-	release, err := e.turns.take(ctx, access.Group(req.Group))
-	if err != nil {
-		return access.Outcome{}, RemovalResult{JobErr: err}
-	}
-	defer release()
-
-	before, beforeErr := e.findGroup(ctx, req.Group, req.ReadTimeout)
-	if before != nil {
-		req.Group = before.Name // EPM may mind the padding.
-		// Someone listed may have been added back since a saved plan was made.
-		if !before.Hidden {
-			toSend = listed.Among(toSend, before.Members)
-		}
-	}
-
-	result := RemovalResult{Sent: len(toSend), ReadErr: beforeErr}
-	job := access.Write{Target: access.Group(req.Group), Logins: toSend}
-	result.Removal, result.JobErr = e.send(ctx, job.Target, req.JobTimeout, func(ctx context.Context) (epm.Result, error) {
-		return e.sendLogins(ctx, job, e.client.RemoveUsers)
-	})
-	if result.JobErr != nil {
-		e.groups.outdate() // The job may have done a part.
-		e.ledger.unsettle(job.Target)
-		return access.Outcome{}, result
-	}
-
-	outcome := newOutcome(listed, ident.NewSet(toSend), result.Removal)
-	if !epm.IsDenial(beforeErr) {
-		if err := e.check(ctx, req, before, &outcome); err != nil {
-			result.ReadErr = err
-		}
-	}
-	if !outcome.Membership.Known() || len(outcome.ExpectedGone().Among(outcome.Membership.Remaining)) > 0 {
-		e.ledger.unsettle(job.Target)
-	}
-	e.users.doubt() // The report may have been read before the job showed.
-	return outcome, result
-}
-
-func newOutcome(listed, sent ident.Set, report epm.Result) access.Outcome {
-	records := make([]access.Record, len(report.Failures))
-	for i, failure := range report.Failures {
+func jobResultOf(job *Write) access.JobResult {
+	sent := ident.NewSet(job.Steps.Logins())
+	records := make([]access.Record, len(job.Result.Failures))
+	for i, failure := range job.Result.Failures {
 		records[i] = access.Record(failure)
 	}
-	return access.Outcome{Listed: listed, Sent: sent, Repeated: report.Repeated, Job: access.Job{
-		ID:            report.JobID,
-		CompletedAt:   time.Now(),
-		Uncounted:     report.Uncounted,
-		Processed:     report.Counts.Processed,
-		Succeeded:     report.Counts.Succeeded,
-		Failed:        report.Counts.Failed,
-		FailedRecords: access.Respell(records, sent),
-	}}
+	return access.JobResult{
+		Sent:     sent,
+		Repeated: job.Result.Repeated,
+		Job: access.Job{
+			ID:            job.Result.JobID,
+			CompletedAt:   time.Now(),
+			Uncounted:     job.Result.Uncounted,
+			Processed:     job.Result.Counts.Processed,
+			Succeeded:     job.Result.Counts.Succeeded,
+			Failed:        job.Result.Counts.Failed,
+			FailedRecords: access.Respell(records, sent),
+		},
+	}
+}
+
+// addMembership compares the group before and after a job. before is nil if the
+// groups could not be read then.
+func (e *Environment) addMembership(ctx context.Context, job *access.JobResult, removal access.Removal, before, after *directory.Directory, timeout time.Duration) error {
+	group := after.Group(removal.Group)
+	if group == nil || !group.Editable() {
+		return ErrGroupMissing
+	}
+	listed := ident.NewSet(removal.Logins)
+	job.Membership.Remaining = listed.Among(group.Members)
+	tflog.Info(ctx, "Checked the group", map[string]any{"remaining_members": len(job.Membership.Remaining)})
+
+	if before != nil {
+		if earlier := before.Group(removal.Group); earlier != nil && !earlier.Hidden {
+			departed := ident.NewSet(earlier.Members).Except(group.Members)
+			job.Job.Removed = job.Sent.Among(departed)
+			job.Bystanders = e.ledger.unexplainedDepartures(removal.Group, listed.Outside(departed))
+		}
+	}
+
+	if len(group.Groups) > 0 {
+		// The read after the job had this group alone, and not those nested in it.
+		var err error
+		after, err = e.Directory(ctx, timeout)
+		if err != nil {
+			return err
+		}
+	}
+	job.Inheritance = after.Inherited(group, listed)
+	job.Membership.Inherited = access.ListingGroups(job.Inheritance)
+	return nil
 }

@@ -12,7 +12,7 @@ func TestLaggingReadIsGivenTenSeconds(t *testing.T) {
 	for lag, fails := range map[time.Duration]bool{9 * time.Second: false, 12 * time.Second: true} {
 		inWorld(t, epm.V1, func(t *testing.T, w *world) {
 			w.sim.SetQuirks(epmsim.Quirks{ReadLag: lag})
-			if result := w.start().Remove(t.Context(), request(planners, "jdoe")); result.Failed != fails {
+			if result := w.start().Remove(t.Context(), request(planners, "jdoe"), jobTimeouts); result.Failed != fails {
 				t.Errorf("with a lag of %s: %+v", lag, result)
 			}
 		})
@@ -22,7 +22,7 @@ func TestLaggingReadIsGivenTenSeconds(t *testing.T) {
 func TestFailedRecordIsNotWaitedFor(t *testing.T) {
 	inWorld(t, epm.V1, func(t *testing.T, w *world) {
 		w.sim.SetUser(epmsim.User{Login: "jdoe"})
-		result := w.start().Remove(t.Context(), request(planners, "jdoe", "mlee"))
+		result := w.start().Remove(t.Context(), request(planners, "jdoe", "mlee"), jobTimeouts)
 		wantEqual(t, "remaining", result.State.Membership.Remaining, "jdoe")
 		w.wantRequests(t, epmsim.ListOne, 1)
 	})
@@ -35,7 +35,7 @@ func TestRepeatedSubmissionDoesNotFailOnItsOwnWork(t *testing.T) {
 			w.sim.Inject(epmsim.Fault{Call: call, Times: 1, Reply: epmsim.HangUp, AfterActing: true})
 			req := request(planners, "jdoe")
 			req.FailOn = "failed_records"
-			result := w.start().Remove(t.Context(), req)
+			result := w.start().Remove(t.Context(), req, jobTimeouts)
 			if result.Failed || result.State.Job.Failed != 1 {
 				t.Errorf("result = %+v", result)
 			}
@@ -48,7 +48,7 @@ func TestGroupIsCheckedEvenIfTheDirectoryCannotBeRead(t *testing.T) {
 	inWorld(t, epm.V1, func(t *testing.T, w *world) {
 		w.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Reply: epmsim.Respond(503, "")})
 		w.sim.SetUser(epmsim.User{Login: "jdoe", Roles: []string{epmsim.UserRole}, Sticky: true})
-		result := w.start().Remove(t.Context(), request("FP&A (EU)", "jdoe", "asmith"))
+		result := w.start().Remove(t.Context(), request("FP&A (EU)", "jdoe", "asmith"), jobTimeouts)
 		if !result.Failed || result.ReadErr == nil || result.State.Job.Removed != nil || result.State.Membership.Inherited != nil {
 			t.Errorf("result = %+v", result)
 		}
@@ -69,8 +69,8 @@ func TestGroupIsCheckedWhateverTheFilterMatches(t *testing.T) {
 				// Made after the shared read, so its spelling is not known.
 				w.sim.SetGroup(epmsim.Group{Name: "New Analysts", Members: []string{"rkhan"}})
 				w.sim.SetGroup(epmsim.Group{Name: "Senior New Analysts", Members: []string{"rkhan"}})
-				result := env.Remove(t.Context(), request("new analysts", "rkhan"))
-				if result.Failed || !result.Verdict.Checked {
+				result := env.Remove(t.Context(), request("new analysts", "rkhan"), jobTimeouts)
+				if result.Failed || !result.Job.Verdict().Checked {
 					t.Errorf("filter %d, no match %d: %+v", filter, noMatch, result)
 				}
 				wantEqual(t, "removed", result.State.Job.Removed, "rkhan")
@@ -85,7 +85,7 @@ func TestJobWithoutCountsIsBelievedOnlyWithARead(t *testing.T) {
 			w.sim.SetJobTime(0)
 			w.sim.SetQuirks(epmsim.Quirks{HideMembers: !readable})
 			w.sim.Inject(epmsim.Fault{Call: epmsim.Poll, Reply: epmsim.Respond(200, `{"status":0,"details":null}`)})
-			if result := w.start().Remove(t.Context(), request(planners, "jdoe")); result.Failed == readable || (result.Verdict.Unnamed == 0) != readable {
+			if result := w.start().Remove(t.Context(), request(planners, "jdoe"), jobTimeouts); result.Failed == readable || (result.Job.Verdict().Unnamed == 0) != readable {
 				t.Errorf("readable %t: %+v", readable, result)
 			}
 		})
@@ -96,7 +96,7 @@ func TestOurOwnSlowRemovalIsNoBystander(t *testing.T) {
 	inWorld(t, epm.V2, func(t *testing.T, w *world) {
 		w.sim.SetQuirks(epmsim.Quirks{ReadLag: 12 * time.Second})
 		env := w.start()
-		env.Remove(t.Context(), request(planners, "jdoe"))
-		wantEqual(t, "bystanders", env.Remove(t.Context(), request(planners, "mlee")).Bystanders)
+		env.Remove(t.Context(), request(planners, "jdoe"), jobTimeouts)
+		wantEqual(t, "bystanders", env.Remove(t.Context(), request(planners, "mlee"), jobTimeouts).Job.Bystanders)
 	})
 }

@@ -145,7 +145,7 @@ func (h *history) apply(t *rapid.T) {
 	req := request("TEAM", h.logins...)
 	req.Prior = h.state
 	req.FailOn = rapid.SampledFrom([]access.FailOn{access.FailOnRemainingMembers, access.FailOnFailedRecords, access.FailOnNever}).Draw(t, "fail_on")
-	result := h.start().Remove(t.Context(), req)
+	result := h.start().Remove(t.Context(), req, jobTimeouts)
 	h.state = result.State
 
 	for name, members := range before {
@@ -164,7 +164,7 @@ func (h *history) apply(t *rapid.T) {
 	switch {
 	case result.Failed:
 		// A cause can also end by itself: the read was only lagging.
-		if causeLasts := len(remaining) > 0 || len(result.Verdict.Remaining) == 0 && !h.readable; causeLasts && len(next) == 0 {
+		if causeLasts := len(remaining) > 0 || len(result.Job.Verdict().Remaining) == 0 && !h.readable; causeLasts && len(next) == 0 {
 			t.Fatalf("a failed apply is not planned again: %+v", result)
 		}
 		if !slices.Equal(h.state.Logins, req.Prior.Logins) {

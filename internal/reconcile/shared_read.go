@@ -15,66 +15,115 @@ import (
 // about to end with a better error than "timed out".
 const waitGrace = time.Second
 
-// sharedRead serves all callers from one read, until a write outdates it. It
+// sharedRead serves all callers from one read, until a write makes it stale. It
 // shares a failure too, or an outage would cost every resource its own timeout.
-type sharedRead[T any] struct {
-	fetch   func(context.Context) (*T, error)
-	reading *semaphore.Weighted
+type sharedRead[Value any] struct {
+	fetch    func(context.Context) (*Value, error)
+	fetching *semaphore.Weighted
 
 	mu     sync.Mutex
-	latest reading[T]
-	// generation counts the calls of doubt and outdate, and required is that of
-	// the last outdate.
-	generation, required int
-	// patches are those that came since the latest read began, and may be newer.
-	patches []func(*T) *T
+	latest reading[Value]
+	// version rises each time that the value is marked stale or inexact. A reading
+	// is stale if it began before staleBefore, and inexact if it began before version.
+	version, staleBefore int
+	// replacements came after the latest read began, and so may be newer than it.
+	replacements []func(*Value) *Value
 }
 
-type reading[T any] struct {
-	value      *T // Of the last read that worked.
-	err        error
-	timeout    time.Duration
-	generation int // When the read began.
+type reading[Value any] struct {
+	value   *Value // Of the last read that worked.
+	err     error
+	timeout time.Duration
+	version int // When the read began.
 }
 
-func newSharedRead[T any](fetch func(context.Context) (*T, error)) *sharedRead[T] {
-	return &sharedRead[T]{fetch: fetch, reading: semaphore.NewWeighted(1), generation: 1, required: 1}
+func newSharedRead[Value any](fetch func(context.Context) (*Value, error)) *sharedRead[Value] {
+	return &sharedRead[Value]{fetch: fetch, fetching: semaphore.NewWeighted(1), version: 1, staleBefore: 1}
 }
 
-// get returns a value that was read after the last call of outdate.
-func (s *sharedRead[T]) get(ctx context.Context, timeout time.Duration) (*T, error) {
+// get returns a value that is not stale.
+func (s *sharedRead[Value]) get(ctx context.Context, timeout time.Duration) (*Value, error) {
 	s.mu.Lock()
-	needed := s.required
+	oldest := s.staleBefore
 	s.mu.Unlock()
-	return s.since(ctx, timeout, needed)
+	return s.getSince(ctx, timeout, oldest)
 }
 
-// getExact returns one that was read after the last call of doubt, too.
-func (s *sharedRead[T]) getExact(ctx context.Context, timeout time.Duration) (*T, error) {
-	_, needed := s.status()
-	return s.since(ctx, timeout, needed)
+// getExact returns a value that is neither stale nor inexact.
+func (s *sharedRead[Value]) getExact(ctx context.Context, timeout time.Duration) (*Value, error) {
+	s.mu.Lock()
+	oldest := s.version
+	s.mu.Unlock()
+	return s.getSince(ctx, timeout, oldest)
 }
 
-func (s *sharedRead[T]) since(ctx context.Context, timeout time.Duration, needed int) (*T, error) {
-	known, _ := s.status()
-	if known.serves(needed, timeout) {
-		return known.result()
+// readAgain returns the value of a read that begins after this call. It does not
+// share a failure, since the next resource may have better luck.
+func (s *sharedRead[Value]) readAgain(ctx context.Context, timeout time.Duration) (*Value, error) {
+	s.markStale()
+	value, err := s.get(ctx, timeout)
+	if err != nil {
+		s.markStale()
+	}
+	return value, err
+}
+
+// markStale makes every caller read again.
+func (s *sharedRead[Value]) markStale() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.version++
+	s.staleBefore = s.version
+}
+
+// markInexact makes only getExact read again.
+func (s *sharedRead[Value]) markInexact() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.version++
+}
+
+// last returns the last value that was read, however old. It is nil if there is none.
+func (s *sharedRead[Value]) last() *Value {
+	return s.latestReading().value
+}
+
+// replacePart puts in a part that was read by itself, and returns the whole. That is
+// nil if the whole has never been read.
+func (s *sharedRead[Value]) replacePart(replace func(*Value) *Value) *Value {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.replacements = append(s.replacements, replace)
+	if s.latest.value != nil {
+		s.latest.value = replace(s.latest.value)
+	}
+	if s.latest.err != nil {
+		// EPM answers again, so the failure is no longer worth sharing.
+		s.version++
+		s.staleBefore = s.version
+	}
+	return s.latest.value
+}
+
+func (s *sharedRead[Value]) getSince(ctx context.Context, timeout time.Duration, oldest int) (*Value, error) {
+	if latest := s.latestReading(); latest.serves(oldest, timeout) {
+		return latest.result()
 	}
 	readCtx, cancelRead := context.WithTimeout(ctx, timeout)
 	defer cancelRead()
 	waitCtx, cancelWait := context.WithTimeout(ctx, timeout+waitGrace)
 	defer cancelWait()
-	if s.reading.Acquire(waitCtx, 1) != nil {
+	if err := s.fetching.Acquire(waitCtx, 1); err != nil {
 		return nil, epm.Ended(waitCtx)
 	}
-	defer s.reading.Release(1)
-	if known, _ = s.status(); known.serves(needed, timeout) {
-		return known.result()
+	defer s.fetching.Release(1)
+	if latest := s.latestReading(); latest.serves(oldest, timeout) {
+		return latest.result() // Another caller has read while we waited.
 	}
 
 	s.mu.Lock()
-	next := reading[T]{timeout: timeout, generation: s.generation}
-	s.patches = nil
+	next := reading[Value]{timeout: timeout, version: s.version}
+	s.replacements = nil
 	s.mu.Unlock()
 	next.value, next.err = s.fetch(readCtx)
 
@@ -83,8 +132,8 @@ func (s *sharedRead[T]) since(ctx context.Context, timeout time.Duration, needed
 	if next.err != nil {
 		next.value = s.latest.value
 	} else {
-		for _, patch := range s.patches {
-			next.value = patch(next.value)
+		for _, replace := range s.replacements {
+			next.value = replace(next.value)
 		}
 	}
 	if ctx.Err() == nil { // One caller's interruption is no answer for the others.
@@ -93,65 +142,20 @@ func (s *sharedRead[T]) since(ctx context.Context, timeout time.Duration, needed
 	return next.result()
 }
 
-func (r reading[T]) serves(generation int, timeout time.Duration) bool {
-	worthALongerTry := errors.Is(r.err, epm.ErrTimeout) && timeout > r.timeout
-	return r.generation >= generation && !worthALongerTry
+func (s *sharedRead[Value]) latestReading() reading[Value] {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.latest
 }
 
-func (r reading[T]) result() (*T, error) {
+func (r reading[Value]) serves(oldest int, timeout time.Duration) bool {
+	worthALongerTry := errors.Is(r.err, epm.ErrTimeout) && timeout > r.timeout
+	return r.version >= oldest && !worthALongerTry
+}
+
+func (r reading[Value]) result() (*Value, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
 	return r.value, nil
-}
-
-func (s *sharedRead[T]) status() (latest reading[T], generation int) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.latest, s.generation
-}
-
-// last returns the last value that was read, however old; nil if there is none.
-func (s *sharedRead[T]) last() *T {
-	latest, _ := s.status()
-	return latest.value
-}
-
-// outdate makes the next get read again.
-func (s *sharedRead[T]) outdate() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.generation++
-	s.required = s.generation
-}
-
-// doubt makes the next getExact read again.
-func (s *sharedRead[T]) doubt() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.generation++
-}
-
-// reread is get, of a read that begins after the call.
-func (s *sharedRead[T]) reread(ctx context.Context, timeout time.Duration) (*T, error) {
-	s.outdate()
-	value, err := s.get(ctx, timeout)
-	if err != nil {
-		s.outdate() // The next resource may have better luck.
-	}
-	return value, err
-}
-
-// patch replaces a part that was read by itself.
-func (s *sharedRead[T]) patch(patch func(*T) *T) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.patches = append(s.patches, patch)
-	if s.latest.value != nil {
-		s.latest.value = patch(s.latest.value)
-	}
-	if s.latest.err != nil {
-		s.generation++ // EPM answers again.
-		s.required = s.generation
-	}
 }

@@ -51,7 +51,7 @@ func TestDirectoryShowsAJobsWorkEvenIfItsCheckFailed(t *testing.T) {
 				w.sim.Inject(epmsim.Fault{Call: epmsim.ListOne, Reply: epmsim.Stall})
 			}
 			env := w.start()
-			if result := env.Remove(t.Context(), request(planners, "jdoe")); result.Failed || (result.ReadErr != nil) != checkFails {
+			if result := env.Remove(t.Context(), request(planners, "jdoe"), jobTimeouts); result.Failed || (result.ReadErr != nil) != checkFails {
 				t.Errorf("result = %+v", result)
 			}
 			if groups, err := env.Directory(t.Context(), readTimeout); err != nil || slices.Contains(groups.Group(planners).Members, "jdoe") {

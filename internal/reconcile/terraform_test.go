@@ -122,7 +122,7 @@ func (r *offboardingResource) plan(ctx context.Context, env *reconcile.Environme
 }
 
 func (r *offboardingResource) stage() stage {
-	if r.prior().NeedsApply(r.config) || !reflect.DeepEqual(r.prior().Offboarding, r.config) {
+	if r.prior().NeedsApply(r.config) || !reflect.DeepEqual(r.prior().Applied, r.config) {
 		return leavers
 	}
 	return unchanged
@@ -131,7 +131,7 @@ func (r *offboardingResource) stage() stage {
 func (r *offboardingResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
 	prior := r.prior()
 	result := env.Offboard(ctx, prior, r.config, timeouts)
-	r.state, r.tainted = result.State, prior.IsNew() && result.Failed()
+	r.state, r.tainted = result.State, prior.IsNew() && result.Failed
 	return report.OffboardingResult(result, prior.IsNew())
 }
 
@@ -247,11 +247,7 @@ func (r *removalResource) refresh(ctx context.Context, env *reconcile.Environmen
 }
 
 func (r *removalResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
-	listed := ident.NewSet(r.logins)
-	return report.RemovalPreview{
-		Group: r.group, Prior: r.state.Logins, Listed: listed, ToSend: ident.NewSet(r.state.ToSend(listed)),
-		RemovalPlan: env.PlanRemoval(ctx, r.group, listed, timeouts.Read),
-	}.Messages()
+	return report.RemovalPlan(env.PlanRemoval(ctx, access.Removal{Group: r.group, Logins: r.logins, Prior: r.state}, false, timeouts.Read))
 }
 
 func (r *removalResource) stage() stage {
@@ -264,7 +260,7 @@ func (r *removalResource) stage() stage {
 func (r *removalResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
 	req := request(r.group, r.logins...)
 	req.Prior = r.state
-	result := env.Remove(ctx, req)
+	result := env.Remove(ctx, req, jobTimeouts)
 	r.state = result.State
-	return report.RemovalResult(req, result)
+	return report.RemovalResult(req, result, jobTimeouts.Write)
 }

@@ -35,7 +35,7 @@ func (t *turns) take(ctx context.Context, targets ...access.Target) (release fun
 	}
 	for _, key := range sortedKeys(targets) {
 		turn := t.of(key)
-		if turn.Acquire(ctx, 1) != nil {
+		if err := turn.Acquire(ctx, 1); err != nil {
 			release()
 			return nil, epm.Ended(ctx)
 		}
@@ -45,23 +45,26 @@ func (t *turns) take(ctx context.Context, targets ...access.Target) (release fun
 }
 
 // takeFor is take, for targets that can change while it waits, as when a group is
-// renamed. The last call of decide is made within the turns that it names.
-func (t *turns) takeFor(ctx context.Context, decide func() ([]access.Target, error)) (release func(), err error) {
-	var held []access.Target
-	release = func() {}
+// renamed. It takes the first targets, and then any more that decide names. The last
+// call of decide is made within all of the turns.
+func (t *turns) takeFor(ctx context.Context, first []access.Target, decide func() ([]access.Target, error)) (release func(), err error) {
+	wanted := sortedKeys(first)
 	for {
+		release, err = t.take(ctx, wanted...)
+		if err != nil {
+			return nil, err
+		}
 		targets, err := decide()
-		wanted := sortedKeys(append(targets, held...))
-		if err == nil && len(wanted) == len(held) {
+		if err != nil {
+			release()
+			return nil, err
+		}
+		held := len(wanted)
+		wanted = sortedKeys(slices.Concat(wanted, targets))
+		if len(wanted) == held {
 			return release, nil
 		}
-		if release(); err != nil {
-			return nil, err
-		}
-		if release, err = t.take(ctx, wanted...); err != nil {
-			return nil, err
-		}
-		held = wanted
+		release()
 	}
 }
 

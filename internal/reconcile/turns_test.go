@@ -29,7 +29,7 @@ func TestJobsKeepToTheLimitAndNeverShareAGroup(t *testing.T) {
 			for i := range groups {
 				for n, name := range []string{"Team ", "TEAM "} {
 					wg.Go(func() {
-						removed[i][n] = env.Remove(t.Context(), request(fmt.Sprint(name, i), "jdoe", "mlee")).State.Job.Removed
+						removed[i][n] = env.Remove(t.Context(), request(fmt.Sprint(name, i), "jdoe", "mlee"), jobTimeouts).State.Job.Removed
 					})
 				}
 			}
@@ -68,7 +68,7 @@ func TestOneJobAtATimeSuitsAServerThatAllowsNoMore(t *testing.T) {
 			env := reconcile.New(epm.NewClient(w.config), limit)
 			results := make(chan reconcile.RemovalResult)
 			for _, group := range []string{planners, "EU Analysts"} {
-				go func() { results <- env.Remove(t.Context(), request(group, "mlee")) }()
+				go func() { results <- env.Remove(t.Context(), request(group, "mlee"), jobTimeouts) }()
 			}
 			failures := 0
 			for range 2 {
@@ -89,14 +89,14 @@ func TestWaitingForATurnObeysInterrupt(t *testing.T) {
 			w.sim.SetJobTime(time.Minute)
 			env := reconcile.New(epm.NewClient(w.config), 1)
 			var first sync.WaitGroup
-			first.Go(func() { env.Remove(t.Context(), request(planners, "jdoe")) })
+			first.Go(func() { env.Remove(t.Context(), request(planners, "jdoe"), jobTimeouts) })
 			defer first.Wait()
 			synctest.Wait()
 
 			ctx, interrupt := context.WithCancel(t.Context())
 			time.AfterFunc(time.Second, interrupt)
 			start := time.Now()
-			if result := env.Remove(ctx, request(group, "mlee")); !errors.Is(result.JobErr, epm.ErrInterrupted) || time.Since(start) != time.Second {
+			if result := env.Remove(ctx, request(group, "mlee"), jobTimeouts); !errors.Is(result.JobErr, epm.ErrInterrupted) || time.Since(start) != time.Second {
 				t.Errorf("after %s: %v", time.Since(start), result.JobErr)
 			}
 			w.wantRequests(t, epmsim.Upload, 1)
@@ -108,8 +108,8 @@ func TestNoJobJoinsOneWhoseEndWasNotSeen(t *testing.T) {
 	inWorld(t, epm.V1, func(t *testing.T, w *world) {
 		w.sim.SetJobTime(time.Hour)
 		env := w.start()
-		env.Remove(t.Context(), request(planners, "jdoe"))
-		if result := env.Remove(t.Context(), request(planners, "mlee")); !result.Failed {
+		env.Remove(t.Context(), request(planners, "jdoe"), jobTimeouts)
+		if result := env.Remove(t.Context(), request(planners, "mlee"), jobTimeouts); !result.Failed {
 			t.Errorf("result = %+v", result)
 		}
 		w.wantRequests(t, epmsim.Submit, 1)
@@ -124,7 +124,7 @@ func TestOffboardingsWritesRunSideBySideUpToTheLimit(t *testing.T) {
 		start := time.Now()
 		result := w.start().Offboard(t.Context(), access.OffboardingState{}, access.Offboarding{Logins: []string{"leaver"}, UnassignRoles: true}, timeouts)
 		// On the fake clock: three rounds of up to four groups, and the role.
-		if result.Failed() || time.Since(start) != 4*time.Second {
+		if result.Failed || time.Since(start) != 4*time.Second {
 			t.Errorf("after %s: %+v", time.Since(start), result)
 		}
 	})

@@ -29,10 +29,10 @@ func AssignmentWatch(w access.AssignmentWatch) (m Messages) {
 	switch {
 	case w.Holders.Hidden:
 		m.hidden()
-	case w.Holders.Missing && w.Exclusive && len(w.Logins) == 0:
-		m.groupGone(w.Groups, w.Target.Name, "its members")
+	case w.Holders.Missing && w.Assignment.Exclusive && len(w.Assignment.Logins) == 0:
+		m.groupGone(w.Groups, w.Assignment.Target.Name, "its members")
 	}
-	m.rolelessMembers(w.Target, w.Roleless, true)
+	m.rolelessMembers(w.Assignment.Target, w.Roleless, true)
 	return m
 }
 
@@ -54,9 +54,9 @@ func AssignmentImport(target access.Target, w access.AssignmentWatch, err error)
 	case err != nil:
 		return ReadFailure(HoldersOf(target), err)
 	case w.Holders.Missing:
-		return NoSuchGroup(NoArgument, w.Groups, w.Target.Name)
-	case w.Target.IsRole && !w.Target.IsPredefinedRole() && len(w.Holders.All()) == 0:
-		m.Warn(NoArgument, fmt.Sprintf("Nobody holds %s", w.Target), "EPM has no list of roles, so a mistyped name looks the same. Check it in Access Control.")
+		return NoSuchGroup(NoArgument, w.Groups, w.Assignment.Target.Name)
+	case w.Assignment.Target.IsRole && !w.Assignment.Target.IsPredefinedRole() && len(w.Holders.All()) == 0:
+		m.Warn(NoArgument, fmt.Sprintf("Nobody holds %s", w.Assignment.Target), "EPM has no list of roles, so a mistyped name looks the same. Check it in Access Control.")
 	}
 	return m
 }
@@ -64,25 +64,26 @@ func AssignmentImport(target access.Target, w access.AssignmentWatch, err error)
 // AssignmentPlan tells a reviewer what the plan's diff cannot.
 func AssignmentPlan(plan reconcile.AssignmentPlan) (m Messages) {
 	m.clashes(plan.Clashes)
-	latest, holders := plan.Latest(), plan.Watch.Holders
+	latest := plan.Change.Latest()
+	holders := plan.Watch.Holders
 	switch {
 	case plan.ReadErr != nil:
 		return append(m, ReadFailure(HoldersOf(latest.Target), plan.ReadErr)...)
-	case plan.OnlyForgets():
+	case plan.Change.OnlyForgets():
 		if count := len(holders.Direct); count > 0 && latest.Exclusive {
 			m.Warn(NoArgument, fmt.Sprintf("%s %s %s", logins(count), plural(count, "keeps", "keep"), latest.Target),
 				"Destroying an exclusive resource only makes Terraform forget it. To take the access, apply it with logins = [] first.")
 		}
 		return m
-	case plan.Planned == nil:
+	case plan.Change.Planned == nil:
 		if holders.Hidden {
 			m.Warn(NoArgument, fmt.Sprintf("The members of %q cannot be removed unseen", latest.Target.Name), explainRead(reconcile.ErrHidden))
 		}
-	case holders.Missing && !plan.Unchanged && plan.Watch.Groups.Group(latest.Target.Name) != nil:
+	case holders.Missing && !plan.Planning.Unchanged && plan.Watch.Groups.Group(latest.Target.Name) != nil:
 		m.uneditable(latest.Target.Name, plan.Watch.Groups.Group(latest.Target.Name))
-	case holders.Missing && (len(latest.Logins) > 0 || plan.Partial):
+	case holders.Missing && (len(latest.Logins) > 0 || plan.Planning.Partial):
 		m.Warn(GroupName, fmt.Sprintf("The group %q does not exist", latest.Target.Name), missingGroupDetail(plan.Watch.Groups, latest.Target.Name))
-	case !plan.Partial || holders.Hidden:
+	case !plan.Planning.Partial || holders.Hidden:
 		m = append(m, AssignmentWatch(plan.Watch)...)
 	}
 	m.giving(latest.Target, plan.Preview)
@@ -109,23 +110,33 @@ const (
 	joinerLine   = "  depends_on = [epm_role_assignment.NAME]"
 )
 
-func (m *Messages) taking(change access.Change, p access.AssignmentPreview) {
-	latest, source := change.Latest(), change.Source()
-	if latest.Exclusive {
-		m.lockOut(Logins, p.Taking.Protected)
+// protected is an error only for an exclusive assignment, since a plain one denies nothing.
+func (m *Messages) protected(change access.Change, protected []access.Protection) {
+	if change.Latest().Exclusive {
+		m.lockOut(Logins, protected)
 	} else {
-		m.leftInPlace(p.Taking.Protected)
-		m.rolelessMembers(source, p.Taking.Roleless, false)
+		m.leftInPlace(protected)
+	}
+}
+
+func (m *Messages) taking(change access.Change, p access.AssignmentPreview) {
+	latest := change.Latest()
+	source := change.Source()
+	m.protected(change, p.Decision.Protected)
+	if !latest.Exclusive {
+		m.rolelessMembers(source, p.Decision.Steps.With(access.NoPredefinedRole).Logins(), false)
 	}
 	m.preempted(p.Preempted)
-	switch count := len(p.Unannounced); {
-	case m.HasError():
+	if m.HasError() {
 		return
-	case latest.Exclusive && len(latest.Logins) == 0 && len(p.Taking.Logins) > 0:
-		m.Warn(Logins, fmt.Sprintf("An empty list will take %s from everybody", source), named(p.Taking.Logins),
+	}
+	losses := p.Decision.Steps.Losses()
+	unannounced := change.Unannounced(losses).Logins()
+	if latest.Exclusive && len(latest.Logins) == 0 && len(losses) > 0 {
+		m.Warn(Logins, fmt.Sprintf("An empty list will take %s from everybody", source), named(losses.Logins()),
 			"On an exclusive resource, no logins means nobody. If the list comes from a file, check that the export worked.")
-	case count > 0:
-		m.Warn(Logins, fmt.Sprintf("%s will lose %s", counted(count, "unlisted login"), source), named(p.Unannounced),
+	} else if len(unannounced) > 0 {
+		m.Warn(Logins, fmt.Sprintf("%s will lose %s", counted(len(unannounced), "unlisted login"), source), named(unannounced),
 			"The resource is exclusive, and the diff cannot show this. List whoever should stay.")
 	}
 	if count := len(p.Stranded); count > 0 {

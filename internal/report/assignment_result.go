@@ -1,80 +1,101 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
+	"slices"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/reconcile"
 )
 
 // AssignmentResult words what an assignment did, with all that failed in one error.
-func AssignmentResult(r reconcile.AssignmentResult) (m Messages) {
-	latest, source := r.Latest(), r.Source()
-	if removed := r.Unannounced(r.Written(false)); len(removed) > 0 {
-		m.Warn(Logins, fmt.Sprintf("%s lost %s", counted(len(removed), "unlisted login"), source), named(removed), "The resource is exclusive, and does not list them.")
+func AssignmentResult(r reconcile.AssignmentResult) Messages {
+	var m Messages
+	change := r.Change
+	result := r.Result
+	target := change.Latest().Target
+	if result.ReadErr != nil {
+		m.unlistedLost(change, result.Outcomes)
+		m.Fail(NoArgument, failureSummary(result.ReadErr, "Could not check "+HoldersOf(target)),
+			explainRead(result.ReadErr), callFailures(result), unseenWrites(result), progress(change, result.Outcomes),
+			"Apply again once the cause is gone.")
+		return m
 	}
-	m.rolelessMembers(source, r.Left.Roleless, latest.Exclusive)
-	m.keptThrough(source, r.KeptThrough)
-	if latest.Exclusive {
-		m.lockOut(Logins, r.Left.Protected)
-	} else {
-		m.leftInPlace(r.Left.Protected)
+	if change.OnlyForgets() {
+		return nil
 	}
-	switch {
-	case r.ReadErr != nil:
-		m.Fail(NoArgument, failureSummary(r.ReadErr, "Could not check "+HoldersOf(latest.Target)),
-			explainRead(r.ReadErr), callFailures(r.Trail), unseenWrites(r.Trail), progress(r), "Apply again once the cause is gone.")
-	case r.Missing != nil:
-		m.Fail(GroupName, fmt.Sprintf("The group %q does not exist", latest.Target.Name),
-			missingGroupHint(r.Missing, latest.Target.Name), unwritten(r.Left.Write, r), progress(r), "Correct group_name, or create the group first.")
-	case len(r.Lacking.Logins)+len(r.Left.Logins) > 0:
-		var joiners string
-		if len(r.Roleless) > 0 {
-			joiners = paragraphs("EPM refuses a login that does not exist, is deactivated or holds no predefined role. "+joinerAdvice, joinerLine)
-		}
-		m.Fail(Logins, unwrittenSummary(r), unwritten(r.Lacking, r), unwritten(r.Left.Write, r), callFailures(r.Trail), progress(r), joiners,
-			"Fix the cause and apply again.")
+
+	steps := result.Outcomes.Steps()
+	taken := result.Outcomes.Done().Losses()
+	m.unlistedLost(change, result.Outcomes)
+	m.rolelessMembers(change.Source(), steps.With(access.NoPredefinedRole).Logins(), change.Latest().Exclusive)
+	m.keptThrough(change.Source(), result.Last.KeptThrough(change.Source(), slices.Concat(change.Dropped(), taken.Logins())))
+	m.protected(change, result.Protected)
+
+	failures := result.Outcomes.Failures()
+	notGiven := failures.Where(func(o access.Outcome) bool { return o.Step.Give })
+	notTaken := failures.Where(func(o access.Outcome) bool { return !o.Step.Give })
+	if len(steps.With(access.MissingGroup)) > 0 {
+		m.Fail(GroupName, fmt.Sprintf("The group %q does not exist", target.Name),
+			missingGroupHint(result.Last.Groups, target.Name), outcomeLines(notTaken), progress(change, result.Outcomes),
+			"Correct group_name, or create the group first.")
+		return m
 	}
+	if len(failures) == 0 {
+		return m
+	}
+	summary := fmt.Sprintf("%s did not get %s", logins(len(notGiven)), target)
+	if count := len(notTaken); count > 0 {
+		summary = fmt.Sprintf("%s still %s %s", logins(count), plural(count, "has", "have"), change.Source())
+	}
+	details := loginLines(failures)
+	if len(notGiven) > 0 && len(notTaken) > 0 {
+		details = paragraphs(
+			section(fmt.Sprintf("Not given %s:", target), loginLines(notGiven)),
+			section(fmt.Sprintf("Still in possession of %s:", change.Source()), loginLines(notTaken)))
+	}
+	m.Fail(Logins, summary, details, callFailures(result), progress(change, result.Outcomes),
+		adviceForJoiners(notGiven, result.Last), "Fix the cause and apply again.")
 	return m
 }
 
-func unwrittenSummary(r reconcile.AssignmentResult) string {
-	if count := len(r.Left.Logins); count > 0 {
-		return fmt.Sprintf("%s still %s %s", logins(count), plural(count, "has", "have"), r.Source())
+func (m *Messages) unlistedLost(change access.Change, outcomes access.Outcomes) {
+	lost := change.Unannounced(outcomes.Done().Losses()).Logins()
+	if len(lost) > 0 {
+		m.Warn(Logins, fmt.Sprintf("%s lost %s", counted(len(lost), "unlisted login"), change.Source()),
+			named(lost), "The resource is exclusive, and does not list them.")
 	}
-	return fmt.Sprintf("%s did not get %s", logins(len(r.Lacking.Logins)), r.Planned.Target)
 }
 
-func unwritten(w access.Write, r reconcile.AssignmentResult) string {
-	why, lines := reasonsOf(r.Trail), make([]string, len(w.Logins))
-	for i, login := range w.Logins {
-		lines[i] = safe(login) + ": " + cmp.Or(why.of(w.Target, login), "changed by someone else during this apply")
+// loginLines is outcomeLines, where the summary has named the target.
+func loginLines(outcomes access.Outcomes) string {
+	lines := make([]string, len(outcomes))
+	for i, outcome := range outcomes {
+		lines[i] = safe(outcome.Step.Login) + ": " + whyNotDone(outcome)
 	}
-	switch {
-	case len(r.Lacking.Logins) == 0 || len(r.Left.Logins) == 0:
-		return indented(lines) // The summary says which it is.
-	case w.Give:
-		return section(fmt.Sprintf("Not given %s:", w.Target), indented(lines))
+	return indented(lines)
+}
+
+func adviceForJoiners(notGiven access.Outcomes, snapshot access.Snapshot) string {
+	for _, step := range notGiven.Steps() {
+		if !step.Target.IsPredefinedRole() && !snapshot.Users.User(step.Login).HasPredefinedRole() {
+			return paragraphs("EPM refuses a login that does not exist, is deactivated or holds no predefined role. "+joinerAdvice, joinerLine)
+		}
 	}
-	return section(fmt.Sprintf("Still in possession of %s:", w.Target), indented(lines))
+	return ""
 }
 
 // progress says what a failed apply did do, where state will not.
-func progress(r reconcile.AssignmentResult) string {
-	var given string
-	switch added := named(r.Written(true)); {
-	case r.Planned == nil:
-	case r.Prior == nil:
-		given = section("These were added, and stay. No state is saved, so the next apply removes none of them:", added)
-	case r.Moves():
-		given = section(fmt.Sprintf("These were given %s. Going back to the old name does not take it from them:", r.Planned.Target), added)
-	default:
-		given = section("These were added:", added)
+func progress(change access.Change, outcomes access.Outcomes) string {
+	heading := "These were added:"
+	if change.Prior == nil {
+		heading = "These were added, and stay. No state is saved, so the next apply removes none of them:"
+	} else if change.Moves() {
+		heading = fmt.Sprintf("These were given %s. Going back to the old name does not take it from them:", change.Planned.Target)
 	}
 	var waiting string
-	if len(r.Left.Waiting) > 0 {
-		waiting = fmt.Sprintf("Whoever has not arrived keeps %s.", r.Source())
+	if len(outcomes.Steps().With(access.FailedGain)) > 0 {
+		waiting = fmt.Sprintf("Whoever has not arrived keeps %s.", change.Source())
 	}
-	return paragraphs(given, waiting)
+	return paragraphs(section(heading, named(outcomes.Done().Gains().Logins())), waiting)
 }

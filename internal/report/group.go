@@ -26,7 +26,8 @@ func GroupPlan(plan reconcile.GroupPlan) (m Messages) {
 }
 
 func (m *Messages) deletion(d access.Deletion) {
-	if m.lockOut(NoArgument, d.Protected); m.HasError() {
+	if len(d.Protected) > 0 {
+		m.lockOut(NoArgument, d.Protected)
 		return
 	}
 	var unseen string
@@ -58,15 +59,15 @@ func GroupResult(verb, name string, r reconcile.GroupResult) (m Messages) {
 		m.Fail(NoArgument, fmt.Sprintf("%s did not survive the update of %q", counted(len(r.Lost), "member"), name), named(r.Lost),
 			"They were sent with the update, and a read no longer shows them. The next apply adds back those that a membership resource lists; add the others by hand.")
 	case r.Done || len(r.Protected) > 0:
-	case r.Attempt == nil:
-		m.Fail(NoArgument, failureSummary(r.Err, summary), explainRead(r.Err), whyNotSent(r.Err))
+	case r.Write == nil:
+		m.Fail(NoArgument, failureSummary(r.Err, summary), explainRead(r.Err), whyNoEditWasSent(r.Err))
 	default:
-		m.Fail(NoArgument, summary, editFailure(r), afterFailedEdit(verb, r.Attempt))
+		m.Fail(NoArgument, summary, editFailure(r), afterFailedEdit(verb, r.Write))
 	}
 	return m
 }
 
-func whyNotSent(err error) string {
+func whyNoEditWasSent(err error) string {
 	if errors.Is(err, reconcile.ErrUnsettled) || errors.Is(err, reconcile.ErrHidden) {
 		return "Nothing was sent: an update must carry the present members, or it could drop one or put a leaver back."
 	}
@@ -75,9 +76,9 @@ func whyNotSent(err error) string {
 
 func editFailure(r reconcile.GroupResult) string {
 	var words, unread string
-	switch result := r.Attempt.Result; {
-	case r.Attempt.Err != nil:
-		words = explainWrite(r.Attempt.Err)
+	switch result := r.Write.Result; {
+	case r.Write.Err != nil:
+		words = explainWrite(r.Write.Err)
 	case len(result.Failures) > 0:
 		words = indented([]string{result.Failures[0].Reason})
 	case result.Counts.Failed > 0:
@@ -89,8 +90,8 @@ func editFailure(r reconcile.GroupResult) string {
 	return cmp.Or(paragraphs(words, unread), notShown+".")
 }
 
-func afterFailedEdit(verb string, attempt *reconcile.Attempt) string {
-	if verb == "create" && attempt.MayHaveActed() {
+func afterFailedEdit(verb string, write *reconcile.Write) string {
+	if verb == "create" && write.MayHaveActed() {
 		return "No state is saved. If the group exists after all, the next plan says so, and how to import it."
 	}
 	return "Apply again once the cause is gone."

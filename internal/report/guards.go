@@ -62,6 +62,14 @@ func (m *Messages) leftInPlace(protected []access.Protection) {
 	}
 }
 
+// protectionAdvice is empty if nobody is protected.
+func protectionAdvice(protected []access.Protection) string {
+	if len(protected) == 0 {
+		return ""
+	}
+	return paragraphs(protectionLines(protected), lockOutAdvice(protected))
+}
+
 func isOwn(p access.Protection) bool { return p.Own }
 
 func whoIsProtected(protected []access.Protection) string {

@@ -7,26 +7,27 @@ import (
 	"strings"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/reconcile"
 )
 
 // OffboardingWatch is what every plan says of an offboarding while it lasts.
 func OffboardingWatch(w access.OffboardingWatch) (m Messages) {
-	if w.Hidden {
+	if w.Survey.Hidden {
 		m.hidden()
 	}
-	if count := len(w.External); count > 0 {
+	if count := len(w.Survey.External); count > 0 {
 		m.watch(Logins, fmt.Sprintf("%s %s access through groups that EPM cannot edit", counted(count, "offboarded login"), plural(count, "keeps", "keep")),
-			groupLines(w.External), "Only the identity domain can end that access. Remove each login from those groups there, or deactivate the account.")
+			groupLines(w.Survey.External), "Only the identity domain can end that access. Remove each login from those groups there, or deactivate the account.")
 	}
 	if count := len(w.Mistaken); count > 0 {
 		m.watch(Logins, fmt.Sprintf("%s %s not how EPM knows someone who still has access", counted(count, "offboarded login"), plural(count, "is", "are")),
 			indented(withSuggestions(slices.Sorted(maps.Keys(w.Mistaken)), w.Mistaken)),
 			"Each is the e-mail address or a wrapped form of a user who holds a role, and takes nothing from that user. List the login itself.")
 	}
-	if count := len(w.Roleless); count > 0 {
+	if count := len(w.Survey.Roleless); count > 0 {
 		m.Warn(Logins, fmt.Sprintf("%s %s in groups without a predefined role", counted(count, "offboarded login"), plural(count, "stays", "stay")),
-			groupLines(w.Roleless), rolelessRule+" If the role comes back, the next apply removes them.")
+			groupLines(w.Survey.Roleless), rolelessRule+" If the role comes back, the next apply removes them.")
 	}
 	return m
 }
@@ -39,25 +40,26 @@ func OffboardingPlan(plan reconcile.OffboardingPlan) (m Messages) {
 	if plan.ReadErr != nil {
 		return append(m, ReadFailure("the leavers' access", plan.ReadErr)...)
 	}
-	m.lockOut(Logins, plan.Protected)
-	m.preempted(plan.Stranded)
-	if len(plan.Remaining) > 0 && !m.HasError() {
-		groups, roles := 0, 0
-		for _, held := range plan.Remaining {
-			groups, roles = groups+len(held.Groups), roles+len(held.Roles)
-		}
-		var back string
-		if again := plan.Back.Inside(slices.Sorted(maps.Keys(plan.Remaining))); len(again) > 0 {
-			back = paragraphs("These were offboarded before, and have access again or still:", named(again))
-		}
-		m.Warn(Logins, fmt.Sprintf("%s will lose %s and %s", logins(len(plan.Remaining)), counted(groups, "group membership"), counted(roles, "role")),
-			accessLines(plan.Remaining), back)
+	preview := plan.Preview
+	m.lockOut(Logins, preview.Decision.Protected)
+	m.preempted(preview.Preempted)
+	if losses := preview.Decision.Steps.Losses(); len(losses) > 0 && !m.HasError() {
+		m.leaversWillLose(losses.SpeltAs(ident.NewSet(plan.Planned.Logins)), preview.ListedBefore)
 	}
-	if plan.OwnUserUnknown {
+	if preview.OwnUserUnknown {
 		m.ownUserUnknown()
 	}
-	m.unknownLeavers(plan.Strangers)
-	return append(m, OffboardingWatch(plan.OffboardingWatch)...)
+	m.unknownLeavers(preview.Strangers)
+	return append(m, OffboardingWatch(preview.Watch)...)
+}
+
+func (m *Messages) leaversWillLose(losses access.Steps, listedBefore ident.Set) {
+	leavers := losses.Logins()
+	roles := len(losses.Where(func(step access.Step) bool { return step.Target.IsRole }))
+	groups := len(losses) - roles
+	m.Warn(Logins, fmt.Sprintf("%s will lose %s and %s", logins(len(leavers)), counted(groups, "group membership"), counted(roles, "role")),
+		accessLines(losses.ByLogin()),
+		section("These were offboarded before, and have access again or still:", named(listedBefore.Inside(leavers))))
 }
 
 func (m *Messages) unknownLeavers(strangers access.Strangers) {

@@ -10,85 +10,81 @@ import (
 	"terraform-provider-epm/internal/reconcile"
 )
 
-// RemovalPreview tells a reviewer what is surprising about a removal's plan.
-type RemovalPreview struct {
-	Group string
-	// Prior is the list of the last apply, and nil before the first.
-	Prior          []string
-	Listed, ToSend ident.Set
-	// Partial means that more logins are known only after apply.
-	Partial bool
-	reconcile.RemovalPlan
-}
-
-// Messages words the preview.
-func (p RemovalPreview) Messages() (m Messages) {
-	m.clashes(p.Clashes)
-	groups, err := p.Groups, p.ReadErr
-	if own := p.ToSend.Inside(p.OwnLogins); len(own) > 0 {
-		m.Warn(Logins, fmt.Sprintf("The provider's own user is listed for removal from %q", p.Group),
+// RemovalPlan tells a reviewer what is surprising about a removal's plan.
+func RemovalPlan(plan reconcile.RemovalPlan) Messages {
+	var m Messages
+	m.clashes(plan.Clashes)
+	name := plan.Removal.Group
+	toSend := ident.NewSet(plan.Steps.Logins())
+	if own := toSend.Inside(plan.OwnLogins); len(own) > 0 {
+		m.Warn(Logins, fmt.Sprintf("The provider's own user is listed for removal from %q", name),
 			fmt.Sprintf("The provider signs in as %q. If this group gives it a role that it needs, later calls will be refused.", own[0]))
 	}
-	needsJob := p.ToSend.Len() > 0 || p.Partial
-	if err != nil {
-		if needsJob && epm.IsSignInFailure(err) {
-			m.Fail(NoArgument, signInSummary, explain(err))
+	needsJob := toSend.Len() > 0 || plan.Partial
+	if plan.ReadErr != nil {
+		if needsJob && epm.IsSignInFailure(plan.ReadErr) {
+			m.Fail(NoArgument, signInSummary, explain(plan.ReadErr))
 		} else {
-			m.removalsUnchecked(err)
+			m.removalsUnchecked(plan.ReadErr)
 		}
 		return m
 	}
-	group := groups.Group(p.Group)
+
+	group := plan.Groups.Group(name)
 	switch {
-	case group == nil && p.Coming:
+	case group == nil && plan.GroupIsPlanned:
 		return m
-	case group == nil && (needsJob || p.Prior == nil):
-		m.watch(GroupName, fmt.Sprintf("The group %q does not exist", p.Group), missingGroupDetail(groups, p.Group))
+	case group == nil && (needsJob || plan.Removal.Prior.IsNew()):
+		m.watch(GroupName, fmt.Sprintf("The group %q does not exist", name), missingGroupDetail(plan.Groups, name))
 		return m
 	case group != nil && !group.Editable() && needsJob:
-		m.uneditable(p.Group, group)
+		m.uneditable(name, group)
 		return m
 	case group != nil && group.Editable() && !group.Hidden:
-		p.ofMembers(&m, groups, group)
+		m.membersToRemove(plan, group, toSend)
 	}
-	return append(m, RemovalWatch(p.Group, ident.NewSet(p.Listed.Except(p.ToSend.Names())), groups, nil)...)
+	onlyWatched := ident.NewSet(toSend.Outside(plan.Removal.Logins))
+	return append(m, RemovalWatch(name, onlyWatched, plan.Groups, nil)...)
 }
 
-func (p RemovalPreview) ofMembers(m *Messages, groups *directory.Directory, group *directory.Group) {
-	if back := ident.NewSet(p.Prior).Inside(p.Listed.Among(group.Members)); len(back) > 0 {
-		m.Warn(Logins, fmt.Sprintf("%s %s of %q again", logins(len(back)), plural(len(back), "is a member", "are members"), p.Group),
+func (m *Messages) membersToRemove(plan reconcile.RemovalPlan, group *directory.Group, toSend ident.Set) {
+	name := plan.Removal.Group
+	listed := ident.NewSet(plan.Removal.Logins)
+	if back := ident.NewSet(plan.Removal.Prior.Logins).Inside(listed.Among(group.Members)); len(back) > 0 {
+		m.Warn(Logins, fmt.Sprintf("%s %s of %q again", logins(len(back)), plural(len(back), "is a member", "are members"), name),
 			firstFew(back, "remaining_members"), "Each is listed for removal, and was added back or could not be removed. Apply removes them again.")
 	}
-	if p.ToSend.Len() == 0 {
+	if toSend.Len() == 0 {
 		return
 	}
-	found := access.PreviewRemoval(groups, group, p.Listed, p.ToSend)
-	if len(found.NonMembers) > 0 {
-		p.nonMembers(m, found)
+	preview := access.PreviewRemoval(plan.Groups, group, listed, toSend)
+	if len(preview.NonMembers) > 0 {
+		m.nonMembers(name, preview, plan.Partial)
 	}
-	m.inherited(p.Group, found.Inherited, "will keep")
-	if found.Empties {
-		m.Warn(Logins, fmt.Sprintf("%q will be left with no members", p.Group),
+	m.inherited(name, preview.Inherited, "will keep")
+	if preview.Empties {
+		m.Warn(Logins, fmt.Sprintf("%q will be left with no members", name),
 			"Every member of the group is listed. The group itself stays.")
 	}
 }
 
-func (p RemovalPreview) nonMembers(m *Messages, found access.RemovalPreview) {
-	lines := withSuggestions(found.NonMembers, found.Meant)
-	shown := max(maxShown, len(found.Meant)) // Each suggestion is a member who would stay.
-	summary := fmt.Sprintf("%s will lose membership of %q", someOf(len(found.Members), p.ToSend.Len()), p.Group)
-	moot := len(found.Members) == 0 && len(found.Meant) == 0
-	if moot {
-		// One list is often applied to many groups, in most of which it is moot.
+func (m *Messages) nonMembers(group string, preview access.RemovalPreview, partial bool) {
+	total := len(preview.Members) + len(preview.NonMembers)
+	summary := fmt.Sprintf("%s will lose membership of %q", someOf(len(preview.Members), total), group)
+	// One list is often applied to many groups, in most of which it changes nothing.
+	changesNothing := len(preview.Members) == 0 && len(preview.Meant) == 0
+	if changesNothing {
 		summary = "None of the logins to remove is a member of the group"
 	}
-	var members, unknown string
-	if len(found.Members) > 0 {
-		members = paragraphs("Will be removed:", firstFew(found.Members, ""))
-	}
-	if p.Partial {
+	var unknown string
+	if partial {
 		unknown = "Logins that are known only after apply are not counted here."
 	}
-	m.Warn(Logins, summary, members, fmt.Sprintf("Not direct members of %q:", p.Group), firstOf(shown, lines, ""), unknown)
-	(*m)[len(*m)-1].folds = moot
+	shown := max(maxShown, len(preview.Meant)) // Each suggestion is a member who would stay.
+	detail := paragraphs(
+		section("Will be removed:", firstFew(preview.Members, "")),
+		fmt.Sprintf("Not direct members of %q:", group),
+		firstOf(shown, withSuggestions(preview.NonMembers, preview.Meant), ""),
+		unknown)
+	*m = append(*m, Message{Argument: Logins, Summary: summary, Detail: detail, folds: changesNothing})
 }

@@ -5,106 +5,111 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/reconcile"
 )
 
-type removalResult struct {
-	reconcile.RemovalRequest
-	reconcile.RemovalResult
+// removalWords has what the messages about one job are made from.
+type removalWords struct {
+	group   string
+	result  reconcile.RemovalResult
+	verdict access.Verdict
 }
 
-// RemovalResult words what a removal did.
-func RemovalResult(request reconcile.RemovalRequest, result reconcile.RemovalResult) (m Messages) {
-	r := removalResult{request, result}
-	if epm.IsDenial(r.ReadErr) {
-		m.removalsUnchecked(r.ReadErr)
+// RemovalResult words what a removal did. timeout is the one that its job had.
+func RemovalResult(removal access.Removal, result reconcile.RemovalResult, timeout time.Duration) Messages {
+	var m Messages
+	r := removalWords{group: removal.Group, result: result, verdict: result.Job.Verdict()}
+	if epm.IsDenial(result.ReadErr) {
+		m.removalsUnchecked(result.ReadErr)
 	}
-	if len(r.Removal.Undeleted) > 0 {
+	if len(result.Reply.Undeleted) > 0 {
 		r.undeletedFiles(&m)
 	}
-	if r.JobErr != nil {
-		r.jobFailure(&m)
+	if result.JobErr != nil {
+		r.jobFailure(&m, removal.Prior.IsNew(), timeout)
 		return m
 	}
-	if r.Sent == 0 {
+	if result.Sent == 0 {
 		return m
 	}
-	if len(r.Verdict.Remaining)+r.Verdict.FailedRecords() > 0 {
+	if len(r.verdict.Remaining)+r.verdict.FailedRecords() > 0 {
 		r.records(&m)
 	}
-	if len(r.Bystanders) > 0 {
-		m.Warn(NoArgument, fmt.Sprintf("%s left %q without being listed", counted(len(r.Bystanders), "member"), r.Group), named(r.Bystanders),
+	if len(result.Job.Bystanders) > 0 {
+		m.Warn(NoArgument, fmt.Sprintf("%s left %q without being listed", counted(len(result.Job.Bystanders), "member"), r.group), named(result.Job.Bystanders),
 			fmt.Sprintf("Each was a member before %s and not after it. That may be someone else's edit, or EPM may have misread a login, "+
 				`such as "carl,x" as "carl". Check, and add back whoever should have stayed.`, r.jobName()))
 	}
-	if errors.Is(r.ReadErr, reconcile.ErrHidden) {
+	if errors.Is(result.ReadErr, reconcile.ErrHidden) {
 		m.hidden()
-	} else if r.ReadErr != nil && !epm.IsDenial(r.ReadErr) {
+	} else if result.ReadErr != nil && !epm.IsDenial(result.ReadErr) {
 		r.failedRead(&m)
 	}
-	m.inherited(r.Group, r.Inheritance, plural(len(r.Inheritance.Paths), "keeps", "keep"))
+	m.inherited(r.group, result.Job.Inheritance, plural(len(result.Job.Inheritance.Paths), "keeps", "keep"))
 	return m
 }
 
-func (r removalResult) jobName() string {
-	if r.Removal.JobID == "" {
+func (r removalWords) jobName() string {
+	if r.result.Reply.JobID == "" {
 		return "the job"
 	}
-	return "job " + r.Removal.JobID
+	return "job " + r.result.Reply.JobID
 }
 
-func (r removalResult) jobFailure(m *Messages) {
-	summary := fmt.Sprintf("Could not remove logins from %q", r.Group)
+func (r removalWords) jobFailure(m *Messages, isNew bool, timeout time.Duration) {
+	summary := fmt.Sprintf("Could not remove logins from %q", r.group)
 	next := "Apply again once the cause is gone; repeating a removal is safe."
 	switch {
-	case errors.Is(r.JobErr, epm.ErrTimeout):
-		summary = fmt.Sprintf("Timed out removing logins from %q", r.Group)
+	case errors.Is(r.result.JobErr, epm.ErrTimeout):
+		summary = fmt.Sprintf("Timed out removing logins from %q", r.group)
 		name := "update"
-		if r.Prior.IsNew() {
+		if isNew {
 			name = "create"
 		}
-		next = fmt.Sprintf("Apply again, with timeouts.%s above %s if need be; repeating a removal is safe.", name, r.JobTimeout)
-	case errors.Is(r.JobErr, epm.ErrInterrupted):
-		summary = fmt.Sprintf("Interrupted while removing logins from %q", r.Group)
+		next = fmt.Sprintf("Apply again, with timeouts.%s above %s if need be; repeating a removal is safe.", name, timeout)
+	case errors.Is(r.result.JobErr, epm.ErrInterrupted):
+		summary = fmt.Sprintf("Interrupted while removing logins from %q", r.group)
 		next = "Apply again; repeating a removal is safe."
-	case epm.KindOf(r.JobErr) == epm.JobLost:
+	case epm.KindOf(r.result.JobErr) == epm.JobLost:
 		next = "Apply again; repeating a removal is safe."
 	}
 	var fate, file string
-	if r.Removal.MayBeRunning {
+	if r.result.Reply.MayBeRunning {
 		fate = fmt.Sprintf("The end of %s was not seen, and it may still be running.", r.jobName())
-	} else if r.Removal.JobID != "" {
+	} else if r.result.Reply.JobID != "" {
 		fate = fmt.Sprintf("That was %s.", r.jobName())
 	}
-	if r.Removal.KeptFile != "" {
-		file = fmt.Sprintf("Its file, %s, was left for it to read; EPM deletes it after 60 days.", r.Removal.KeptFile)
+	if r.result.Reply.KeptFile != "" {
+		file = fmt.Sprintf("Its file, %s, was left for it to read; EPM deletes it after 60 days.", r.result.Reply.KeptFile)
 	}
-	m.Fail(NoArgument, failureSummary(r.JobErr, summary), explain(r.JobErr), sentences(fate, file, next))
+	m.Fail(NoArgument, failureSummary(r.result.JobErr, summary), explain(r.result.JobErr), sentences(fate, file, next))
 }
 
 // records puts all of a job's failures in one diagnostic.
-func (r removalResult) records(m *Messages) {
-	v, job := r.Verdict, r.State.Job
-	summary := fmt.Sprintf("%s failed in the removal from %q", someOf(v.FailedRecords(), r.Sent), r.Group)
+func (r removalWords) records(m *Messages) {
+	v := r.verdict
+	job := r.result.State.Job
+	summary := fmt.Sprintf("%s failed in the removal from %q", someOf(v.FailedRecords(), r.result.Sent), r.group)
 	attribute := "failed_records"
 	if count := len(v.Remaining); count > 0 {
-		summary = fmt.Sprintf("%s %s of %q", someOf(count, max(count, r.Sent)), plural(count, "is still a member", "are still members"), r.Group)
+		summary = fmt.Sprintf("%s %s of %q", someOf(count, max(count, r.result.Sent)), plural(count, "is still a member", "are still members"), r.group)
 		attribute = "remaining_members and failed_records"
 	}
 
 	var lines []string
 	for _, record := range v.Remaining {
-		lines = append(lines, record.Login+": "+cmp.Or(record.Reason, "still a member, though EPM named no failure for it"))
+		lines = append(lines, record.Login+": "+cmp.Or(record.Reason, notShown))
 	}
 	for _, record := range v.Refused {
 		label := safe(record.Login)
 		if len(v.Remaining) > 0 {
 			label += " (not a member)"
 		}
-		lines = append(lines, label+": "+cmp.Or(record.Reason, "EPM gave no reason"))
+		lines = append(lines, label+": "+cmp.Or(record.Reason, noReason))
 	}
 
 	var unnamed, done string
@@ -119,48 +124,48 @@ func (r removalResult) records(m *Messages) {
 		done = fmt.Sprintf("%d %s succeeded in %s.", job.Succeeded, plural(job.Succeeded, "record", "records"), r.jobName())
 	}
 	detail := paragraphs(firstFew(lines, attribute), sentences(unnamed, done, r.recordAdvice()))
-	if r.Failed {
+	if r.result.Failed {
 		m.Fail(Logins, summary, detail)
 	} else {
 		m.Warn(Logins, summary, detail)
 	}
 }
 
-func (r removalResult) recordAdvice() string {
+func (r removalWords) recordAdvice() string {
 	const roleRule = "EPM removes only users who exist and hold a predefined role."
-	v := r.Verdict
+	v := r.verdict
 	switch {
 	case slices.ContainsFunc(v.Remaining, func(record access.Record) bool { return record.Reason != "" }):
 		return roleRule + " Fix the cause and apply again."
 	case len(v.Remaining) > 0:
 		return "EPM may be slow to show the change, or someone may have added the login back. Apply again."
-	case !v.Checked && r.Failed:
+	case !v.Checked && r.result.Failed:
 		return "Membership could not be read, so a login that failed may still be a member. " + roleRule + " Fix the cause, or drop the login, and apply again."
 	case !v.Checked:
 		return "Membership could not be read, so a login that failed may still be a member."
-	case r.Failed:
+	case r.result.Failed:
 		return `EPM lists no failed login as a member, but fail_on is "failed_records". Correct or drop each one, and apply again.`
 	}
 	return "EPM lists no failed login as a member. Check the spelling: a mistyped login leaves the real one in the group. " +
 		"If it is right, the user may be deactivated."
 }
 
-func (r removalResult) failedRead(m *Messages) {
-	summary := fmt.Sprintf("The removal from %q was not checked", r.Group)
+func (r removalWords) failedRead(m *Messages) {
+	summary := fmt.Sprintf("The removal from %q was not checked", r.group)
 	effect := "The job's result is saved, but membership could not be read after it. The next plan checks again."
-	if r.Verdict.Checked {
-		summary = fmt.Sprintf("The record of the removal from %q is incomplete", r.Group)
+	if r.verdict.Checked {
+		summary = fmt.Sprintf("The record of the removal from %q is incomplete", r.group)
 		effect = "The group's direct members were checked after the job, but another read failed, so removed_logins or inherited_members is null."
 	}
-	m.Warn(NoArgument, summary, explain(r.ReadErr), effect)
+	m.Warn(NoArgument, summary, explain(r.result.ReadErr), effect)
 }
 
-func (r removalResult) undeletedFiles(m *Messages) {
+func (r removalWords) undeletedFiles(m *Messages) {
 	var names []string
-	for _, file := range r.Removal.Undeleted {
+	for _, file := range r.result.Reply.Undeleted {
 		names = append(names, file.Name)
 	}
-	m.Warn(NoArgument, fmt.Sprintf("Could not delete %s uploaded for %q", plural(len(names), "the file", "the files"), r.Group),
-		firstFew(names, ""), explain(r.Removal.Undeleted[0].Err),
+	m.Warn(NoArgument, fmt.Sprintf("Could not delete %s uploaded for %q", plural(len(names), "the file", "the files"), r.group),
+		firstFew(names, ""), explain(r.result.Reply.Undeleted[0].Err),
 		"Such a file holds only the list of logins, and blocks no later run. If it is there, delete it in Migration, or EPM will after 60 days.")
 }

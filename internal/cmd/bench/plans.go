@@ -134,9 +134,7 @@ func (s *site) ownPlan(ctx context.Context) (time.Duration, error) {
 	groups, err := env.Directory(ctx, time.Minute)
 	listed := ident.NewSet(state.Logins)
 	report.RemovalWatch(team(0), listed, groups, err)
-	report.RemovalPreview{
-		Group: team(0), Prior: state.Logins, Listed: listed, ToSend: ident.NewSet(state.Refreshed(groups, team(0)).ToSend(listed)),
-		RemovalPlan: env.PlanRemoval(ctx, team(0), listed, time.Minute),
-	}.Messages()
+	removal := access.Removal{Group: team(0), Logins: state.Logins, Prior: state.Refreshed(groups, team(0))}
+	report.RemovalPlan(env.PlanRemoval(ctx, removal, false, time.Minute))
 	return time.Since(start), err
 }

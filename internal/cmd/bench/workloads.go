@@ -48,10 +48,9 @@ func failure(messages ...report.Messages) error {
 
 func removeTenths(ctx context.Context, env *reconcile.Environment, teams [][]string, _ []string) error {
 	for i, members := range teams {
-		listed := ident.NewSet(members[:len(members)/10])
-		preview := report.RemovalPreview{Group: team(i), Listed: listed, ToSend: listed, RemovalPlan: env.PlanRemoval(ctx, team(i), listed, timeouts.Read)}
-		request := reconcile.RemovalRequest{Group: team(i), Logins: listed.Names(), JobTimeout: timeouts.Write, ReadTimeout: timeouts.Read}
-		if err := failure(preview.Messages(), report.RemovalResult(request, env.Remove(ctx, request))); err != nil {
+		removal := access.Removal{Group: team(i), Logins: members[:len(members)/10]}
+		preview := report.RemovalPlan(env.PlanRemoval(ctx, removal, false, timeouts.Read))
+		if err := failure(preview, report.RemovalResult(removal, env.Remove(ctx, removal, timeouts), timeouts.Write)); err != nil {
 			return err
 		}
 	}
@@ -131,13 +130,13 @@ func stateEverything(_ context.Context, _ *reconcile.Environment, teams [][]stri
 }
 
 func readUsers(ctx context.Context, env *reconcile.Environment, _ [][]string, everyone []string) error {
-	v, err := env.View(ctx, timeouts.Read)
+	v, err := env.Snapshot(ctx, timeouts.Read)
 	if err != nil {
 		return err
 	}
 	entries := 0
 	for user := range v.Users.WithRoles() {
-		entries += len(v.GroupsOf(user.Login)) + len(user.Roles(true)) + len(user.Roles(false))
+		entries += len(v.GroupsOf(user.Login)) + len(user.DirectRoles()) + len(user.Roles())
 	}
 	if entries < 12*len(everyone) {
 		return errors.New("some users lack groups or roles")

@@ -17,7 +17,7 @@ func TestListAndReportGoSideBySideUnlessAPasswordIsUntried(t *testing.T) {
 			for _, call := range []epmsim.Call{epmsim.ListAll, epmsim.RoleReport} {
 				w.sim.Inject(epmsim.Fault{Call: call, Before: func() { time.Sleep(time.Second) }})
 			}
-			_, err := w.start().View(t.Context(), readTimeout)
+			_, err := w.start().Snapshot(t.Context(), readTimeout)
 			if requests := w.sim.Requests(); err != nil || len(requests) != 2 || requests[0].At.Equal(requests[1].At) != withToken {
 				t.Errorf("with a token %t: %v, %v", withToken, requests, err)
 			}
@@ -28,7 +28,7 @@ func TestListAndReportGoSideBySideUnlessAPasswordIsUntried(t *testing.T) {
 func TestWrongPasswordIsTriedOnceForBothReads(t *testing.T) {
 	inWorld(t, epm.V1, func(t *testing.T, w *world) {
 		w.config.Credentials = epm.Basic{Username: self, Password: "wrong"}
-		if _, err := w.start().View(t.Context(), readTimeout); !epm.IsSignInFailure(err) || w.sim.FailedSignIns() != 1 {
+		if _, err := w.start().Snapshot(t.Context(), readTimeout); !epm.IsSignInFailure(err) || w.sim.FailedSignIns() != 1 {
 			t.Errorf("%v after %d failed sign-ins", err, w.sim.FailedSignIns())
 		}
 	})

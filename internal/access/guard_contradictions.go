@@ -1,0 +1,170 @@
+package access
+
+import "terraform-provider-epm/internal/ident"
+
+// Contradiction is a login that one resource puts in a group or role, and that
+// another takes out of it.
+type Contradiction struct {
+	Login         string
+	Target        Target
+	Gives, Denies Kind
+}
+
+// Overlap is logins that a plain assignment drops while another resource lists them.
+type Overlap struct {
+	Target          Target
+	Logins          []string
+	Dropper, Lister Kind
+	Destroy         bool
+	// Restored means that the other resource takes part in the apply.
+	Restored bool
+}
+
+// Clashes is what a resource's plan has against those before it.
+type Clashes struct {
+	Contradictions []Contradiction
+	Overlaps       []Overlap
+}
+
+func (c *Clashes) addContradiction(login string, given *listing, denies Kind) {
+	c.Contradictions = append(c.Contradictions, Contradiction{Login: login, Target: given.target, Gives: given.kind, Denies: denies})
+}
+
+func (c *Clashes) addOverlap(dropped drop, listed *listing) {
+	if listed.inApply && !dropped.byDestroy {
+		return // An update that hands a login to another resource of this apply is routine.
+	}
+	logins := listed.logins.Inside(dropped.logins.Names())
+	if len(logins) == 0 {
+		return
+	}
+	c.Overlaps = append(c.Overlaps, Overlap{
+		Target:   listed.target,
+		Logins:   logins,
+		Dropper:  dropped.kind,
+		Lister:   listed.kind,
+		Destroy:  dropped.byDestroy,
+		Restored: listed.inApply,
+	})
+}
+
+// StateRemoval notes that the logins are not to be in a group.
+func (s *Statements) StateRemoval(group string, logins ident.Set) Clashes {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var found Clashes
+	key := Group(group).Key()
+	stated := s.ofTarget(key)
+	for _, login := range logins.Names() {
+		stated.removedLogins[ident.Key(login)] = true
+		for _, given := range s.ofLogin(login).listings {
+			if given.targetKey == key {
+				found.addContradiction(login, given, KindRemoval)
+			}
+		}
+	}
+	return found
+}
+
+// StateOffboarding notes an offboarding's planned list.
+func (s *Statements) StateOffboarding(planned Offboarding) Clashes {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var found Clashes
+	for _, login := range ident.NewSet(planned.Logins).Names() {
+		stated := s.ofLogin(login)
+		stated.offboarded = true
+		if planned.UnassignRoles {
+			stated.offboardedFromRoles = true
+		}
+		for _, given := range stated.listings {
+			if planned.UnassignRoles || !given.target.IsRole {
+				found.addContradiction(login, given, KindOffboarding)
+			}
+		}
+	}
+	return found
+}
+
+// Planning is how a change stands in its plan.
+type Planning struct {
+	// Partial means that more logins are known only after apply.
+	Partial bool
+	// Unchanged means that the resource takes no part in the apply.
+	Unchanged bool
+}
+
+// StateChange notes what an assignment lists, and what it stops listing.
+func (s *Statements) StateChange(change Change, planning Planning) Clashes {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var found Clashes
+	if !change.Latest().Exclusive && !planning.Partial && !planning.Unchanged {
+		dropped := drop{kind: change.Latest().Kind(), logins: ident.NewSet(change.Dropped()), byDestroy: change.Planned == nil}
+		s.addDrop(change.Source(), dropped, &found)
+	}
+	planned := change.Planned
+	if planned == nil {
+		return found
+	}
+	imported := planned.Exclusive && s.ofTarget(planned.Target).imported
+	own := &listing{
+		kind:      planned.Kind(),
+		target:    planned.Target,
+		targetKey: planned.Target.Key(),
+		logins:    ident.NewSet(planned.Logins),
+		inApply:   !planning.Unchanged && !imported,
+	}
+	s.addListing(own, &found)
+	if planned.Exclusive && !planning.Partial {
+		s.makeExclusive(own, &found)
+	}
+	return found
+}
+
+func (s *Statements) addDrop(target Target, dropped drop, found *Clashes) {
+	if dropped.logins.Len() == 0 {
+		return
+	}
+	stated := s.ofTarget(target)
+	for _, listed := range stated.listings {
+		found.addOverlap(dropped, listed)
+	}
+	stated.drops = append(stated.drops, dropped)
+}
+
+func (s *Statements) addListing(own *listing, found *Clashes) {
+	target := s.ofTarget(own.target)
+	for _, login := range own.logins.Names() {
+		person := s.ofLogin(login)
+		person.listings = append(person.listings, own)
+		if person.offboardedFromRoles || person.offboarded && !own.target.IsRole {
+			found.addContradiction(login, own, KindOffboarding)
+		}
+		if target.removedLogins[ident.Key(login)] {
+			found.addContradiction(login, own, KindRemoval)
+		}
+		for _, exclusive := range target.exclusiveListings {
+			if !exclusive.logins.Has(login) {
+				found.addContradiction(login, own, exclusive.kind)
+			}
+		}
+	}
+	for _, dropped := range target.drops {
+		found.addOverlap(dropped, own)
+	}
+	target.listings = append(target.listings, own)
+}
+
+func (s *Statements) makeExclusive(own *listing, found *Clashes) {
+	target := s.ofTarget(own.target)
+	for _, other := range target.listings {
+		if other == own {
+			continue
+		}
+		for _, login := range own.logins.Outside(other.logins.Names()) {
+			found.addContradiction(login, other, own.kind)
+		}
+	}
+	target.exclusiveListings = append(target.exclusiveListings, own)
+}

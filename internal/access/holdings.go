@@ -1,0 +1,66 @@
+package access
+
+import "terraform-provider-epm/internal/ident"
+
+// holdings answers many questions about one snapshot. It indexes only the groups
+// that it is asked about, since a resource for one group must not pay for all.
+type holdings struct {
+	snapshot Snapshot
+	groups   map[Target]indexedGroup
+}
+
+type indexedGroup struct {
+	members ident.Set
+	// visible means that the group exists, and that EPM shows its members.
+	visible bool
+}
+
+func newHoldings(snapshot Snapshot) holdings {
+	return holdings{snapshot: snapshot, groups: map[Target]indexedGroup{}}
+}
+
+func (h holdings) group(target Target) indexedGroup {
+	group, known := h.groups[target]
+	if !known && h.snapshot.Groups != nil {
+		holders := h.snapshot.Holders(target)
+		group = indexedGroup{members: ident.NewSet(holders.Direct), visible: !holders.Missing && !holders.Hidden}
+		h.groups[target] = group
+	}
+	return group
+}
+
+// direct reports whether the login is a direct member, or is assigned the role directly.
+func (h holdings) direct(login string, target Target) bool {
+	if target.IsRole {
+		return h.snapshot.Users.User(login).HoldsDirectly(target.Name)
+	}
+	return h.group(target).members.Has(login)
+}
+
+// held also counts a role that is held through a group.
+func (h holdings) held(login string, target Target) bool {
+	if target.IsRole {
+		return h.snapshot.Users.User(login).Holds(target.Name)
+	}
+	return h.direct(login, target)
+}
+
+// show reports whether the snapshot shows the step's result.
+func (h holdings) show(step Step) bool {
+	if step.Give {
+		return h.held(step.Login, step.Target)
+	}
+	return h.couldShow(step) && !h.direct(step.Login, step.Target)
+}
+
+// couldShow is false of a loss where absence proves nothing. EPM may stop showing
+// the groups and granular roles of someone who has no predefined role.
+func (h holdings) couldShow(step Step) bool {
+	if step.Give || step.Target.IsPredefinedRole() {
+		return true
+	}
+	if h.snapshot.Users != nil && !h.snapshot.hasPredefinedRole(step.Login) {
+		return false
+	}
+	return step.Target.IsRole || h.group(step.Target).visible
+}

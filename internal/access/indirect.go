@@ -1,0 +1,86 @@
+package access
+
+import (
+	"slices"
+
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
+
+// KeptThrough returns the paths by which logins have a group's access, or a role,
+// other than directly.
+func (s Snapshot) KeptThrough(target Target, logins []string) map[string][]directory.Path {
+	if len(logins) == 0 {
+		return nil
+	}
+	if !target.IsRole {
+		group := s.group(target.Name)
+		if group == nil {
+			return nil
+		}
+		return s.Groups.Inherited(group, ident.NewSet(logins)).Paths
+	}
+	paths := map[string][]directory.Path{}
+	for _, login := range ident.NewSet(logins).Names() {
+		user := s.Users.User(login)
+		if user == nil {
+			continue
+		}
+		for _, grant := range user.Grants {
+			if grant.Is(target.Name) && !grant.Direct() {
+				paths[login] = append(paths[login], directory.Path{grant.Through})
+			}
+		}
+	}
+	return paths
+}
+
+// externalGroupsOf returns the groups that only the identity domain can edit, and
+// that list the login or give it a role.
+func (s Snapshot) externalGroupsOf(login string) []string {
+	external := s.groupsOf(login, func(group *directory.Group) bool { return group.Is(directory.TypeIDCS) })
+	if user := s.Users.User(login); user != nil {
+		for _, grant := range user.Grants {
+			external = append(external, s.externalGroupsBehind(user, grant)...)
+		}
+	}
+	if len(external) == 0 {
+		return nil
+	}
+	return slices.Sorted(slices.Values(ident.NewSet(external).Names()))
+}
+
+func (s Snapshot) externalGroupsBehind(user *directory.User, grant directory.Grant) []string {
+	var external []string
+	for _, name := range grant.Path() {
+		group := s.Groups.Group(name)
+		isEPMGroup := group != nil && group.Editable()
+		if !isEPMGroup && !directory.IsPredefined(name) {
+			external = append(external, name)
+		}
+	}
+	if len(external) == 0 && !grant.Direct() && !s.explains(user, grant) {
+		// An IDCS group that EPM does not list may share an EPM group's name.
+		return grant.Path()[:1]
+	}
+	return external
+}
+
+// explains reports whether a grant follows from something else that the user has.
+func (s Snapshot) explains(user *directory.User, grant directory.Grant) bool {
+	if s.Groups.Hidden() {
+		return true
+	}
+	for _, group := range s.Groups.GroupsOf(user.Login) {
+		if !group.Is(directory.TypePredefined) && s.Groups.Gives(group.Name, grant) {
+			return true
+		}
+	}
+	path := ident.NewSet(grant.Path())
+	for _, other := range user.Grants {
+		if other != grant && directory.IsPredefined(other.Role) && path.Has(other.Role) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,162 @@
+package access
+
+// Outcome is what became of a step.
+type Outcome struct {
+	Step   Step
+	Status Status
+	Reply  Reply
+	// Reason is EPM's own words, if it named the login as a failed record.
+	Reason string
+}
+
+// Status sums an outcome up.
+type Status int
+
+// The statuses. For the last two, the step's obstacle gives the cause.
+const (
+	// Done means that a read has shown the step's result.
+	Done Status = iota + 1
+	// Refused means that EPM turned the step down.
+	Refused
+	// NotSeen means that the step may have been done, but no read has shown it.
+	NotSeen
+	// HeldBack means that we did not send the step.
+	HeldBack
+	// OutOfReach means that EPM cannot do the step, or cannot show its result.
+	OutOfReach
+)
+
+// Reply is what EPM said of a step. A read has the last word over it.
+type Reply int
+
+// The replies.
+const (
+	NotSent Reply = iota
+	// Accepted means that EPM reported no failure for the step.
+	Accepted
+	// RecordFailed means that EPM named the login as a failed record.
+	RecordFailed
+	// Unaccounted means that some records of the write failed, and EPM did not say which.
+	Unaccounted
+	// CallFailed means that the write failed as a whole, but may have taken effect.
+	CallFailed
+	// CallRefused means that EPM turned the whole write down.
+	CallRefused
+)
+
+// MayHaveActed reports whether EPM may have carried the step out.
+func (r Reply) MayHaveActed() bool {
+	return r == Accepted || r == Unaccounted || r == CallFailed
+}
+
+// Sent returns the outcome of a step that has been sent, before any read.
+func Sent(step Step, reply Reply, reason string) Outcome {
+	outcome := Outcome{Step: step, Status: Refused, Reply: reply, Reason: reason}
+	if reply.MayHaveActed() {
+		outcome.Status = NotSeen
+	}
+	return outcome
+}
+
+// IsFailure reports whether the step was due, and is not done.
+func (o Outcome) IsFailure() bool {
+	return o.Status != Done && o.Step.Obstacle == NoObstacle
+}
+
+// Outcomes are those of one apply, or of one write.
+type Outcomes []Outcome
+
+// Where returns the outcomes that pass the test.
+func (outcomes Outcomes) Where(test func(Outcome) bool) Outcomes {
+	var kept Outcomes
+	for _, outcome := range outcomes {
+		if test(outcome) {
+			kept = append(kept, outcome)
+		}
+	}
+	return kept
+}
+
+// Steps returns the step of each outcome.
+func (outcomes Outcomes) Steps() Steps {
+	steps := make(Steps, len(outcomes))
+	for i, outcome := range outcomes {
+		steps[i] = outcome.Step
+	}
+	return steps
+}
+
+// Done returns the steps that a read has shown.
+func (outcomes Outcomes) Done() Steps {
+	return outcomes.Where(func(o Outcome) bool { return o.Status == Done }).Steps()
+}
+
+// Failures returns the outcomes of the steps that were due, and are not done.
+func (outcomes Outcomes) Failures() Outcomes {
+	return outcomes.Where(Outcome.IsFailure)
+}
+
+// Unconfirmed returns the steps that EPM may have done, and that no read has shown.
+func (outcomes Outcomes) Unconfirmed() Steps {
+	return outcomes.Where(func(o Outcome) bool { return o.Status != Done && o.Reply.MayHaveActed() }).Steps()
+}
+
+// Confirm marks as done each step that the snapshot shows. It reports whether a
+// later read could still confirm another.
+func (outcomes Outcomes) Confirm(snapshot Snapshot) (worthWaiting bool) {
+	holdings := newHoldings(snapshot)
+	for i, outcome := range outcomes {
+		switch {
+		case outcome.Status == Done:
+		case holdings.show(outcome.Step):
+			outcomes[i].Status = Done
+		case outcome.Status == NotSeen && holdings.couldShow(outcome.Step):
+			worthWaiting = true
+		}
+	}
+	return worthWaiting
+}
+
+// Conclude gives every step of an apply its outcome. sent are the outcomes of the
+// steps that were sent, and remaining is what the rule still asks for at the last snapshot.
+func Conclude(sent Outcomes, remaining Steps, last Snapshot) Outcomes {
+	outcomes := append(Outcomes{}, sent...)
+	outcomes.Confirm(last)
+
+	stillWanted := make(map[Step]Step, len(remaining))
+	for _, step := range remaining {
+		stillWanted[step.Key()] = step
+	}
+	statusOfSent := make(map[Step]Status, len(outcomes))
+	for i, outcome := range outcomes {
+		key := outcome.Step.Key()
+		statusOfSent[key] = outcome.Status
+		wanted, isWanted := stillWanted[key]
+		switch {
+		case outcome.Status == Done:
+		case !isWanted:
+			outcomes[i].Status = OutOfReach
+			outcomes[i].Step.Obstacle = NoLongerShown
+		case wanted.Obstacle >= firstOutOfReach:
+			outcomes[i].Status = OutOfReach
+			outcomes[i].Step.Obstacle = wanted.Obstacle
+		}
+	}
+
+	holdings := newHoldings(last)
+	for _, step := range remaining {
+		status, wasSent := statusOfSent[step.Key()]
+		switch {
+		case wasSent && (status != Done || holdings.show(step)):
+			// It has its outcome already.
+		case step.Obstacle >= firstOutOfReach:
+			outcomes = append(outcomes, Outcome{Step: step, Status: OutOfReach})
+		case wasSent && step.Obstacle == NoObstacle:
+			// One read showed it done, and a later read does not.
+			outcomes = append(outcomes, Outcome{Step: step, Status: NotSeen})
+		default:
+			outcomes = append(outcomes, Outcome{Step: step, Status: HeldBack})
+		}
+	}
+	return outcomes
+}

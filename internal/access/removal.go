@@ -1,0 +1,73 @@
+package access
+
+import "terraform-provider-epm/internal/ident"
+
+// Removal states that some logins are not members of a group. It is the rule of
+// epm_group_user_removal.
+type Removal struct {
+	Group  string
+	Logins []string
+	FailOn FailOn
+	Prior  RemovalState
+}
+
+// Terms implements Rule.
+func (r Removal) Terms() Terms {
+	return Terms{
+		Reads:        Reads{Groups: true},
+		Targets:      []Target{Group(r.Group)},
+		Group:        r.Group,
+		IsRemovalJob: true,
+	}
+}
+
+// SeesEnough is always true: the job runs whether or not members can be read.
+func (Removal) SeesEnough(Snapshot) bool { return true }
+
+// ToSend returns the logins for which the state alone calls for a job. A plan's diff
+// goes by it, since a planned value may not depend on a read.
+func (r Removal) ToSend() []string {
+	return r.Prior.ToSend(ident.NewSet(r.Logins))
+}
+
+// Steps takes the group from each login of ToSend, member or not, since a read may
+// lag. The snapshot has no groups if they could not be read.
+func (r Removal) Steps(snapshot Snapshot) Steps {
+	logins := r.ToSend()
+	if len(logins) == 0 {
+		return nil
+	}
+	target := Group(r.Group)
+	if snapshot.Groups != nil {
+		holders := snapshot.Holders(target)
+		target = holders.Target // EPM may mind the padding of the name.
+		if !holders.Missing && !holders.Hidden {
+			// Someone listed may have been added back since a saved plan was made.
+			logins = ident.NewSet(r.Logins).Among(logins, holders.Direct)
+		}
+	}
+	steps := make(Steps, len(logins))
+	for i, login := range logins {
+		steps[i] = Take(login, target)
+	}
+	return steps
+}
+
+// StateAfter turns what was seen of a job into the state to save. job is nil if the
+// job failed as a whole. A failed apply keeps the earlier logins in its state, so
+// that it is planned again.
+func (r Removal) StateAfter(job *JobResult) (state RemovalState, failed bool) {
+	state = r.Prior
+	if job != nil {
+		state.Job = job.Job
+		state.Membership = job.Membership
+		state.Unaccounted = job.unaccounted()
+	}
+	if job == nil || job.Verdict().Fails(r.FailOn) {
+		state.Unfinished = r.ToSend()
+		return state, true
+	}
+	state.Logins = r.Logins
+	state.Unfinished = nil
+	return state, false
+}

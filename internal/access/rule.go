@@ -1,0 +1,78 @@
+package access
+
+// Rule is one change of a resource: its prior state and its plan.
+type Rule interface {
+	// Steps returns what is left to do, if EPM is as the snapshot shows it.
+	Steps(Snapshot) Steps
+	// SeesEnough is false if EPM hides members that the rule may have to remove.
+	SeesEnough(Snapshot) bool
+	Terms() Terms
+}
+
+// Terms say how the steps of a rule are to be guarded and carried out.
+type Terms struct {
+	Reads Reads
+	// Targets are those that the resource names. No other resource writes to them
+	// while the rule decides.
+	Targets []Target
+	// Group is read again if the snapshot lacks it, since it may have just been made.
+	Group string
+	// RepeatsRounds makes the rounds start again, until the rule has no new step.
+	RepeatsRounds bool
+	// TakesOnlyItsOwn marks a resource that denies nothing, and only takes back what
+	// it gave. It leaves what another resource lists.
+	TakesOnlyItsOwn bool
+	// IsRemovalJob sends the steps as EPM's removal job. The job runs even if groups
+	// cannot be read. It has no lock-out guard, which would need the role report.
+	IsRemovalJob bool
+}
+
+// Reads names the parts of a snapshot that are needed.
+type Reads struct {
+	Groups bool
+	// Users is who holds a predefined role. No write to a group changes that.
+	Users bool
+	// Roles is every user's roles, with those that groups give.
+	Roles bool
+}
+
+// Progress is how far an apply has come. It is zero for a plan.
+type Progress struct {
+	// GainsTried means that a gain which is still to do has failed.
+	GainsTried bool
+}
+
+// Decision is a rule's steps after the guards.
+type Decision struct {
+	Steps Steps
+	// Protected explains the steps that the lock-out guard holds back.
+	Protected []Protection
+}
+
+// Decide asks a rule for its steps, and runs them past the guards. A plan calls it
+// once, and an apply calls it before each round.
+func Decide(rule Rule, snapshot Snapshot, others *Statements, progress Progress) Decision {
+	terms := rule.Terms()
+	decision := Decision{Steps: rule.Steps(snapshot)}
+	if terms.TakesOnlyItsOwn {
+		others.holdBackWhatOthersList(decision.Steps)
+	}
+	if progress.GainsTried {
+		holdBackAfterFailedGains(decision.Steps)
+	}
+	if !terms.IsRemovalJob {
+		decision.Protected = snapshot.protect(decision.Steps.Losses())
+		decision.Steps.holdBackLosses(ProtectedLogins(decision.Protected), LockOut)
+	}
+	return decision
+}
+
+// decideForPlan also finds a lock-out that only the resources together would cause.
+// An apply needs no such check, since its snapshot has what the others have sent.
+func decideForPlan(rule Rule, snapshot Snapshot, others *Statements) Decision {
+	decision := Decide(rule, snapshot, others, Progress{})
+	if len(decision.Protected) == 0 && !rule.Terms().TakesOnlyItsOwn {
+		decision.Protected = others.protectAcrossResources(snapshot, decision.Steps.Losses())
+	}
+	return decision
+}

@@ -1,0 +1,128 @@
+package access
+
+import (
+	"slices"
+
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
+
+// Snapshot is groups, users and roles as EPM last showed them. Groups or Users is
+// nil if it was not read.
+type Snapshot struct {
+	Groups *directory.Directory
+	Users  *directory.Users
+	// OwnLogins are the logins that may be the provider's own user.
+	OwnLogins []string
+	// LeavingAdministrators are those whose role this run takes. The role report may
+	// still show the role.
+	LeavingAdministrators ident.Set
+	// RenamedGroups has the new name of each group that this run has renamed, by the
+	// key of its old name.
+	RenamedGroups map[Target]string
+	// PlannedGroups is set in a plan, where a group counts once it is planned.
+	PlannedGroups *PlannedGroups
+}
+
+// group is nil if no group has the name, and none is planned to get it.
+func (s Snapshot) group(name string) *directory.Group {
+	if group := s.Groups.Group(name); group != nil || s.PlannedGroups == nil {
+		return group
+	}
+	formerName, planned := s.PlannedGroups.FormerName(name)
+	if !planned {
+		return nil
+	}
+	if renamed := s.Groups.Group(formerName); renamed != nil {
+		return renamed
+	}
+	return &directory.Group{Name: name, Type: directory.TypeEPM}
+}
+
+// Holders is who has a group or role, as EPM spells them.
+type Holders struct {
+	Target Target
+	Direct []string
+	// Indirect hold a role only through a group.
+	Indirect []string
+	// Missing means that there is no such EPM group.
+	Missing bool
+	// Hidden means that EPM did not show the group's members.
+	Hidden bool
+}
+
+// All returns everyone who counts as holding the target.
+func (h Holders) All() []string { return slices.Concat(h.Direct, h.Indirect) }
+
+// Holders looks a group or role up.
+func (s Snapshot) Holders(target Target) Holders {
+	if target.IsRole {
+		return s.roleHolders(target.Name)
+	}
+	group := s.group(target.Name)
+	if group == nil || !group.Editable() {
+		return Holders{Target: target, Missing: true}
+	}
+	return Holders{Target: Group(group.Name), Direct: group.Members, Hidden: group.Hidden}
+}
+
+func (s Snapshot) roleHolders(role string) Holders {
+	spelling, users := s.Users.Holders(role)
+	holders := Holders{Target: Role(spelling)}
+	for _, user := range users {
+		if user.HoldsDirectly(spelling) {
+			holders.Direct = append(holders.Direct, user.Login)
+		} else {
+			holders.Indirect = append(holders.Indirect, user.Login)
+		}
+	}
+	return holders
+}
+
+func (s Snapshot) hasPredefinedRole(login string) bool {
+	return s.Users.User(login).HasPredefinedRole()
+}
+
+// losesLastRole reports whether unassigning the roles leaves no predefined one.
+func (s Snapshot) losesLastRole(login string, roles []string) bool {
+	if len(roles) == 0 || !s.hasPredefinedRole(login) {
+		return false
+	}
+	for _, grant := range s.Users.User(login).Grants {
+		unassigned := grant.Direct() && slices.ContainsFunc(roles, grant.Is)
+		if directory.IsPredefined(grant.Role) && !unassigned {
+			return false
+		}
+	}
+	return true
+}
+
+// groupsOf returns the sorted names of the groups that list a login and pass the test.
+func (s Snapshot) groupsOf(login string, test func(*directory.Group) bool) []string {
+	var names []string
+	for _, group := range s.Groups.GroupsOf(login) {
+		if test(group) {
+			names = append(names, group.Name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}
+
+func (s Snapshot) epmGroupsOf(login string) []string {
+	return s.groupsOf(login, (*directory.Group).Editable)
+}
+
+// GroupsOf returns the sorted names of the EPM and IDCS groups that list a login.
+func (s Snapshot) GroupsOf(login string) []string {
+	names := s.groupsOf(login, func(group *directory.Group) bool { return !group.Is(directory.TypePredefined) })
+	return slices.Compact(names)
+}
+
+// spelling is EPM's, if the role report has the login.
+func (s Snapshot) spelling(login string) string {
+	if user := s.Users.User(login); user != nil {
+		return user.Login
+	}
+	return login
+}

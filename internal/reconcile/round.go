@@ -1,0 +1,189 @@
+package reconcile
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/epm"
+)
+
+// A predefined role can take a moment to reach Access Control, so a login that is
+// refused just after we gave it one gets this many more tries, this far apart.
+const (
+	joinerRetries = 4
+	joinerPause   = 2 * time.Second
+)
+
+// sendRound sends the steps of one round, and reads back until they show.
+func (a *applier) sendRound(ctx context.Context, steps access.Steps) error {
+	for retries := 0; ; retries++ {
+		writes := a.writesFor(steps)
+		err := a.env.write(ctx, writes, a.timeouts, func(ctx context.Context) (bool, error) {
+			return a.readBack(ctx, writes)
+		})
+		a.record(writes)
+		if err != nil {
+			return err
+		}
+		if a.skipsReadBack(writes) {
+			return nil
+		}
+		if slices.ContainsFunc(writes, func(w *Write) bool { return !w.Checked }) {
+			return ErrHidden
+		}
+		steps = a.refusedJoiners(writes)
+		if len(steps) == 0 || retries == joinerRetries {
+			return nil
+		}
+		if !sleep(ctx, joinerPause) {
+			return nil
+		}
+	}
+}
+
+// writesFor makes one write for each target.
+func (a *applier) writesFor(steps access.Steps) []*Write {
+	var writes []*Write
+	for _, sameTarget := range steps.ByTarget() {
+		target := sameTarget[0].Target
+		call := a.callFor(sameTarget[0])
+		writes = append(writes, &Write{
+			Target: target,
+			Steps:  sameTarget,
+			Before: a.result.Last,
+			call: func(ctx context.Context) (epm.Result, error) {
+				return call(ctx, target.Name, sameTarget.Logins())
+			},
+		})
+	}
+	slices.SortFunc(writes, func(x, y *Write) int { return strings.Compare(x.Target.Name, y.Target.Name) })
+	return writes
+}
+
+type loginsCall func(ctx context.Context, name string, logins []string) (epm.Result, error)
+
+func (a *applier) callFor(step access.Step) loginsCall {
+	client := a.env.client
+	switch {
+	case step.Target.IsRole && step.Give:
+		return client.AssignRole
+	case step.Target.IsRole:
+		return client.UnassignRole
+	case step.Give:
+		return client.AddMembers
+	case a.terms.IsRemovalJob:
+		return client.RemoveUsers // Under v1, this uploads a file and runs a job.
+	}
+	return client.RemoveMembers
+}
+
+// readBack reads the targets of the writes, and confirms the steps that show.
+func (a *applier) readBack(ctx context.Context, writes []*Write) (finished bool, err error) {
+	if a.skipsReadBack(writes) {
+		return true, nil
+	}
+	snapshot, err := a.readTargets(ctx, writes)
+	if err != nil {
+		return false, err
+	}
+	finished = true
+	allShown := true
+	for _, w := range writes {
+		if w.Outcomes.Confirm(snapshot) {
+			finished = false
+		}
+		if !w.Target.IsRole && snapshot.Holders(w.Target).Hidden {
+			allShown = false
+		} else {
+			w.Checked = true
+		}
+	}
+	if allShown {
+		a.result.Last = snapshot
+	}
+	return finished, nil
+}
+
+// readTargets returns the latest snapshot, with the written groups and roles read again.
+func (a *applier) readTargets(ctx context.Context, writes []*Write) (access.Snapshot, error) {
+	var groups []string
+	hasRole := false
+	for _, w := range writes {
+		if w.Target.IsRole {
+			hasRole = true
+		} else {
+			groups = append(groups, w.Target.Name)
+		}
+	}
+
+	snapshot := a.result.Last
+	snapshot.LeavingAdministrators = a.env.ledger.leavingAdministrators()
+	var err error
+	if len(groups) > 0 {
+		snapshot.Groups, err = a.readGroups(ctx, groups)
+		if err != nil {
+			return access.Snapshot{}, err
+		}
+	}
+	if hasRole {
+		snapshot.Users, err = a.env.users.readAgain(ctx, a.timeouts.Read)
+		if err != nil {
+			return access.Snapshot{}, err
+		}
+	}
+	return snapshot, nil
+}
+
+// readGroups takes one request, whether for one group or for many.
+func (a *applier) readGroups(ctx context.Context, names []string) (*directory.Directory, error) {
+	if len(names) == 1 {
+		return a.env.readGroup(ctx, names[0], a.timeouts.Read)
+	}
+	return a.env.groups.readAgain(ctx, a.timeouts.Read)
+}
+
+// skipsReadBack is true of a removal job that has no result to check, or whose group
+// EPM refuses to list.
+func (a *applier) skipsReadBack(writes []*Write) bool {
+	if !a.terms.IsRemovalJob {
+		return false
+	}
+	return writes[0].Err != nil || epm.IsDenial(a.result.ReadErrBeforeJob)
+}
+
+// record keeps the latest outcome of each step.
+func (a *applier) record(writes []*Write) {
+	a.result.Writes = append(a.result.Writes, writes...)
+	for _, w := range writes {
+		for _, outcome := range w.Outcomes {
+			key := outcome.Step.Key()
+			if position, isRetry := a.sent[key]; isRetry {
+				a.sentOutcomes[position] = outcome
+				continue
+			}
+			a.sent[key] = len(a.sentOutcomes)
+			a.sentOutcomes = append(a.sentOutcomes, outcome)
+		}
+	}
+}
+
+// refusedJoiners returns the steps that may have failed only because the login's new
+// predefined role had not reached Access Control.
+func (a *applier) refusedJoiners(writes []*Write) access.Steps {
+	var steps access.Steps
+	for _, w := range writes {
+		if w.Result.Counts.Failed == 0 || w.Target.IsPredefinedRole() || a.terms.IsRemovalJob {
+			continue
+		}
+		for _, outcome := range w.Outcomes.Failures() {
+			if a.env.ledger.justJoined(outcome.Step.Login) {
+				steps = append(steps, outcome.Step)
+			}
+		}
+	}
+	return steps
+}

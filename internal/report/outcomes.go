@@ -1,0 +1,110 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/reconcile"
+)
+
+const (
+	notShown = "EPM reported no failure, but a read does not show the change"
+	noReason = "EPM gave no reason"
+)
+
+// whyNotDone words an outcome, in the same way for every resource.
+func whyNotDone(outcome access.Outcome) string {
+	if outcome.Reason != "" {
+		return outcome.Reason
+	}
+	switch outcome.Reply {
+	case access.Accepted:
+		return notShown
+	case access.RecordFailed:
+		return noReason
+	case access.Unaccounted:
+		return "EPM did not carry out every record, and did not say why"
+	case access.CallFailed, access.CallRefused:
+		return "the call failed"
+	case access.NotSent:
+	}
+	if outcome.Status == access.NotSeen {
+		return "changed by someone else during this apply"
+	}
+	return whyNotSent(outcome.Step.Obstacle)
+}
+
+func whyNotSent(obstacle access.Obstacle) string {
+	switch obstacle {
+	case access.WaitsForGroups:
+		return "kept until the login is out of every group"
+	case access.FailedGain:
+		return "kept, because the login did not get its new access"
+	case access.LockOut:
+		return "not sent, so as not to lock anyone out"
+	case access.ListedElsewhere:
+		return "kept, because another resource lists the login"
+	case access.NoPredefinedRole:
+		return "not sent, because the login has no predefined role"
+	case access.MissingGroup:
+		return "not sent, because the group does not exist"
+	case access.NoObstacle, access.NoLongerShown:
+	}
+	return "not sent"
+}
+
+// outcomeLines gives lines such as: jdoe, the group "Planners": the call failed.
+func outcomeLines(outcomes access.Outcomes) string {
+	lines := make([]string, len(outcomes))
+	for i, outcome := range outcomes {
+		lines[i] = fmt.Sprintf("%s, %s: %s", safe(outcome.Step.Login), outcome.Step.Target, whyNotDone(outcome))
+	}
+	slices.Sort(lines)
+	return indented(lines)
+}
+
+// callFailures explains each distinct failure of a call that left something undone.
+func callFailures(result reconcile.Result) string {
+	var explained []string
+	seen := map[string]bool{}
+	for _, write := range result.Writes {
+		if write.Err == nil || len(write.Outcomes.Failures()) == 0 || seen[write.Err.Error()] {
+			continue
+		}
+		seen[write.Err.Error()] = true
+		explained = append(explained, explainWrite(write.Err))
+	}
+	return paragraphs(explained...)
+}
+
+func explainWrite(err error) string {
+	if errors.Is(err, epm.ErrTimeout) {
+		return paragraphs(explain(err), "The call may still take effect. Longer timeouts would wait for it.")
+	}
+	return explain(err)
+}
+
+// explainRead is explain, for the read that an apply could not do without.
+func explainRead(err error) string {
+	if errors.Is(err, reconcile.ErrHidden) {
+		return "EPM shows no members in any group. All may be empty, or EPM may be hiding them, so that nobody being listed proves nothing. " +
+			"If groups do have members, check the account's roles. If all are empty, add a member to any group first."
+	}
+	return explain(err)
+}
+
+// unseenWrites names what was sent before a read failed.
+func unseenWrites(result reconcile.Result) string {
+	var lines []string
+	for _, step := range result.Outcomes.Unconfirmed() {
+		verb := "lost"
+		if step.Give {
+			verb = "got"
+		}
+		lines = append(lines, fmt.Sprintf("%s: may have %s %s", safe(step.Login), verb, step.Target))
+	}
+	return section("Sent, but not seen to take effect:", indented(lines))
+}
