@@ -12,6 +12,8 @@ type Assignment struct {
 	Target    Target
 	Exclusive bool
 	Logins    []string
+	// Memory is empty in a plan.
+	Memory Memory
 }
 
 // Kind is the type of the resource that states it.
@@ -49,6 +51,9 @@ func (c Change) Terms() Terms {
 		RepeatsRounds:   true,
 		TakesOnlyItsOwn: !latest.Exclusive,
 	}
+	if c.Prior != nil {
+		terms.RefusedBefore = c.Prior.Memory.Refused
+	}
 	if latest.Target.IsRole {
 		return terms
 	}
@@ -60,9 +65,8 @@ func (c Change) Terms() Terms {
 }
 
 // Steps gives the target to the listed logins that lack it. It takes the target from
-// the dropped logins or, if the assignment is exclusive, from everyone who is not listed.
+// the logins that it was given to and that are dropped or, if the assignment is exclusive, from everyone who is not listed.
 func (c Change) Steps(snapshot Snapshot) Steps {
-	c = c.AfterRenames(snapshot)
 	return append(c.gains(snapshot), c.losses(snapshot)...)
 }
 
@@ -83,14 +87,21 @@ func (c Change) gains(snapshot Snapshot) Steps {
 }
 
 func (c Change) losses(snapshot Snapshot) Steps {
-	holders := snapshot.Holders(c.Source())
-	unwanted := c.Latest().Unlisted(holders)
-	if !c.Latest().Exclusive {
-		unwanted = ident.NewSet(c.Dropped()).Inside(holders.Direct)
-	}
 	var steps Steps
-	for _, login := range unwanted {
-		steps = append(steps, snapshot.take(login, holders.Target))
+	if latest := c.Latest(); latest.Exclusive {
+		holders := snapshot.Holders(latest.Target)
+		for _, login := range latest.Unlisted(holders) {
+			steps = append(steps, snapshot.take(login, holders.Target))
+		}
+		return steps
+	}
+	holdings := newHoldings(snapshot)
+	seen := map[Step]bool{}
+	for _, placed := range c.unwantedGrants(snapshot) {
+		if holdings.direct(placed.grant.Login, placed.target) && !seen[placed.key()] {
+			seen[placed.key()] = true
+			steps = append(steps, snapshot.take(holdings.spelling(placed.grant.Login, placed.target), placed.target))
+		}
 	}
 	return steps
 }
@@ -112,11 +123,17 @@ func (s Snapshot) canTake(login string, target Target) bool {
 
 // SeesEnough implements Rule.
 func (c Change) SeesEnough(snapshot Snapshot) bool {
-	c = c.AfterRenames(snapshot)
-	if c.Source().IsRole || !snapshot.Holders(c.Source()).Hidden {
+	latest := c.Latest()
+	if latest.Target.IsRole {
 		return true
 	}
-	return !c.Latest().Exclusive && len(c.Dropped()) == 0
+	if latest.Exclusive {
+		return !snapshot.Holders(latest.Target).Hidden
+	}
+	if !snapshot.Groups.Hidden() {
+		return true
+	}
+	return !slices.ContainsFunc(c.unwantedGrants(snapshot), func(placed placedGrant) bool { return snapshot.Holders(placed.target).Hidden })
 }
 
 // Latest is the planned assignment, or the one that is destroyed.
@@ -134,7 +151,7 @@ func (c Change) Moves() bool {
 
 // OnlyForgets reports whether the change is a destroy with nothing to take.
 func (c Change) OnlyForgets() bool {
-	return c.Planned == nil && (c.Prior.Exclusive || len(c.Prior.Logins) == 0)
+	return c.Planned == nil && (c.Prior.Exclusive || len(c.Prior.Logins)+len(c.Prior.Memory.Unsettled) == 0)
 }
 
 // Source is the group or role from which the change may take logins.
@@ -192,9 +209,6 @@ func (c Change) withPriorTarget(target Target) Change {
 
 // Unannounced returns those of the losses that the plan's diff does not show.
 func (c Change) Unannounced(losses Steps) Steps {
-	if !c.Latest().Exclusive {
-		return nil
-	}
 	inDiff := ident.NewSet(c.Dropped())
 	return losses.Where(func(step Step) bool { return !inDiff.Has(step.Login) })
 }

@@ -30,6 +30,7 @@ func (a Assignment) Watch(snapshot Snapshot) AssignmentWatch {
 // AssignmentPreview is what a reviewer should know of a change, beyond its diff.
 type AssignmentPreview struct {
 	Decision    Decision
+	Abandoned   Abandoned
 	KeptThrough map[string][]directory.Path
 	Strangers   Strangers
 	// SimilarRole is set if nobody holds the role, and its name is a slip away from one.
@@ -57,6 +58,7 @@ func (c Change) Preview(snapshot Snapshot, others *Statements, planning Planning
 	if c.Planned != nil {
 		preview.addGains(c, preview.Decision.Steps.Gains(), snapshot, others)
 	}
+	preview.Abandoned = c.Abandoned(snapshot)
 	losses := preview.Decision.Steps.Losses()
 	preview.KeptThrough = snapshot.KeptThrough(c.Source(), slices.Concat(c.Dropped(), losses.Logins()))
 	preview.OwnUserUnknown = snapshot.ownUserUnguarded(losses)

@@ -1,52 +1,96 @@
 package access
 
-import "terraform-provider-epm/internal/ident"
+import (
+	"slices"
+	"time"
+
+	"terraform-provider-epm/internal/ident"
+)
 
 // Refreshed returns the list as EPM has it, so that drift is an ordinary diff. It
-// keeps the user's order and spelling. For a group, it needs the snapshot's users
-// only if there are unlisted members.
-func (a Assignment) Refreshed(snapshot Snapshot) Assignment {
-	holders := snapshot.Holders(a.Target)
-	if holders.Hidden {
+// keeps the user's order and spelling.
+func (a Assignment) Refreshed(snapshot Snapshot, now time.Time) Assignment {
+	if snapshot.Holders(a.Target).Hidden {
 		return a
 	}
-	unlisted := a.Unlisted(holders)
-	a.Logins = ident.NewSet(holders.All()).Inside(a.Logins)
-	for _, login := range unlisted {
+	if a.Exclusive {
+		a.Logins = a.shownLogins(snapshot)
+		return a
+	}
+	return a.settled(snapshot, now)
+}
+
+// shownLogins returns the listed logins that hold the target. For an exclusive
+// assignment, it adds the other holders whom EPM can remove.
+func (a Assignment) shownLogins(snapshot Snapshot) []string {
+	holders := snapshot.Holders(a.Target)
+	if holders.Hidden {
+		return slices.Clone(a.Logins)
+	}
+	logins := ident.NewSet(holders.All()).Inside(a.Logins)
+	for _, login := range a.Unlisted(holders) {
 		if snapshot.canTake(login, a.Target) {
-			a.Logins = append(a.Logins, login)
+			logins = append(logins, login)
 		}
 	}
-	return a
+	return logins
 }
 
 // StateAfter turns the outcomes of an apply into the state to save, which is nil for
 // none. After a failure the state is what the snapshot shows, so that the rest of the
 // change is planned again.
-func (c Change) StateAfter(snapshot Snapshot, outcomes Outcomes) (state *Assignment, failed bool) {
-	if !c.fails(outcomes) {
-		return c.Planned, false
-	}
-	if c.Prior == nil {
+func (c Change) StateAfter(snapshot Snapshot, outcomes Outcomes, now time.Time) (_ *Assignment, failed bool) {
+	failed = c.fails(outcomes)
+	var state Assignment
+	switch {
+	case !failed && c.Planned == nil:
+		return nil, false
+	case !failed:
+		state = *c.Planned
+	case c.Prior == nil:
 		// Terraform would taint the state of a failed create, and the next apply would
 		// then begin by removing everybody.
 		return nil, true
+	default:
+		state = c.listAfterFailure(snapshot, outcomes)
 	}
-	if c.Prior.Exclusive {
-		if snapshot.Holders(c.Planned.Target).Missing {
-			return c.Prior, true
+	state.Memory = Memory{GroupIdentity: state.Memory.GroupIdentity, Refused: outcomes.RefusedRemovals()}
+	if !state.Exclusive {
+		if state.Memory.GroupIdentity == "" {
+			state.Memory.GroupIdentity = snapshot.identityOf(state.Target)
 		}
-		return new(c.Planned.Refreshed(snapshot)), true
+		state.Memory.Unsettled = c.grantsBeside(state, snapshot, outcomes, failed, now)
 	}
+	return &state, failed
+}
 
-	notTaken := outcomes.Where(func(o Outcome) bool { return !o.Step.Give && c.isUnfinished(o) })
-	staying := notTaken.Steps().loginSet().Inside(c.Prior.Logins)
-	if c.Planned == nil || c.Moves() && len(staying) > 0 {
-		return &Assignment{Target: c.Prior.Target, Logins: staying}, true
+func (c Change) listAfterFailure(snapshot Snapshot, outcomes Outcomes) Assignment {
+	if c.Prior.Exclusive && snapshot.Holders(c.Planned.Target).Missing {
+		return *c.Prior
 	}
-	refreshed := c.Planned.Refreshed(snapshot)
-	refreshed.Logins = append(refreshed.Logins, staying...)
-	return &refreshed, true
+	var staying []string
+	if !c.Prior.Exclusive {
+		notTaken := outcomes.Where(func(o Outcome) bool { return !o.Step.Give && c.isUnfinished(o) })
+		staying = notTaken.Steps().loginSet().Inside(c.Prior.Logins)
+	}
+	if c.Planned == nil || c.Moves() && len(staying) > 0 {
+		state := *c.Prior
+		state.Logins = staying
+		return state
+	}
+	state := *c.Planned
+	state.Logins = append(state.shownLogins(snapshot), staying...)
+	return state
+}
+
+// StateAfterFailedRead is the prior state, which also answers for the gains that were sent.
+func (c Change) StateAfterFailedRead(snapshot Snapshot, outcomes Outcomes, now time.Time) *Assignment {
+	if c.Prior == nil || c.Prior.Exclusive {
+		return c.Prior
+	}
+	state := *c.Prior
+	state.Memory.Unsettled = slices.Concat(state.Memory.Unsettled, sentGrants(outcomes, snapshot, now))
+	return &state
 }
 
 func (c Change) fails(outcomes Outcomes) bool {

@@ -3,6 +3,7 @@ package access_test
 import (
 	"reflect"
 	"testing"
+	"time"
 
 	"terraform-provider-epm/internal/access"
 )
@@ -52,6 +53,22 @@ func TestStepsOfAMembershipOrAssignment(t *testing.T) {
 		gainsTried: true,
 		want:       list("give Budget to amy", "take Audit from amy, held back by a failed gain", "take Audit from bob"),
 	}, {
+		name:       "whoever looks like a login that EPM refused loses nothing",
+		rule:       change(nil, exclusive("Audit", "carolynn, e1042")),
+		epm:        people{"carolyn": "User, Audit", "e1041": "User, Audit"},
+		gainsTried: true,
+		want:       list("give Audit to carolynn", "give Audit to e1042", "take Audit from carolyn, held back as a look-alike", "take Audit from e1041"),
+	}, {
+		name: "a group that was renamed by hand is followed by its identity",
+		rule: change(&access.Assignment{Target: access.Group("Missing"), Logins: list("amy", "bob"), Memory: access.Memory{GroupIdentity: "id-Audit"}}, plain("Audit", "amy")),
+		epm:  people{"amy": "User, Audit", "bob": "User, Audit"},
+		want: list("take Audit from bob"),
+	}, {
+		name: "in state that has no identity, the new group_name is taken for the new name",
+		rule: change(plain("Missing", "amy, bob"), plain("Audit", "amy")),
+		epm:  people{"amy": "User, Audit", "bob": "User, Audit"},
+		want: list("take Audit from bob"),
+	}, {
 		name: "an exclusive list leaves its old group as it is",
 		rule: change(exclusive("Audit", "amy"), exclusive("Budget", "amy")),
 		epm:  people{"amy": "User, Audit"},
@@ -84,7 +101,7 @@ func TestStepsOfAMembershipOrAssignment(t *testing.T) {
 }
 
 func TestDroppedLoginStaysIfAnotherResourceListsIt(t *testing.T) {
-	others := access.NewStatements()
+	others := access.NewStatements(access.Limit{})
 	others.StateChange(change(nil, plain("Audit", "AMY")), access.Planning{})
 	snapshot := people{"amy": "User, Audit", "bob": "User, Audit"}.snapshot()
 	decision := access.Decide(change(plain("Audit", "amy, bob"), nil), snapshot, others, access.Progress{})
@@ -109,7 +126,10 @@ func TestStateAfterAnAssignment(t *testing.T) {
 		{"a member whom EPM cannot remove fails nothing", change(plain("Audit", "dee"), plain("Audit", "")), plain("Audit", ""), false},
 	} {
 		snapshot := epm.snapshot()
-		state, failed := r.change.StateAfter(snapshot, refuseEverything(r.change, snapshot))
+		state, failed := r.change.StateAfter(snapshot, refuseEverything(r.change, snapshot), time.Now())
+		if state != nil {
+			state.Memory = access.Memory{}
+		}
 		if !reflect.DeepEqual(state, r.want) || failed != r.failed {
 			t.Errorf("%s: state = %+v, failed = %t", r.name, state, failed)
 		}
@@ -117,7 +137,7 @@ func TestStateAfterAnAssignment(t *testing.T) {
 }
 
 func refuseEverything(rule access.Rule, snapshot access.Snapshot) access.Outcomes {
-	steps := access.Decide(rule, snapshot, access.NewStatements(), access.Progress{GainsTried: true}).Steps
+	steps := access.Decide(rule, snapshot, access.NewStatements(access.Limit{}), access.Progress{GainsTried: true, First: snapshot}).Steps
 	var sent access.Outcomes
 	for _, step := range steps.With(access.NoObstacle) {
 		sent = append(sent, access.Sent(step, access.RecordFailed, "No."))

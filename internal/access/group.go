@@ -69,25 +69,45 @@ func (s GroupSpec) Rival(groups *directory.Directory, own *directory.Group) *dir
 // Deletion is what deleting a group costs.
 type Deletion struct {
 	Group *directory.Group
-	// Members have its access, directly or not. Unseen means that there may be more.
-	Members   []string
+	// Members have its access, directly or not.
+	Members []string
+	// Unseen means that there may be more members.
 	Unseen    bool
 	Protected []Protection
+	Overrun   *Overrun
 }
 
-// Deletion looks at a group that exists.
-func (s Snapshot) Deletion(group *directory.Group) Deletion {
+// IsRefused reports whether a guard stops the deletion.
+func (d Deletion) IsRefused() bool {
+	return len(d.Protected) > 0 || d.Overrun != nil && d.Overrun.Binding
+}
+
+// Deletion runs the deletion of a group that exists past the guards.
+func (s Snapshot) Deletion(group *directory.Group, others *Statements) Deletion {
 	members, unseenGroups := s.Groups.EffectiveMembers(group)
 	deletion := Deletion{Group: group, Members: members, Unseen: group.Hidden || len(unseenGroups) > 0}
+
+	atRisk := members
 	if deletion.Unseen {
 		// Anyone whom the guard protects may be a member.
 		administrators := s.Holders(Role(directory.ServiceAdministrator)).All()
-		members = slices.Concat(members, s.OwnLogins, administrators)
+		atRisk = slices.Concat(members, s.OwnLogins, administrators)
 	}
-	losses := make(Steps, len(members))
-	for i, member := range members {
-		losses[i] = Take(member, Group(group.Name))
+	losses := make(Steps, len(atRisk))
+	for i, login := range atRisk {
+		losses[i] = Take(login, Group(group.Name))
 	}
 	deletion.Protected = s.protect(losses)
+	if len(deletion.Protected) > 0 {
+		return deletion
+	}
+
+	losing := slices.Clone(members)
+	if group.Hidden {
+		for user := range s.Users.WithRoles() {
+			losing = append(losing, user.Login)
+		}
+	}
+	deletion.Overrun = others.CountRemovals(losing)
 	return deletion
 }

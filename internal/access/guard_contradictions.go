@@ -122,6 +122,23 @@ func (s *Statements) StateChange(change Change, planning Planning) Clashes {
 	return found
 }
 
+// StateUnlistedLosses notes what a plain assignment takes beyond the logins that its
+// list drops, such as the members of a group that was renamed by hand.
+func (s *Statements) StateUnlistedLosses(change Change, steps Steps) []Overlap {
+	if change.Latest().Exclusive {
+		return nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var found Clashes
+	takes := steps.Where(func(step Step) bool { return !step.Give })
+	for _, sameTarget := range change.Unannounced(takes).ByTarget() {
+		dropped := drop{kind: change.Latest().Kind(), logins: sameTarget.loginSet(), byDestroy: change.Planned == nil}
+		s.addDrop(sameTarget[0].Target, dropped, &found)
+	}
+	return found.Overlaps
+}
+
 func (s *Statements) addDrop(target Target, dropped drop, found *Clashes) {
 	if dropped.logins.Len() == 0 {
 		return

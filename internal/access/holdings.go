@@ -13,6 +13,7 @@ type indexedGroup struct {
 	members ident.Set
 	// visible means that the group exists, and that EPM shows its members.
 	visible bool
+	missing bool
 }
 
 func newHoldings(snapshot Snapshot) holdings {
@@ -23,7 +24,7 @@ func (h holdings) group(target Target) indexedGroup {
 	group, known := h.groups[target]
 	if !known && h.snapshot.Groups != nil {
 		holders := h.snapshot.Holders(target)
-		group = indexedGroup{members: ident.NewSet(holders.Direct), visible: !holders.Missing && !holders.Hidden}
+		group = indexedGroup{members: ident.NewSet(holders.Direct), visible: !holders.Missing && !holders.Hidden, missing: holders.Missing}
 		h.groups[target] = group
 	}
 	return group
@@ -37,12 +38,36 @@ func (h holdings) direct(login string, target Target) bool {
 	return h.group(target).members.Has(login)
 }
 
+// spelling is EPM's, for a direct holder.
+func (h holdings) spelling(login string, target Target) string {
+	if target.IsRole {
+		return h.snapshot.spelling(login)
+	}
+	member, _ := h.group(target).members.Spelling(login)
+	return member
+}
+
 // held also counts a role that is held through a group.
 func (h holdings) held(login string, target Target) bool {
 	if target.IsRole {
 		return h.snapshot.Users.User(login).Holds(target.Name)
 	}
 	return h.direct(login, target)
+}
+
+// mayBeMember is true of everyone if the group's members cannot be read.
+func (h holdings) mayBeMember(login string, target Target) bool {
+	group := h.group(target)
+	return group.members.Has(login) || !group.visible && !group.missing
+}
+
+// proveGone reports whether the login lacks the target in a read that could have shown
+// it. The role report leaves out a deactivated user, whose access only lies dormant.
+func (h holdings) proveGone(login string, target Target) bool {
+	if h.snapshot.Users == nil || !h.snapshot.hasPredefinedRole(login) || h.held(login, target) {
+		return false
+	}
+	return target.IsRole || h.group(target).visible
 }
 
 // show reports whether the snapshot shows the step's result.

@@ -12,11 +12,13 @@ import (
 type Offboarding struct {
 	Logins        []string
 	UnassignRoles bool
+
+	refusedBefore []string
 }
 
 // Terms implements Rule.
-func (Offboarding) Terms() Terms {
-	return Terms{Reads: Reads{Groups: true, Roles: true}}
+func (o Offboarding) Terms() Terms {
+	return Terms{Reads: Reads{Groups: true, Roles: true}, RefusedBefore: o.refusedBefore}
 }
 
 // SeesEnough implements Rule.

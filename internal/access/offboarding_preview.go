@@ -51,7 +51,7 @@ type OffboardingPreview struct {
 // Preview also tells the other resources' plans which administrators it would take.
 func (s OffboardingState) Preview(snapshot Snapshot, planned Offboarding, others *Statements) OffboardingPreview {
 	preview := OffboardingPreview{
-		Decision:  decideForPlan(planned, snapshot, others),
+		Decision:  decideForPlan(s.Rule(planned), snapshot, others),
 		Watch:     s.Relisted(planned).Watch(snapshot),
 		Preempted: map[string][]string{},
 	}

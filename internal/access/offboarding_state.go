@@ -16,6 +16,14 @@ type OffboardingState struct {
 	External  map[string][]string
 	// Unconfirmed lets a later read record what a write took unseen.
 	Unconfirmed []Unconfirmed
+	// Refused are the logins whose removal EPM refused in the last apply.
+	Refused []string
+}
+
+// Rule returns the rule that takes this state to the planned offboarding.
+func (s OffboardingState) Rule(planned Offboarding) Rule {
+	planned.refusedBefore = s.Refused
+	return planned
 }
 
 // Removed is all that was taken from a login, and when the last of it was.
@@ -138,6 +146,7 @@ func (s OffboardingState) recordRemoved(removal Unconfirmed) {
 func (s OffboardingState) Recorded(outcomes Outcomes, readFailed bool, now time.Time) OffboardingState {
 	next := s
 	next.Removed = maps.Clone(s.Removed)
+	next.Refused = outcomes.RefusedRemovals()
 	listed := ident.NewSet(s.Applied.Logins)
 	for _, outcome := range outcomes {
 		if outcome.Reply == NotSent || outcome.Reply == RecordFailed {

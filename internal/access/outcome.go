@@ -101,6 +101,15 @@ func (outcomes Outcomes) Unconfirmed() Steps {
 	return outcomes.Where(func(o Outcome) bool { return o.Status != Done && o.Reply.MayHaveActed() }).Steps()
 }
 
+// RefusedRemovals returns the logins that EPM named as failed, in a write that takes access.
+func (outcomes Outcomes) RefusedRemovals() []string {
+	refused := outcomes.Where(func(o Outcome) bool { return !o.Step.Give && o.Status == Refused && o.Reply == RecordFailed })
+	if len(refused) == 0 {
+		return nil
+	}
+	return refused.Steps().Logins()
+}
+
 // Confirm marks as done each step that the snapshot shows. It reports whether a
 // later read could still confirm another.
 func (outcomes Outcomes) Confirm(snapshot Snapshot) (worthWaiting bool) {

@@ -14,10 +14,11 @@ type Removal struct {
 // Terms implements Rule.
 func (r Removal) Terms() Terms {
 	return Terms{
-		Reads:        Reads{Groups: true},
-		Targets:      []Target{Group(r.Group)},
-		Group:        r.Group,
-		IsRemovalJob: true,
+		Reads:         Reads{Groups: true},
+		Targets:       []Target{Group(r.Group)},
+		Group:         r.Group,
+		IsRemovalJob:  true,
+		RefusedBefore: loginsOf(r.Prior.Job.FailedRecords),
 	}
 }
 

@@ -25,6 +25,9 @@ type Terms struct {
 	// IsRemovalJob sends the steps as EPM's removal job. The job runs even if groups
 	// cannot be read. It has no lock-out guard, which would need the role report.
 	IsRemovalJob bool
+	// RefusedBefore are the logins whose removal EPM refused in the resource's last
+	// apply. They do not count towards the removal limit.
+	RefusedBefore []string
 }
 
 // Reads names the parts of a snapshot that are needed.
@@ -40,6 +43,8 @@ type Reads struct {
 type Progress struct {
 	// GainsTried means that a gain which is still to do has failed.
 	GainsTried bool
+	// First is the snapshot from before the apply.
+	First Snapshot
 }
 
 // Decision is a rule's steps after the guards.
@@ -47,6 +52,10 @@ type Decision struct {
 	Steps Steps
 	// Protected explains the steps that the lock-out guard holds back.
 	Protected []Protection
+	// TypedAs has the unknown logins that each look-alike may have been typed as.
+	TypedAs map[string][]string
+	// Overrun is set if the steps do not fit within the removal limit.
+	Overrun *Overrun
 }
 
 // Decide asks a rule for its steps, and runs them past the guards. A plan calls it
@@ -58,12 +67,14 @@ func Decide(rule Rule, snapshot Snapshot, others *Statements, progress Progress)
 		others.holdBackWhatOthersList(decision.Steps)
 	}
 	if progress.GainsTried {
-		holdBackAfterFailedGains(decision.Steps)
+		holdBackAfterFailedGains(decision.Steps, progress.First, snapshot)
+		decision.TypedAs = holdBackLookAlikes(decision.Steps, snapshot)
 	}
 	if !terms.IsRemovalJob {
 		decision.Protected = snapshot.protect(decision.Steps.Losses())
 		decision.Steps.holdBackLosses(ProtectedLogins(decision.Protected), LockOut)
 	}
+	decision.Overrun = others.holdBackOverLimit(decision.Steps, terms, snapshot)
 	return decision
 }
 

@@ -79,6 +79,27 @@ func (s Snapshot) roleHolders(role string) Holders {
 	return holders
 }
 
+// spelt returns the target as EPM spells it now.
+func (s Snapshot) spelt(target Target) Target {
+	if target.IsRole {
+		spelling, _ := s.Users.Holders(target.Name)
+		return Role(spelling)
+	}
+	return s.Holders(target).Target
+}
+
+// identityOf is empty for a role, and for a group that does not exist.
+func (s Snapshot) identityOf(target Target) string {
+	if target.IsRole {
+		return ""
+	}
+	group := s.Groups.Group(target.Name)
+	if group == nil || !group.Editable() {
+		return ""
+	}
+	return group.Identity
+}
+
 func (s Snapshot) hasPredefinedRole(login string) bool {
 	return s.Users.User(login).HasPredefinedRole()
 }

@@ -27,6 +27,7 @@ type Statements struct {
 	byTarget              map[Target]*targetStatements
 	byLogin               map[string]*loginStatements
 	leavingAdministrators []string
+	removals              removalCount
 }
 
 type targetStatements struct {
@@ -69,8 +70,12 @@ type drop struct {
 }
 
 // NewStatements returns those of a run that has planned nothing.
-func NewStatements() *Statements {
-	return &Statements{byTarget: map[Target]*targetStatements{}, byLogin: map[string]*loginStatements{}}
+func NewStatements(limit Limit) *Statements {
+	return &Statements{
+		byTarget: map[Target]*targetStatements{},
+		byLogin:  map[string]*loginStatements{},
+		removals: removalCount{limit: limit, counted: map[string]string{}, allowed: map[string]bool{}},
+	}
 }
 
 func (s *Statements) ofTarget(target Target) *targetStatements {

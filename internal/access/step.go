@@ -44,6 +44,10 @@ const (
 	LockOut
 	// ListedElsewhere keeps the access that another resource of this run gives.
 	ListedElsewhere
+	// LookAlike keeps the access of a login that an unknown login may have meant.
+	LookAlike
+	// OverLimit keeps access that would be taken from more people than the removal limit.
+	OverLimit
 )
 
 // With these obstacles, a step is out of reach.

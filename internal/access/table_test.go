@@ -68,6 +68,8 @@ var obstacleWords = map[access.Obstacle]string{
 	access.FailedGain:       ", held back by a failed gain",
 	access.LockOut:          ", held back by the lock-out guard",
 	access.ListedElsewhere:  ", held back for another resource",
+	access.LookAlike:        ", held back as a look-alike",
+	access.OverLimit:        ", held back by the limit",
 	access.NoPredefinedRole: ", out of reach without a predefined role",
 	access.MissingGroup:     ", out of reach without the group",
 }
@@ -94,7 +96,7 @@ func checkRows(t *testing.T, rows []row) {
 	for _, r := range rows {
 		t.Run(r.name, func(t *testing.T) {
 			snapshot := r.epm.snapshot()
-			decision := access.Decide(r.rule, snapshot, access.NewStatements(), access.Progress{GainsTried: r.gainsTried})
+			decision := access.Decide(r.rule, snapshot, access.NewStatements(access.Limit{}), access.Progress{GainsTried: r.gainsTried, First: snapshot})
 			wantSteps(t, decision.Steps, r.want...)
 		})
 	}

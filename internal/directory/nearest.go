@@ -47,34 +47,62 @@ func (d *Directory) NearestName(name string) string {
 	return all.nearest(math.MaxInt, ident.Set{}, func(key string) int { return levenshtein.ComputeDistance(typed, key) })
 }
 
-// slipFor returns the candidate that a login was probably meant to be: one edit
-// away, or two if it is long, or the same but for a domain that is
-// missing, added or cut short.
-func (all names) slipFor(login string, except ident.Set) string {
+// slip measures how far names are from one that may have been mistyped.
+type slip struct {
+	typed, mailbox, afterDomain string
+	// limit is the greatest distance of a name that may have been meant: one edit, or
+	// two if the typed name is long.
+	limit int
+}
+
+func newSlip(name string) slip {
 	const longLogin = 8
-	typed := ident.Key(login)
+	s := slip{typed: ident.Key(name), limit: 1}
+	s.mailbox, _, _ = strings.Cut(s.typed, "@")
+	_, s.afterDomain, _ = strings.Cut(s.typed, ".") // EPM used to take "domain.login".
 	// Colleagues share a domain, so it does not count towards the length.
-	mailbox, _, _ := strings.Cut(typed, "@")
-	_, afterDomain, _ := strings.Cut(typed, ".") // EPM used to take "domain.login".
-	limit := 1
-	if len(mailbox) >= longLogin {
-		limit = 2
+	if len(s.mailbox) >= longLogin {
+		s.limit = 2
 	}
-	return all.nearest(limit, except, func(key string) int {
-		other, _, _ := strings.Cut(key, "@")
-		cutShort := mailbox != typed && strings.HasPrefix(key, strings.TrimSuffix(typed, "…"))
-		if other == typed || key == mailbox || key == afterDomain || cutShort {
-			return 1
+	return s
+}
+
+// distance counts as one edit a domain that is missing, added or cut short.
+func (s slip) distance(key string) int {
+	mailbox, _, _ := strings.Cut(key, "@")
+	cutShort := s.mailbox != s.typed && strings.HasPrefix(key, strings.TrimSuffix(s.typed, "…"))
+	if mailbox == s.typed || key == s.mailbox || key == s.afterDomain || cutShort {
+		return 1
+	}
+	if max(len(key)-len(s.typed), len(s.typed)-len(key)) > s.limit {
+		return math.MaxInt
+	}
+	distance := levenshtein.ComputeDistance(s.typed, key)
+	if distance == 2 && sameLetters(s.typed, key) {
+		return 1 // Two letters swapped are one slip.
+	}
+	return distance
+}
+
+// slipFor returns the candidate that a name was probably meant to be.
+func (all names) slipFor(name string, except ident.Set) string {
+	s := newSlip(name)
+	return all.nearest(s.limit, except, s.distance)
+}
+
+// differOnlyInDigits is true of staff numbers such as e1041 and e1042.
+func differOnlyInDigits(a, b string) bool {
+	if len(a) != len(b) {
+		return false
+	}
+	isDigit := func(c byte) bool { return '0' <= c && c <= '9' }
+	for i := range len(a) {
+		bothDigits := isDigit(a[i]) && isDigit(b[i])
+		if a[i] != b[i] && !bothDigits {
+			return false
 		}
-		if max(len(key)-len(typed), len(typed)-len(key)) > limit {
-			return math.MaxInt
-		}
-		distance := levenshtein.ComputeDistance(typed, key)
-		if distance == 2 && sameLetters(typed, key) {
-			return 1 // Two letters swapped are one slip.
-		}
-		return distance
-	})
+	}
+	return true
 }
 
 func sameLetters(a, b string) bool {

@@ -63,6 +63,27 @@ func (p *People) Identify(typed []string, listed ident.Set) map[string][]string 
 	return meant
 }
 
+// AllLike returns everyone whom the typed login may have meant, not only the nearest.
+// Logins that differ only in digits are different people.
+func (p *People) AllLike(typed string) []string {
+	pieces, _ := unwrap(typed)
+	var found []string
+	for _, name := range append([]string{typed}, pieces...) {
+		found = append(found, p.byAlias[ident.Key(name)]...)
+		found = append(found, p.byAlias[withoutZeros(name)]...)
+	}
+	if len(pieces) == 1 {
+		typed = pieces[0]
+	}
+	s := newSlip(typed)
+	for _, login := range p.logins {
+		if s.distance(login.key) <= s.limit && !differOnlyInDigits(s.typed, login.key) {
+			found = append(found, login.name)
+		}
+	}
+	return ident.NewSet(found).Names()
+}
+
 func (p *People) inside(typed string, listed ident.Set) (found []string, certain bool) {
 	if whole := p.lookUp(typed); len(whole) > 0 {
 		return listed.Outside(whole), true

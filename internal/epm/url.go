@@ -31,6 +31,25 @@ func ParseBaseURL(pasted string) (string, error) {
 	return strings.Join(parts, "/"), nil
 }
 
+// EnvironmentOf names the environment at a pasted address: its host, port and path
+// prefix, in lower case. The port is left out on loopback, where a simulator gets a
+// new one each time that it starts.
+func EnvironmentOf(pasted string) (string, error) {
+	base, err := ParseBaseURL(pasted)
+	if err != nil {
+		return "", err
+	}
+	u, err := parseURL(base)
+	if err != nil {
+		return "", err
+	}
+	host := u.Host
+	if isLoopback(u.Hostname()) {
+		host = strings.TrimSuffix(host, ":"+u.Port())
+	}
+	return strings.ToLower(host + u.EscapedPath()), nil
+}
+
 // ParseTokenURL checks the address of a token endpoint. Given only the identity
 // domain, it adds Oracle's path.
 func ParseTokenURL(pasted string) (*url.URL, error) {

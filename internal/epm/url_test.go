@@ -57,3 +57,16 @@ func TestTokenURLGetsOraclesPathOnlyIfItHasNone(t *testing.T) {
 		}
 	}
 }
+
+func TestEnvironmentIsTheHostPortAndPrefix(t *testing.T) {
+	for pasted, want := range map[string]string{
+		"https://Planning-Acme.epm.example.com:443/epmcloud/": "planning-acme.epm.example.com",
+		"gateway.example.com:8443/EPM/Test/HyperionPlanning":  "gateway.example.com:8443/epm/test",
+		"http://localhost:8080/prod":                          "localhost/prod",
+		"http://[::1]:8080":                                   "[::1]",
+	} {
+		if got, err := epm.EnvironmentOf(pasted); err != nil || got != want {
+			t.Errorf("%s: %q, %v", pasted, got, err)
+		}
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"time"
 )
 
 type listRequest struct {
@@ -46,10 +47,11 @@ func (s *Sim) list(w http.ResponseWriter, r *http.Request, body []byte) {
 		s.refuseV2(w, r, "SIM-REQUEST", "The body may hold only groupname, type, members and roles.")
 		return
 	}
+	lag := s.nextReadLag()
 	listed := []listedGroup{}
-	for _, g := range s.listOrder() {
+	for _, g := range s.listOrder(lag) {
 		if s.selects(request.Group, g.name) && (request.Types == nil || slices.Contains(request.Types, g.kind)) {
-			listed = append(listed, s.listedGroup(g, request))
+			listed = append(listed, s.listedGroup(g, request, lag))
 		}
 	}
 	switch noMatch := len(listed) == 0 && request.Group != ""; {
@@ -63,8 +65,8 @@ func (s *Sim) list(w http.ResponseWriter, r *http.Request, body []byte) {
 }
 
 // listOrder is by name in reverse, so that a substring match comes before the exact one.
-func (s *Sim) listOrder() []*group {
-	groups := slices.SortedFunc(maps.Values(s.groups.shown(s.quirks.ReadLag)), func(a, b *group) int { return strings.Compare(fold(b.name), fold(a.name)) })
+func (s *Sim) listOrder(lag time.Duration) []*group {
+	groups := slices.SortedFunc(maps.Values(s.groups.shown(lag)), func(a, b *group) int { return strings.Compare(fold(b.name), fold(a.name)) })
 	switch s.quirks.Twins {
 	case TwinsListedFirst:
 		return slices.Concat(s.twins, groups)
@@ -75,10 +77,10 @@ func (s *Sim) listOrder() []*group {
 	}
 }
 
-func (s *Sim) listedGroup(g *group, request listRequest) listedGroup {
+func (s *Sim) listedGroup(g *group, request listRequest, lag time.Duration) listedGroup {
 	entry := listedGroup{Name: g.name, Description: g.description, Type: g.kind, Identity: g.identity}
 	if request.Members != nil && *request.Members && !s.quirks.HideMembers {
-		entry.Members = s.membersJSON(g)
+		entry.Members = s.membersJSON(g, lag)
 	}
 	if request.Roles != nil && *request.Roles {
 		for _, name := range g.roles {
@@ -108,9 +110,9 @@ func (s *Sim) selects(filter, name string) bool {
 	return fold(name) == fold(filter)
 }
 
-func (s *Sim) membersJSON(g *group) json.RawMessage {
+func (s *Sim) membersJSON(g *group, lag time.Duration) json.RawMessage {
 	members := listedMembers{Users: []listedUser{}, Groups: []listedGroup{}}
-	for key := range g.members.shown(s.quirks.ReadLag) {
+	for key := range g.members.shown(lag) {
 		if !s.quirks.HideRolelessUsers || s.hasPredefinedRole(key) {
 			members.Users = append(members.Users, s.listedUser(key))
 		}

@@ -27,10 +27,11 @@ type Quirks struct {
 
 	JobLinkOrigin string // The scheme and host of the job link, as behind a gateway.
 
-	ReadLag           time.Duration // How long a read takes to show a write.
-	HideRolelessUsers bool          // A list leaves out members who hold no role.
-	HideMembers       bool          // A list has no "members" at all.
-	NoEmails          bool          // "email" is empty.
+	ReadLag           time.Duration   // How long a read takes to show a write.
+	UnevenLag         []time.Duration // If set, each read takes the next of these as its ReadLag.
+	HideRolelessUsers bool            // A list leaves out members who hold no role.
+	HideMembers       bool            // A list has no "members" at all.
+	NoEmails          bool            // "email" is empty.
 	Twins             Twins
 	Filter            Filter
 	NoMatch           NoMatch
@@ -106,4 +107,14 @@ const (
 func (s *Sim) SetQuirks(quirks Quirks) {
 	defer s.lock()()
 	s.quirks = quirks
+	s.readsServed = 0
+}
+
+// nextReadLag is the lag of the read that is about to be served.
+func (s *Sim) nextReadLag() time.Duration {
+	if len(s.quirks.UnevenLag) == 0 {
+		return s.quirks.ReadLag
+	}
+	s.readsServed++
+	return s.quirks.UnevenLag[(s.readsServed-1)%len(s.quirks.UnevenLag)]
 }

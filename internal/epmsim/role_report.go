@@ -22,14 +22,18 @@ func (s *Sim) roleReport(w http.ResponseWriter, r *http.Request, _ []byte) {
 		s.refuseV2(w, r, "SIM-REQUEST", "A filtered report is stale, and is not simulated.")
 		return
 	}
+	lag := s.nextReadLag()
 	direct := map[string][]string{}
 	for _, name := range slices.Sorted(maps.Keys(s.roles)) {
-		for key := range s.roles[name].holders.shown(s.quirks.ReadLag) {
+		for key := range s.roles[name].holders.shown(lag) {
 			direct[key] = append(direct[key], s.roles[name].name)
 		}
 	}
-	throughGroups, users := s.groupGrants(s.quirks.ReadLag), []reportedUser{}
+	throughGroups, users := s.groupGrants(lag), []reportedUser{}
 	for _, key := range slices.Sorted(maps.Keys(s.users)) {
+		if s.users[key].Deactivated {
+			continue
+		}
 		user := reportedUser{s.listedUser(key), s.reportedRoles(direct[key], throughGroups[key])}
 		if !slices.ContainsFunc(user.Roles, func(r reportedRole) bool { return slices.Contains(predefinedRoles, r.Name) }) {
 			user.Roles = nil

@@ -20,6 +20,7 @@ type Sim struct {
 
 	mu            sync.Mutex
 	quirks        Quirks
+	readsServed   int
 	jobTime       time.Duration
 	users         map[string]User
 	joinedAt      map[string]time.Time // When a call gave a user a first predefined role.

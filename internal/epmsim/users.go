@@ -35,6 +35,8 @@ type User struct {
 	// Sticky users keep their groups and roles as they are, although every write
 	// reports success.
 	Sticky bool
+	// Deactivated users keep their roles, but EPM treats them as having none.
+	Deactivated bool
 }
 
 type role struct {
@@ -70,6 +72,14 @@ func (s *Sim) setUser(user User) {
 	for _, name := range user.Roles {
 		s.role(name).holders.now[key] = true
 	}
+}
+
+// SetDeactivated deactivates an account in the identity domain, or reactivates it.
+func (s *Sim) SetDeactivated(login string, deactivated bool) {
+	defer s.lock()()
+	user := s.users[fold(login)]
+	user.Deactivated = deactivated
+	s.users[fold(login)] = user
 }
 
 // account returns a login's key, and makes an ordinary user if there is none.
@@ -109,7 +119,9 @@ func (s *Sim) holds(key string, anyOf ...string) bool {
 		slices.ContainsFunc(s.groupGrants(0)[key], func(g groupGrant) bool { return slices.Contains(anyOf, g.role) })
 }
 
-func (s *Sim) hasPredefinedRole(key string) bool { return s.holds(key, predefinedRoles...) }
+func (s *Sim) hasPredefinedRole(key string) bool {
+	return !s.users[key].Deactivated && s.holds(key, predefinedRoles...)
+}
 
 // groupGrant is a role that is held through a path of groups.
 type groupGrant struct {

@@ -14,18 +14,20 @@ import (
 )
 
 type assignmentModel struct {
-	Name     types.String   `tfsdk:"group_name"`
-	Logins   types.List     `tfsdk:"logins"`
-	Timeouts timeouts.Value `tfsdk:"timeouts"`
-	ID       types.String   `tfsdk:"id"`
+	Name        types.String   `tfsdk:"group_name"`
+	Logins      types.List     `tfsdk:"logins"`
+	Timeouts    timeouts.Value `tfsdk:"timeouts"`
+	ID          types.String   `tfsdk:"id"`
+	Environment types.String   `tfsdk:"environment"`
 }
 
 // roleModel differs only in a tag, so a pointer converts between the two.
 type roleModel struct {
-	Name     types.String   `tfsdk:"role_name"`
-	Logins   types.List     `tfsdk:"logins"`
-	Timeouts timeouts.Value `tfsdk:"timeouts"`
-	ID       types.String   `tfsdk:"id"`
+	Name        types.String   `tfsdk:"role_name"`
+	Logins      types.List     `tfsdk:"logins"`
+	Timeouts    timeouts.Value `tfsdk:"timeouts"`
+	ID          types.String   `tfsdk:"id"`
+	Environment types.String   `tfsdk:"environment"`
 }
 
 // get takes a plan too, converted. It returns nil for a null object, and after an error.
@@ -59,8 +61,39 @@ func (r *assignmentResource) assignment(model *assignmentModel) *access.Assignme
 		return nil
 	}
 	a := r.kind
-	a.Target.Name, a.Logins = ident.Trim(model.Name.ValueString()), knownStrings(model.Logins)
+	a.Target.Name = ident.Trim(model.Name.ValueString())
+	a.Logins = knownStrings(model.Logins)
 	return &a
+}
+
+// state is assignment, with what private state remembers.
+func (r *assignmentResource) state(ctx context.Context, model *assignmentModel, private privateState, diags *diag.Diagnostics) *access.Assignment {
+	state := r.assignment(model)
+	if state == nil {
+		return nil
+	}
+	state.Memory.Unsettled = unsettledKey.load(ctx, private, diags)
+	state.Memory.Refused = refusedKey.load(ctx, private, diags)
+	if identities := groupIdentityKey.load(ctx, private, diags); len(identities) > 0 {
+		state.Memory.GroupIdentity = identities[0]
+	}
+	return state
+}
+
+const (
+	unsettledKey privateList[access.Grant] = "unsettled_grants"
+	// groupIdentityKey holds at most one element.
+	groupIdentityKey privateList[string] = "group_identity"
+)
+
+func saveMemory(ctx context.Context, private privateState, memory access.Memory, diags *diag.Diagnostics) {
+	var identities []string
+	if memory.GroupIdentity != "" {
+		identities = []string{memory.GroupIdentity}
+	}
+	groupIdentityKey.save(ctx, private, identities, diags)
+	unsettledKey.save(ctx, private, memory.Unsettled, diags)
+	refusedKey.save(ctx, private, memory.Refused, diags)
 }
 
 func idOf(name string) types.String { return types.StringValue(strings.ToLower(ident.Trim(name))) }

@@ -86,7 +86,7 @@ func TestPlainMoveTakesOnlyThoseWhoArrived(t *testing.T) {
 
 	c.sim.RefuseRecords(analysts, "asmith", true)
 	c.configure(membership(analysts, "jdoe asmith"))
-	c.failingApply().says("asmith: User asmith cannot be changed now.", "does not take it from them: jdoe")
+	c.failingApply().says("asmith: User asmith cannot be changed now.", "These were added: jdoe", "did not get their new access: asmith")
 	c.wantMembers(planners, "asmith", "john.doe@example.com")
 	c.wantState("members", `group_name="Finance Planners"`, `id="finance planners"`, `logins=["asmith"]`)
 

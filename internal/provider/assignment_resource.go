@@ -13,14 +13,8 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/reconcile"
 	"terraform-provider-epm/internal/report"
-)
-
-var (
-	_ resource.ResourceWithConfigure   = (*assignmentResource)(nil)
-	_ resource.ResourceWithModifyPlan  = (*assignmentResource)(nil)
-	_ resource.ResourceWithImportState = (*assignmentResource)(nil)
-	_ resource.ResourceWithMoveState   = (*assignmentResource)(nil)
 )
 
 // assignmentResource is epm_group_membership, epm_role_assignment, or the
@@ -31,10 +25,8 @@ type assignmentResource struct {
 	kind access.Assignment
 }
 
-func newAssignmentResource(target access.Target, exclusive bool) func() resource.Resource {
-	return func() resource.Resource {
-		return &assignmentResource{kind: access.Assignment{Target: target, Exclusive: exclusive}}
-	}
+func newAssignmentResource(kind access.Assignment) func() epmResource {
+	return func() epmResource { return &assignmentResource{kind: kind} }
 }
 
 func (r *assignmentResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
@@ -44,70 +36,102 @@ func (r *assignmentResource) Metadata(_ context.Context, _ resource.MetadataRequ
 func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	planning := access.Planning{Unchanged: req.Plan.Raw.Equal(req.State.Raw)}
 	plan := r.get(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
-	prior := plan
+	prior := plan // Decoding a long list twice would slow every unchanged plan.
 	if !planning.Unchanged {
 		prior = r.get(ctx, req.State, &resp.Diagnostics)
 	}
-	switch {
-	case resp.Diagnostics.HasError() || plan == nil && prior == nil || plan != nil && plan.Name.IsUnknown():
+	latest := cmp.Or(plan, prior)
+	change := access.Change{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics), Planned: r.assignment(plan)}
+	if resp.Diagnostics.HasError() || latest == nil {
 		return
-	case plan != nil && !planning.Unchanged:
-		planning.Partial = isPartial(plan.Logins)
-		resp.Diagnostics.Append(resp.Plan.SetAttribute(ctx, path.Root("id"), idOf(plan.Name.ValueString()))...)
 	}
-	if r.provider != nil {
-		change := access.Change{Prior: r.assignment(prior), Planned: r.assignment(plan)}
-		found := r.provider.PlanAssignment(ctx, change, planning, readTimeout(ctx, cmp.Or(plan, prior).Timeouts, &resp.Diagnostics))
+
+	if planning.Unchanged && change.HasGrantsToSettle() {
+		// The lists are equal, so only an unknown attribute can make Terraform call Update.
+		planning.Unchanged = false
+		resp.Diagnostics.Append(resp.Plan.SetAttribute(ctx, path.Root("id"), types.StringUnknown())...)
+	} else if !planning.Unchanged && plan != nil {
+		planning.Partial = isPartial(plan.Logins)
+		if !plan.Name.IsUnknown() {
+			resp.Diagnostics.Append(resp.Plan.SetAttribute(ctx, path.Root("id"), idOf(plan.Name.ValueString()))...)
+		}
+	}
+
+	canPreview := r.provider != nil && !latest.Name.IsUnknown()
+	changesExclusiveList := r.kind.Exclusive && plan != nil && !planning.Unchanged
+	if changesExclusiveList && (planning.Partial || !canPreview) {
+		resp.Diagnostics.Append(diagnostics(report.ExclusiveUnknown(change.Planned.Target))...)
+	}
+	if canPreview {
+		found := r.provider.PlanAssignment(ctx, change, planning, readTimeout(ctx, latest.Timeouts, &resp.Diagnostics))
 		r.provider.addPlanMessages(&resp.Diagnostics, report.AssignmentPlan(found))
 	}
 }
 
 func (r *assignmentResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	if plan := r.get(ctx, tfsdk.State(req.Plan), &resp.Diagnostics); plan != nil {
-		r.apply(ctx, nil, plan, plan.Timeouts.Create, &resp.State, &resp.Diagnostics)
+	plan := r.get(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
+	if plan == nil {
+		return
 	}
+	change := access.Change{Planned: r.assignment(plan)}
+	state := r.apply(ctx, change, applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Create, &resp.Diagnostics), &resp.Diagnostics)
+	r.save(ctx, *plan, state, &resp.State, resp.Private, &resp.Diagnostics)
 }
 
 func (r *assignmentResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
 	prior := r.get(ctx, req.State, &resp.Diagnostics)
-	if plan := r.get(ctx, tfsdk.State(req.Plan), &resp.Diagnostics); plan != nil {
-		r.apply(ctx, prior, plan, plan.Timeouts.Update, &resp.State, &resp.Diagnostics)
+	plan := r.get(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
+	change := access.Change{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics), Planned: r.assignment(plan)}
+	if resp.Diagnostics.HasError() {
+		return
 	}
+	state := r.apply(ctx, change, applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Update, &resp.Diagnostics), &resp.Diagnostics)
+	r.save(ctx, *plan, state, &resp.State, resp.Private, &resp.Diagnostics)
 }
 
 func (r *assignmentResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
-	if prior := r.get(ctx, req.State, &resp.Diagnostics); prior != nil && r.ready(&resp.Diagnostics) {
-		r.apply(ctx, prior, nil, prior.Timeouts.Delete, &resp.State, &resp.Diagnostics)
-	}
-}
-
-func (r *assignmentResource) apply(ctx context.Context, prior, plan *assignmentModel, write timeoutOf, state *tfsdk.State, diags *diag.Diagnostics) {
-	saved := *cmp.Or(plan, prior)
-	change := access.Change{Prior: r.assignment(prior), Planned: r.assignment(plan)}
-	result := r.provider.Assign(ctx, change, applyTimeouts(ctx, saved.Timeouts, write, diags))
-	r.provider.addMessages(diags, report.AssignmentResult(result))
-	if result.State == nil {
+	prior := r.get(ctx, req.State, &resp.Diagnostics)
+	change := access.Change{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics)}
+	if resp.Diagnostics.HasError() || !r.ready(&resp.Diagnostics) {
 		return
 	}
-	if name := result.State.Target.Name; !ident.Same(name, saved.Name.ValueString()) {
-		saved.Name = types.StringValue(name)
+	state := r.apply(ctx, change, applyTimeouts(ctx, prior.Timeouts, prior.Timeouts.Delete, &resp.Diagnostics), &resp.Diagnostics)
+	r.save(ctx, *prior, state, &resp.State, resp.Private, &resp.Diagnostics)
+}
+
+// apply returns the state to save, which is nil for none.
+func (r *assignmentResource) apply(ctx context.Context, change access.Change, timeouts reconcile.Timeouts, diags *diag.Diagnostics) *access.Assignment {
+	result := r.provider.Assign(ctx, change, timeouts)
+	r.provider.addMessages(diags, report.AssignmentResult(result))
+	return result.State
+}
+
+func (r *assignmentResource) save(ctx context.Context, model assignmentModel, state *access.Assignment, to *tfsdk.State, private privateState, diags *diag.Diagnostics) {
+	if state == nil {
+		return
 	}
-	saved.Logins, saved.ID = stringList(result.State.Logins), idOf(saved.Name.ValueString())
-	r.set(ctx, state, &saved, diags)
+	if !ident.Same(state.Target.Name, model.Name.ValueString()) {
+		model.Name = types.StringValue(state.Target.Name) // An unfinished move keeps the old name.
+	}
+	model.Logins = stringList(state.Logins)
+	model.ID = idOf(model.Name.ValueString())
+	r.set(ctx, to, &model, diags)
+	saveMemory(ctx, private, state.Memory, diags)
 }
 
 func (r *assignmentResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	model := r.get(ctx, req.State, &resp.Diagnostics)
-	if r.provider == nil || model == nil {
+	before := r.state(ctx, model, req.Private, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() || r.provider == nil {
 		return
 	}
-	before := *r.assignment(model)
-	state, watch, err := r.provider.RefreshAssignment(ctx, before, readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
+	state, watch, err := r.provider.RefreshAssignment(ctx, *before, readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
 	if err != nil {
 		r.provider.addMessages(&resp.Diagnostics, report.RefreshFailure(report.HoldersOf(before.Target), err))
 		return
 	}
 	r.provider.addMessages(&resp.Diagnostics, report.AssignmentWatch(watch))
+	saveMemory(ctx, resp.Private, state.Memory, &resp.Diagnostics)
 	if !slices.Equal(state.Logins, before.Logins) {
 		model.Logins = stringList(state.Logins)
 		r.set(ctx, &resp.State, model, &resp.Diagnostics)
@@ -124,7 +148,8 @@ func (r *assignmentResource) ImportState(ctx context.Context, req resource.Impor
 	}
 	target := access.Target{IsRole: r.kind.Target.IsRole, Name: ident.Trim(req.ID)}
 	state, watch, err := r.provider.ImportAssignment(ctx, target, defaultReadTimeout)
-	if r.provider.addMessages(&resp.Diagnostics, report.AssignmentImport(target, watch, err)); resp.Diagnostics.HasError() {
+	r.provider.addMessages(&resp.Diagnostics, report.AssignmentImport(target, watch, err))
+	if resp.Diagnostics.HasError() {
 		return
 	}
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root(string(report.NameOf(target))), req.ID)...)

@@ -34,9 +34,10 @@ func assignmentSchema(ctx context.Context, kind access.Assignment) schema.Schema
 			string(report.NameOf(kind.Target)): schema.StringAttribute{
 				Required: true, MarkdownDescription: name + change, Validators: []validator.String{nameValidator{noun}},
 			},
-			"logins":   loginsAttribute(whose, dropping, !kind.Exclusive),
-			"timeouts": writeTimeoutsAttribute(ctx, true),
-			"id":       schema.StringAttribute{Computed: true, MarkdownDescription: "The " + noun + "'s name in lower case."},
+			"logins":      loginsAttribute(whose, dropping, !kind.Exclusive),
+			"environment": environmentAttribute(),
+			"timeouts":    writeTimeoutsAttribute(ctx, true),
+			"id":          schema.StringAttribute{Computed: true, MarkdownDescription: "The " + noun + "'s name in lower case."},
 		},
 	}
 }

@@ -10,6 +10,8 @@ import (
 	"terraform-provider-epm/internal/epmsim"
 )
 
+const takesEnvironment = "The state takes the environment 127.0.0.1"
+
 // released returns a file that a release wrote. Never change one.
 func (c *cli) released(version, name string) string {
 	c.Helper()
@@ -33,6 +35,7 @@ func (c *cli) wantWholeAfterRefresh(names ...string) {
 	}
 	c.run(0, "apply", "-refresh-only", "-auto-approve")
 	for _, name := range names {
+		c.wantState(name, `environment="127.0.0.1"`)
 		after := c.attributes(name)
 		for attribute, value := range before[name] {
 			if string(after[attribute]) != string(value) {
@@ -50,7 +53,7 @@ func TestFilesOfRelease010OpenWholeAndPlanNothing(t *testing.T) {
 	c.sim.SetGroup(epmsim.Group{Name: "FP&A (EU)", Members: []string{"asmith", "pnovak"}, Groups: []string{"EU Analysts"}})
 	c.sim.SetGroup(epmsim.Group{Name: planners, Members: []string{"jdoe"}})
 
-	c.emptyPlan().saysOnce("Warning").says(`mlee: through "EU Analysts"`)
+	c.emptyPlan().saysTimes(2, "Warning").says(takesEnvironment, `mlee: through "EU Analysts"`)
 
 	// Where membership cannot be read, only the private state recalls the failed update.
 	c.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Times: 1, Reply: epmsim.Respond(403, "")})
@@ -72,8 +75,9 @@ func TestStateOfRelease020OpensWholeAndPlansNothing(t *testing.T) {
 	c.takeRole("pnovak")
 	c.takeRole("mlee")
 
-	c.emptyPlan().saysOnce("Warning").says(`mlee: "All Staff"`)
+	c.emptyPlan().saysTimes(2, "Warning").says(takesEnvironment, `mlee: "All Staff"`)
 	c.wantWholeAfterRefresh("leavers", "holders", "administrators", "team", "members", "reviewed")
+	c.emptyPlan().lacks(takesEnvironment)
 	// Only the private state recalls that this was sent.
 	if removed := string(c.attributes("unconfirmed")["removed_access"]); !strings.Contains(removed, analysts) {
 		t.Errorf("removed_access = %s", removed)

@@ -20,12 +20,6 @@ import (
 	"terraform-provider-epm/internal/report"
 )
 
-var (
-	_ resource.ResourceWithConfigure   = (*groupResource)(nil)
-	_ resource.ResourceWithModifyPlan  = (*groupResource)(nil)
-	_ resource.ResourceWithImportState = (*groupResource)(nil)
-)
-
 type groupResource struct{ configured }
 
 type groupResourceModel struct {
@@ -33,11 +27,14 @@ type groupResourceModel struct {
 	Description types.String   `tfsdk:"description"`
 	Timeouts    timeouts.Value `tfsdk:"timeouts"`
 	Identity    types.String   `tfsdk:"identity"`
+	Environment types.String   `tfsdk:"environment"`
 }
 
 // getGroup takes a plan too, converted. It returns nil for a null object, and after an error.
-func getGroup(ctx context.Context, from tfsdk.State, diags *diag.Diagnostics) (model *groupResourceModel) {
-	if diags.Append(from.Get(ctx, &model)...); diags.HasError() {
+func getGroup(ctx context.Context, from tfsdk.State, diags *diag.Diagnostics) *groupResourceModel {
+	var model *groupResourceModel
+	diags.Append(from.Get(ctx, &model)...)
+	if diags.HasError() {
 		return nil
 	}
 	return model
@@ -51,7 +48,7 @@ func (m *groupResourceModel) spec() *access.GroupSpec {
 	return &access.GroupSpec{Name: m.Name.ValueString(), Description: m.Description.ValueString(), Identity: m.Identity.ValueString()}
 }
 
-func newGroupResource() resource.Resource { return &groupResource{} }
+func newGroupResource() epmResource { return &groupResource{} }
 
 func (*groupResource) Metadata(_ context.Context, req resource.MetadataRequest, resp *resource.MetadataResponse) {
 	resp.TypeName = req.ProviderTypeName + "_group"
@@ -69,7 +66,8 @@ func (*groupResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp
 				Optional: true, Computed: true, Default: stringdefault.StaticString(""),
 				MarkdownDescription: "The description in Access Control; empty by default.",
 			},
-			"timeouts": writeTimeoutsAttribute(ctx, true),
+			"timeouts":    writeTimeoutsAttribute(ctx, true),
+			"environment": environmentAttribute(),
 			"identity": schema.StringAttribute{
 				Computed: true, PlanModifiers: []planmodifier.String{stringplanmodifier.UseStateForUnknown()},
 				MarkdownDescription: "EPM's own identifier, by which refresh follows a group that is renamed by hand.",
@@ -79,11 +77,14 @@ func (*groupResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp
 }
 
 func (r *groupResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	prior, plan := getGroup(ctx, req.State, &resp.Diagnostics), getGroup(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
-	if latest := cmp.Or(plan, prior); r.provider != nil && latest != nil && !latest.Name.IsUnknown() && !resp.Diagnostics.HasError() {
-		found := r.provider.PlanGroup(ctx, prior.spec(), plan.spec(), readTimeout(ctx, latest.Timeouts, &resp.Diagnostics))
-		r.provider.addPlanMessages(&resp.Diagnostics, report.GroupPlan(found))
+	prior := getGroup(ctx, req.State, &resp.Diagnostics)
+	plan := getGroup(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
+	latest := cmp.Or(plan, prior)
+	if resp.Diagnostics.HasError() || r.provider == nil || latest == nil || latest.Name.IsUnknown() {
+		return
 	}
+	found := r.provider.PlanGroup(ctx, prior.spec(), plan.spec(), readTimeout(ctx, latest.Timeouts, &resp.Diagnostics))
+	r.provider.addPlanMessages(&resp.Diagnostics, report.GroupPlan(found))
 }
 
 func (r *groupResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
@@ -92,19 +93,22 @@ func (r *groupResource) Create(ctx context.Context, req resource.CreateRequest, 
 		return
 	}
 	result := r.provider.CreateGroup(ctx, *plan.spec(), applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Create, &resp.Diagnostics))
-	if r.provider.addMessages(&resp.Diagnostics, report.GroupResult("create", plan.Name.ValueString(), result)); result.Done {
+	r.provider.addMessages(&resp.Diagnostics, report.GroupResult("create", plan.Name.ValueString(), result))
+	if result.Done {
 		plan.Identity = stringOrNull(result.Group.Identity)
 		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 	}
 }
 
 func (r *groupResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	prior, plan := getGroup(ctx, req.State, &resp.Diagnostics), getGroup(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
+	prior := getGroup(ctx, req.State, &resp.Diagnostics)
+	plan := getGroup(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
 	if plan == nil {
 		return
 	}
 	result := r.provider.UpdateGroup(ctx, *prior.spec(), *plan.spec(), applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Update, &resp.Diagnostics))
-	if r.provider.addMessages(&resp.Diagnostics, report.GroupResult("update", prior.Name.ValueString(), result)); result.Done {
+	r.provider.addMessages(&resp.Diagnostics, report.GroupResult("update", prior.Name.ValueString(), result))
+	if result.Done {
 		plan.Identity = prior.Identity // As planned. Should a rename change it, refresh goes by the name.
 		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
 	}
@@ -124,19 +128,20 @@ func (r *groupResource) Read(ctx context.Context, req resource.ReadRequest, resp
 	if r.provider == nil || model == nil {
 		return
 	}
-	groups, err := r.provider.Directory(ctx, readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
+	group, err := r.provider.RefreshGroup(ctx, *model.spec(), readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
 	if err != nil {
 		r.provider.addMessages(&resp.Diagnostics, report.RefreshFailure("EPM's groups", err))
 		return
 	}
-	group := model.spec().Find(groups)
 	if group == nil {
 		resp.State.RemoveResource(ctx)
 		return
 	}
 	r.provider.addMessages(&resp.Diagnostics, report.PartlyShown(group.Name, group.Hidden, nil))
 	spec := model.spec().Refreshed(group)
-	model.Name, model.Description, model.Identity = types.StringValue(spec.Name), types.StringValue(spec.Description), stringOrNull(spec.Identity)
+	model.Name = types.StringValue(spec.Name)
+	model.Description = types.StringValue(spec.Description)
+	model.Identity = stringOrNull(spec.Identity)
 	resp.Diagnostics.Append(resp.State.Set(ctx, model)...)
 }
 
@@ -144,7 +149,8 @@ func (r *groupResource) ImportState(ctx context.Context, req resource.ImportStat
 	if !r.ready(&resp.Diagnostics) {
 		return
 	}
-	switch groups, err := r.provider.Directory(ctx, defaultReadTimeout); {
+	groups, err := r.provider.Directory(ctx, defaultReadTimeout)
+	switch {
 	case err != nil:
 		r.provider.addMessages(&resp.Diagnostics, report.ReadFailure("EPM's groups", err))
 	case access.GroupSpec{Name: req.ID}.Find(groups) == nil:

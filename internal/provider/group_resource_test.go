@@ -129,3 +129,54 @@ func TestCreateAdoptsOnlyItsOwnGroup(t *testing.T) {
 		})
 	}
 }
+
+func TestUpdateAfterAStaleReadKeepsThisRunsChanges(t *testing.T) {
+	inEachUpdateStyle(t, func(c *cli, quirks epmsim.Quirks) {
+		const afterMembers = "depends_on = [epm_group_membership.members]"
+		c.configure(group(europe, afterMembers), membership(europe, "jdoe"))
+		c.apply()
+		c.configure(group(europe, afterMembers, `description = "New"`), membership(europe, "rkhan"))
+		// The reads after the addition and the removal are fresh. The update's own read is stale.
+		c.sim.Inject(epmsim.Fault{Call: epmsim.ListOne, Times: 2})
+		c.sim.Inject(epmsim.Fault{Call: epmsim.ListOne, Times: 1, Before: func() {
+			quirks.UnevenLag = []time.Duration{time.Hour, 0, 0, 0}
+			c.sim.SetQuirks(quirks)
+		}})
+		c.apply()
+		c.wantMembers(europe, "asmith", "pnovak", "rkhan")
+	})
+}
+
+func TestTwoResourcesCannotOwnOneGroup(t *testing.T) {
+	c := newCLI(t)
+	c.configure(group("Treasury"))
+	c.apply()
+	c.configure(group("Cash"), renamed(group("Treasury"), "other"))
+	c.failingPlan().says(`The name "Treasury" is taken`, "apply that rename first")
+	c.configure(group("Cash"), renamed(group("Treasury"), "other"), "import {\nto = epm_group.other\nid = \"Treasury\"\n}")
+	c.failingPlan().says(`Error: Two epm_group resources own the group "Treasury"`)
+	c.wantWrites(1)
+}
+
+func TestDeleteFromAnOldPlanNamesWhoLostTheGroup(t *testing.T) {
+	c := newCLI(t)
+	c.configure(group("Treasury"))
+	c.apply()
+	c.run(0, "plan", "-destroy", "-out=saved").says("0 members will lose")
+	c.sim.AddMember("Treasury", "rkhan")
+	c.run(0, "apply", "saved").says(`Warning: 1 member lost the group "Treasury"`, "rkhan")
+}
+
+func TestReplacingAGroupIsAnErrorThatSaysTheWayOut(t *testing.T) {
+	c := newCLI(t)
+	c.configure(group("Treasury"))
+	c.apply()
+	wayOut := []string{"that would delete the group", "Plan without -replace", "terraform untaint"}
+	c.run(1, "plan", "-replace=epm_group.team").says(wayOut...).lacks("import {")
+	c.run(0, "taint", "epm_group.team")
+	c.failingPlan().says(wayOut...).lacks("import {")
+	c.run(0, "untaint", "epm_group.team")
+	c.configure(group("Cash"))
+	c.run(1, "plan", "-replace=epm_group.team").says(wayOut...)
+	c.wantWrites(1)
+}

@@ -20,6 +20,7 @@ type removalModel struct {
 	Timeouts  timeouts.Value `tfsdk:"timeouts"`
 
 	ID               types.String `tfsdk:"id"`
+	Environment      types.String `tfsdk:"environment"`
 	JobID            types.String `tfsdk:"job_id"`
 	CompletedAt      types.String `tfsdk:"completed_at"`
 	ProcessedCount   types.Int64  `tfsdk:"processed_count"`

@@ -14,15 +14,9 @@ import (
 	"terraform-provider-epm/internal/report"
 )
 
-var (
-	_ resource.ResourceWithConfigure   = (*groupUserRemovalResource)(nil)
-	_ resource.ResourceWithModifyPlan  = (*groupUserRemovalResource)(nil)
-	_ resource.ResourceWithImportState = (*groupUserRemovalResource)(nil)
-)
-
 type groupUserRemovalResource struct{ configured }
 
-func newGroupUserRemovalResource() resource.Resource { return &groupUserRemovalResource{} }
+func newGroupUserRemovalResource() epmResource { return &groupUserRemovalResource{} }
 
 func (*groupUserRemovalResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
 	resp.TypeName = string(access.KindRemoval)
@@ -40,7 +34,7 @@ func (r *groupUserRemovalResource) Create(ctx context.Context, req resource.Crea
 		return
 	}
 	result := r.apply(ctx, &model, access.RemovalState{}, timeouts, &resp.Diagnostics)
-	if result.JobErr != nil {
+	if result.JobErr != nil || result.Overrun != nil {
 		return // There is no result to keep, and without state the create is planned again.
 	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)

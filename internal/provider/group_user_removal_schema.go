@@ -53,6 +53,7 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 			}),
 
 			"id":              text("The group's name in lower case."),
+			"environment":     environmentAttribute(),
 			"job_id":          text("EPM's ID of the latest job. Null before any job, and under `api_version = \"v2\"`."),
 			"completed_at":    text("When the latest job was seen to end, in RFC 3339 and UTC. Null before any job."),
 			"processed_count": count("were processed", whenUncounted),

@@ -160,7 +160,12 @@ func (o output) lacks(texts ...string) output {
 
 func (o output) saysOnce(text string) output {
 	o.t.Helper()
-	if count := strings.Count(o.text, text); count != 1 {
+	return o.saysTimes(1, text)
+}
+
+func (o output) saysTimes(want int, text string) output {
+	o.t.Helper()
+	if count := strings.Count(o.text, text); count != want {
 		o.t.Errorf("the output has %q %d times:\n%s", text, count, o.text)
 	}
 	return o

@@ -35,3 +35,6 @@ func (key privateList[Element]) save(ctx context.Context, private privateState, 
 	}
 	diags.Append(private.SetKey(ctx, string(key), encoded)...)
 }
+
+// refusedKey holds the logins whose removal EPM refused in a resource's last apply.
+const refusedKey privateList[string] = "refused_logins"

@@ -33,33 +33,41 @@ func (p *epmProvider) Metadata(_ context.Context, _ provider.MetadataRequest, re
 }
 
 func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
+	shared := &resourceData{guard: newEnvironmentGuard(ctx, req.Config, &resp.Diagnostics)}
+	resp.ResourceData = shared
 	if !req.Config.Raw.IsFullyKnown() {
 		tflog.Info(ctx, "The configuration is not known yet, so the plan will not look at EPM")
 		return
 	}
 	var model providerModel
-	if resp.Diagnostics.Append(req.Config.Get(ctx, &model)...); resp.Diagnostics.HasError() {
+	resp.Diagnostics.Append(req.Config.Get(ctx, &model)...)
+	if resp.Diagnostics.HasError() {
 		return
 	}
 	config, messages := settings.Resolve(model.arguments(), os.Getenv)
-	if resp.Diagnostics.Append(diagnostics(messages)...); messages.HasError() {
+	resp.Diagnostics.Append(diagnostics(messages)...)
+	if messages.HasError() {
 		return
 	}
 	config.Client.UserAgent = fmt.Sprintf("terraform-provider-epm/%s Terraform/%s", p.version, req.TerraformVersion)
 	tflog.Info(ctx, "Configured the client", map[string]any{"url": config.Client.BaseURL, "api_version": config.Client.Version})
 
-	data := &providerData{
-		Environment: reconcile.New(epm.NewClient(config.Client), config.MaxConcurrentJobs),
+	shared.provider = &providerData{
+		Environment: reconcile.New(epm.NewClient(config.Client), config.MaxConcurrentJobs, config.RemovalLimit),
 		strict:      config.Strict,
 	}
-	resp.ResourceData, resp.DataSourceData = data, data
+	resp.DataSourceData = shared.provider
 }
 
 func (*epmProvider) Resources(context.Context) []func() resource.Resource {
 	return []func() resource.Resource{
-		newGroupUserRemovalResource, newUserOffboardingResource, newGroupResource,
-		newAssignmentResource(access.Group(""), false), newAssignmentResource(access.Group(""), true),
-		newAssignmentResource(access.Role(""), false), newAssignmentResource(access.Role(""), true),
+		guarded(newGroupUserRemovalResource),
+		guarded(newUserOffboardingResource),
+		guarded(newGroupResource),
+		guarded(newAssignmentResource(access.Assignment{Target: access.Group("")})),
+		guarded(newAssignmentResource(access.Assignment{Target: access.Group(""), Exclusive: true})),
+		guarded(newAssignmentResource(access.Assignment{Target: access.Role("")})),
+		guarded(newAssignmentResource(access.Assignment{Target: access.Role(""), Exclusive: true})),
 	}
 }
 

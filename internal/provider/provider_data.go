@@ -31,11 +31,20 @@ func (p *providerData) addPlanMessages(diags *diag.Diagnostics, messages report.
 	p.addMessages(diags, messages)
 }
 
+// resourceData is what the provider hands to each resource.
+type resourceData struct {
+	guard *environmentGuard
+	// provider is nil while the provider's configuration is unknown.
+	provider *providerData
+}
+
 // configured is the part that all resources have in common.
 type configured struct{ provider *providerData }
 
 func (c *configured) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
-	c.provider, _ = req.ProviderData.(*providerData)
+	if shared, ok := req.ProviderData.(*resourceData); ok {
+		c.provider = shared.provider
+	}
 }
 
 // ready is for the steps that Terraform does not put off until the configuration is known.

@@ -24,6 +24,8 @@ type providerModel struct {
 	APIVersion        *string     `tfsdk:"api_version"`
 	MaxConcurrentJobs types.Int64 `tfsdk:"max_concurrent_jobs"`
 	Strict            *bool       `tfsdk:"strict"`
+	RemovalLimit      *int64      `tfsdk:"removal_limit"`
+	PreviousURL       *string     `tfsdk:"previous_url"`
 }
 
 type oauthModel struct {
@@ -42,6 +44,7 @@ func (m providerModel) arguments() settings.Arguments {
 		URL: m.URL, CACertificate: m.CACertificate, APIVersion: m.APIVersion,
 		Username: m.Username, Password: m.Password, AccessToken: m.AccessToken,
 		OAuth: (*settings.OAuth)(m.OAuth), MaxConcurrentJobs: m.MaxConcurrentJobs.ValueInt64(), Strict: m.Strict,
+		RemovalLimit: m.RemovalLimit,
 	}
 }
 
@@ -95,6 +98,17 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 				Optional: true,
 				MarkdownDescription: "Makes a plan fail, rather than warn, where access goes unchecked or lasts in a way that no apply can end. " +
 					"Meant for the nightly check; false by default. Variable: `EPM_STRICT` (`true`, `false`, `1` or `0`).",
+			},
+			"removal_limit": schema.Int64Attribute{
+				Optional: true,
+				MarkdownDescription: "The greatest number of people who may lose any access in one run. A plan or an apply over the limit is an error. " +
+					"If it is not set, a plan warns when more than 20 people lose access. Variable: `EPM_REMOVAL_LIMIT`.",
+				Validators: []validator.Int64{int64validator.AtLeast(0)},
+			},
+			"previous_url": schema.StringAttribute{
+				Optional: true,
+				MarkdownDescription: "The old address of an environment that has moved. State that names the old address then takes the new one. " +
+					"It has no variable, so that a reviewer always sees it.",
 			},
 			"max_concurrent_jobs": schema.Int64Attribute{
 				Optional:            true,

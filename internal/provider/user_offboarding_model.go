@@ -17,9 +17,10 @@ type offboardingModel struct {
 	UnassignRoles types.Bool     `tfsdk:"unassign_roles"`
 	Timeouts      timeouts.Value `tfsdk:"timeouts"`
 
-	RemainingAccess types.Map `tfsdk:"remaining_access"`
-	RemovedAccess   types.Map `tfsdk:"removed_access"`
-	ExternalGroups  types.Map `tfsdk:"external_groups"`
+	Environment     types.String `tfsdk:"environment"`
+	RemainingAccess types.Map    `tfsdk:"remaining_access"`
+	RemovedAccess   types.Map    `tfsdk:"removed_access"`
+	ExternalGroups  types.Map    `tfsdk:"external_groups"`
 }
 
 const unconfirmedKey privateList[access.Unconfirmed] = "unconfirmed_access"
@@ -45,6 +46,7 @@ func (m *offboardingModel) state(ctx context.Context, private privateState, diag
 		}),
 		External:    stringListsOf(m.ExternalGroups),
 		Unconfirmed: unconfirmedKey.load(ctx, private, diags),
+		Refused:     refusedKey.load(ctx, private, diags),
 	}
 }
 

@@ -10,15 +10,9 @@ import (
 	"terraform-provider-epm/internal/report"
 )
 
-var (
-	_ resource.ResourceWithConfigure   = (*userOffboardingResource)(nil)
-	_ resource.ResourceWithModifyPlan  = (*userOffboardingResource)(nil)
-	_ resource.ResourceWithImportState = (*userOffboardingResource)(nil)
-)
-
 type userOffboardingResource struct{ configured }
 
-func newUserOffboardingResource() resource.Resource { return &userOffboardingResource{} }
+func newUserOffboardingResource() epmResource { return &userOffboardingResource{} }
 
 func (*userOffboardingResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
 	resp.TypeName = string(access.KindOffboarding)
@@ -60,7 +54,8 @@ func (r *userOffboardingResource) ModifyPlan(ctx context.Context, req resource.M
 
 func (r *userOffboardingResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	var model offboardingModel
-	if resp.Diagnostics.Append(req.Plan.Get(ctx, &model)...); resp.Diagnostics.HasError() {
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &model)...)
+	if resp.Diagnostics.HasError() {
 		return
 	}
 	if r.apply(ctx, &model, access.OffboardingState{}, model.Timeouts.Create, resp.Private, &resp.Diagnostics) {
@@ -89,6 +84,7 @@ func (r *userOffboardingResource) apply(ctx context.Context, model *offboardingM
 	}
 	model.setAccess(result.State)
 	unconfirmedKey.save(ctx, private, result.State.Unconfirmed, diags)
+	refusedKey.save(ctx, private, result.State.Refused, diags)
 	return true
 }
 

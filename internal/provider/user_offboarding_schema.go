@@ -22,6 +22,7 @@ func (*userOffboardingResource) Schema(ctx context.Context, _ resource.SchemaReq
 			},
 			"timeouts": writeTimeoutsAttribute(ctx, false),
 
+			"environment": environmentAttribute(),
 			"remaining_access": schema.MapAttribute{
 				Computed: true, ElementType: accessType,
 				MarkdownDescription: "For each login that has any, the `groups` and `roles` that it holds directly and an apply would take. " +

@@ -20,10 +20,14 @@ func TestAllResourcesTogetherKeepTheirPromises(t *testing.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
 			o, stop := drawOrganisation(t)
 			defer stop()
-			h := &accessHistory{organisation: o, greenWrites: &greenWrites, removal: removalResource{group: "Team"}}
+			h := &accessHistory{organisation: o, greenWrites: &greenWrites, removal: removalResource{group: "Team"}, gave: map[grant]bool{}}
+			if rapid.IntRange(0, 2).Draw(t, "set a limit") == 2 {
+				o.limit = access.Limit{People: rapid.IntRange(0, 3).Draw(t, "limit"), Source: "the test"}
+			}
 			h.leavers.config = access.Offboarding{Logins: []string{}}
 			t.Repeat(map[string]func(*rapid.T){
-				"change the configuration": h.change, "edit by hand": o.editByHand, "lose a reply": o.loseAReply, "apply": h.apply,
+				"change the configuration": h.change, "lose a reply": o.loseAReply, "apply": h.apply,
+				"edit by hand":     func(t *rapid.T) { o.editByHand(t); h.dropEndedGrants() },
 				"change and apply": func(t *rapid.T) { h.change(t); h.apply(t) },
 			})
 		})
@@ -39,7 +43,9 @@ type accessHistory struct {
 	removal removalResource
 	leavers offboardingResource
 	// Even ones are for groups, and the last two are exclusive.
-	lists       [6]assignmentResource
+	lists [6]assignmentResource
+	// gave is what each plain list has given, and the person still has.
+	gave        map[grant]bool
 	greenWrites *int
 }
 
@@ -161,6 +167,8 @@ func (h *accessHistory) apply(t *rapid.T) {
 	time.Sleep(time.Hour)
 	after := h.holdings()
 	h.checkNobodyIsLockedOut(t, before, after)
+	h.checkLimit(t, &prior, before, after)
+	h.checkNoGrantIsForgotten(t, &prior, before, after, m)
 
 	settled, wrote := true, false
 	for _, held := range h.everyHolding() {
@@ -188,9 +196,7 @@ func (h *accessHistory) checkChange(t *rapid.T, prior *accessHistory, held holdi
 	if after.holdings[held] && !before.holdings[held] && !given {
 		t.Fatalf("%v was given, though the configuration does not say so: %v", held, m)
 	}
-	dropped := slices.ContainsFunc(prior.lists[:], func(list assignmentResource) bool {
-		return list.state != nil && !list.state.Exclusive && managedAsOne(list.state.Target) == held.target && lists(list.state.Logins, held.login)
-	})
+	dropped := slices.ContainsFunc(prior.lists[:], func(list assignmentResource) bool { return answersFor(list.state, held) })
 	switch {
 	case !before.holdings[held] || after.holdings[held] || denied:
 	case dropped && (!given || m.HasError() || says(m, "until the next apply")):

@@ -12,8 +12,9 @@ type Result struct {
 	// First and Last are the earliest and the latest snapshot that could be used.
 	First, Last access.Snapshot
 	Outcomes    access.Outcomes
-	Protected   []access.Protection
-	Writes      []*Write
+	// Decision is the rule's last answer. It explains the steps that were held back.
+	Decision access.Decision
+	Writes   []*Write
 	// ReadErr is why the apply stopped without seeing how things stand.
 	ReadErr error
 	// ReadErrBeforeJob is why a removal job ran without a read before it.
@@ -45,9 +46,9 @@ func (e *Environment) Apply(ctx context.Context, rule access.Rule, timeouts Time
 	if !a.hasSnapshot {
 		return a.result
 	}
-	a.decide(access.Progress{GainsTried: true})
+	a.decide(true)
 	a.result.Outcomes = access.Conclude(a.sentOutcomes, a.decision.Steps, a.result.Last)
-	a.result.Protected = a.decision.Protected
+	a.result.Decision = a.decision
 	return a.result
 }
 
@@ -181,7 +182,7 @@ func (a *applier) stepsDue(ctx context.Context, round access.Round) (access.Step
 	if !isFirst && unchanged && !slices.ContainsFunc(a.decision.Steps, isNew) {
 		return nil, nil // The rule would say the same again.
 	}
-	a.decide(access.Progress{GainsTried: takes})
+	a.decide(takes)
 	return a.decision.Steps.With(access.NoObstacle).Where(isNew), nil
 }
 
@@ -197,7 +198,8 @@ func (a *applier) readSnapshot(ctx context.Context) (access.Snapshot, error) {
 	return snapshot, nil
 }
 
-func (a *applier) decide(progress access.Progress) {
+func (a *applier) decide(gainsTried bool) {
+	progress := access.Progress{GainsTried: gainsTried, First: a.result.First}
 	a.decision = access.Decide(a.rule, a.result.Last, a.env.statements, progress)
 	a.decidedFrom = a.result.Last
 }

@@ -2,6 +2,7 @@ package reconcile
 
 import (
 	"context"
+	"time"
 
 	"terraform-provider-epm/internal/access"
 )
@@ -23,10 +24,10 @@ func (e *Environment) Assign(ctx context.Context, change access.Change, timeouts
 	result := e.Apply(ctx, change, timeouts)
 	assigned := AssignmentResult{Change: change.AfterRenames(result.Last), Result: result}
 	if result.ReadErr != nil {
-		assigned.State = change.Prior
+		assigned.State = change.StateAfterFailedRead(result.Last, result.Outcomes, time.Now())
 		assigned.Failed = true
 		return assigned
 	}
-	assigned.State, assigned.Failed = assigned.Change.StateAfter(result.Last, result.Outcomes)
+	assigned.State, assigned.Failed = assigned.Change.StateAfter(result.Last, result.Outcomes, time.Now())
 	return assigned
 }

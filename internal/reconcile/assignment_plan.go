@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/epm"
 )
 
 // RefreshAssignment returns the state as it is on an error.
@@ -13,7 +14,7 @@ func (e *Environment) RefreshAssignment(ctx context.Context, state access.Assign
 	if err != nil {
 		return state, access.AssignmentWatch{}, err
 	}
-	return state.Refreshed(snapshot), state.Watch(snapshot), nil
+	return state.Refreshed(snapshot, time.Now()), state.Watch(snapshot), nil
 }
 
 // snapshotToWatch reads what an assignment needs while it does not change.
@@ -25,10 +26,12 @@ func (e *Environment) snapshotToWatch(ctx context.Context, assignment access.Ass
 	if err != nil {
 		return snapshot, err
 	}
-	// The role report tells whether an unlisted member can be removed, so it is read
-	// only if there is one.
-	if len(assignment.Unlisted(snapshot.Holders(assignment.Target))) > 0 {
-		snapshot.Users, err = e.users.get(ctx, timeout)
+	if !assignment.NeedsRoleReport(snapshot) {
+		return snapshot, nil
+	}
+	snapshot.Users, err = e.users.get(ctx, timeout)
+	if epm.IsDenial(err) && !assignment.Exclusive {
+		return snapshot, nil // Without the report, the grants just stay unsettled.
 	}
 	return snapshot, err
 }
@@ -78,6 +81,8 @@ func (e *Environment) PlanAssignment(ctx context.Context, change access.Change, 
 	plan.Watch = latest.Watch(snapshot)
 	if !planning.Unchanged {
 		plan.Preview = change.Preview(snapshot, e.statements, planning)
+		overlaps := e.statements.StateUnlistedLosses(change, plan.Preview.Decision.Steps)
+		plan.Clashes.Overlaps = append(plan.Clashes.Overlaps, overlaps...)
 	}
 	return plan
 }

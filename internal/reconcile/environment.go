@@ -23,13 +23,13 @@ type Environment struct {
 }
 
 // New makes no request.
-func New(client *epm.Client, maxConcurrentJobs int64) *Environment {
+func New(client *epm.Client, maxConcurrentJobs int64, removalLimit access.Limit) *Environment {
 	e := &Environment{
 		client:        client,
 		users:         newSharedRead(client.Users),
 		turns:         newTurns(maxConcurrentJobs),
 		ledger:        newLedger(),
-		statements:    access.NewStatements(),
+		statements:    access.NewStatements(removalLimit),
 		plannedGroups: access.NewPlannedGroups(),
 	}
 	e.groups = newSharedRead(e.fetchGroups)

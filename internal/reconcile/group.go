@@ -27,8 +27,9 @@ type GroupResult struct {
 	// Err is a read that failed, or why nothing was sent.
 	Err error
 	// Rival is another group that has the wanted name.
-	Rival     *directory.Group
-	Protected []access.Protection
+	Rival *directory.Group
+	// Deletion is set for the delete of a group that existed.
+	Deletion *access.Deletion
 	// Lost are users and groups that were members before an update, and not after.
 	Lost []string
 }
@@ -51,6 +52,7 @@ func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, ti
 
 	create := &Write{Target: access.Group(name), call: func(ctx context.Context) (epm.Result, error) {
 		reply, err := e.client.AddGroup(ctx, name, spec.Description)
+		e.ledger.recordDeleted(name, false)
 		e.ledger.recordCreatedEmpty(name, reply.Counts.Succeeded > 0)
 		return reply, err
 	}}
@@ -146,7 +148,7 @@ func (e *Environment) presentMembers(ctx context.Context, group *directory.Group
 	case present.Identity == "":
 		return nil, errNoIdentity
 	}
-	return present, nil
+	return e.ledger.withOwnWrites(present), nil
 }
 
 // readUpdatedGroup reads all groups after a rename, since others may nest this one.
@@ -174,16 +176,16 @@ func (e *Environment) DeleteGroup(ctx context.Context, spec access.GroupSpec, ti
 	if held.group == nil {
 		return GroupResult{Done: true}
 	}
-	deletion := held.snapshot.Deletion(held.group)
-	if len(deletion.Protected) > 0 {
-		return GroupResult{Protected: deletion.Protected}
+	deletion := held.snapshot.Deletion(held.group, e.statements)
+	if deletion.IsRefused() {
+		return GroupResult{Deletion: &deletion}
 	}
 
 	name := held.group.Name
 	remove := &Write{Target: access.Group(name), call: func(ctx context.Context) (epm.Result, error) {
 		return e.client.RemoveGroup(ctx, name)
 	}}
-	result := GroupResult{Write: remove}
+	result := GroupResult{Write: remove, Deletion: &deletion}
 	result.Err = e.write(ctx, []*Write{remove}, timeouts, func(ctx context.Context) (bool, error) {
 		groups, err := e.groups.readAgain(ctx, timeouts.Read)
 		if err != nil {
@@ -193,6 +195,7 @@ func (e *Environment) DeleteGroup(ctx context.Context, spec access.GroupSpec, ti
 		result.Done = access.GroupSpec{Name: name}.Find(groups) == nil
 		return result.Done || remove.wasTurnedDown(), nil
 	})
+	e.ledger.recordDeleted(name, result.Done)
 	return result
 }
 

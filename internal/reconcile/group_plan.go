@@ -8,10 +8,27 @@ import (
 	"terraform-provider-epm/internal/directory"
 )
 
+// RefreshGroup returns nil if the group is gone.
+func (e *Environment) RefreshGroup(ctx context.Context, state access.GroupSpec, timeout time.Duration) (*directory.Group, error) {
+	groups, err := e.Directory(ctx, timeout)
+	if err != nil {
+		return nil, err
+	}
+	group := state.Find(groups)
+	if group != nil {
+		e.plannedGroups.AddInState(group.Name)
+	}
+	return group, nil
+}
+
 // GroupPlan is all that is found when a group is planned.
 type GroupPlan struct {
-	// Rival has the planned name.
+	// Rival is another group that has the planned name.
 	Rival *directory.Group
+	// TakenByResource is the planned name, if an epm_group has it or plans it already.
+	TakenByResource string
+	// OwnedTwice is the group, if another epm_group owns it too.
+	OwnedTwice *directory.Group
 	// Hidden means that the group's members are not shown.
 	Hidden bool
 	// Deletion is set for the destroy of a group that exists.
@@ -26,21 +43,32 @@ func (e *Environment) PlanGroup(ctx context.Context, prior, planned *access.Grou
 	if err != nil {
 		return GroupPlan{ReadErr: err}
 	}
-	var plan GroupPlan
 	var own *directory.Group
 	if prior != nil {
 		own = prior.Find(snapshot.Groups)
 	}
+	if own != nil && e.plannedGroups.AddOwner(own.Name, destroy) {
+		return GroupPlan{OwnedTwice: own}
+	}
+	if destroy {
+		if own == nil {
+			return GroupPlan{}
+		}
+		return GroupPlan{Deletion: new(snapshot.Deletion(own, e.statements))}
+	}
+
+	plan := GroupPlan{Rival: planned.Rival(snapshot.Groups, own)}
 	formerName := ""
 	if own != nil {
 		formerName = own.Name
 		plan.Hidden = own.Hidden
 	}
-	if !destroy {
-		plan.Rival = planned.Rival(snapshot.Groups, own)
-		e.plannedGroups.Add(planned.Name, formerName)
-	} else if own != nil {
-		plan.Deletion = new(snapshot.Deletion(own))
+	if plan.Rival != nil {
+		if e.plannedGroups.IsInState(plan.Rival.Name) {
+			plan.TakenByResource = plan.Rival.Name
+		}
+	} else if e.plannedGroups.Add(planned.Name, formerName) {
+		plan.TakenByResource = planned.Name
 	}
 	return plan
 }

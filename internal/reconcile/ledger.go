@@ -25,6 +25,10 @@ type ledger struct {
 type targetWrites struct {
 	// removals has EPM's reply for each login that was sent for removal, by its key.
 	removals map[string]access.Reply
+	// done has the latest step that a read has shown for each login, by its key.
+	done map[string]access.Step
+	// deleted means that we have deleted the group.
+	deleted bool
 	// mayBeRunning means that the end of a write was not seen.
 	mayBeRunning bool
 	// unconfirmed means that some step may have been done, and no read has shown it.
@@ -45,7 +49,7 @@ func newLedger() *ledger {
 func (l *ledger) of(target access.Target) *targetWrites {
 	key := target.Key()
 	if l.byTarget[key] == nil {
-		l.byTarget[key] = &targetWrites{removals: map[string]access.Reply{}}
+		l.byTarget[key] = &targetWrites{removals: map[string]access.Reply{}, done: map[string]access.Step{}}
 	}
 	return l.byTarget[key]
 }
@@ -76,9 +80,50 @@ func (l *ledger) recordSent(w *Write) {
 func (l *ledger) recordOutcomes(w *Write) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	written := l.of(w.Target)
 	if len(w.Outcomes.Unconfirmed()) > 0 {
-		l.of(w.Target).unconfirmed = true
+		written.unconfirmed = true
 	}
+	for _, step := range w.Outcomes.Done() {
+		written.done[ident.Key(step.Login)] = step
+	}
+}
+
+func (l *ledger) recordDeleted(group string, deleted bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.of(access.Group(group)).deleted = deleted
+}
+
+// withOwnWrites corrects a group that was read by what this run has done. One read may
+// show a write, and a later read may not.
+func (l *ledger) withOwnWrites(read *directory.Group) *directory.Group {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	group := *read
+	group.Members = nil
+	group.Emails = nil
+	group.Groups = nil
+	done := l.of(access.Group(read.Name)).done
+	for _, member := range read.Members {
+		if _, written := done[ident.Key(member)]; !written {
+			group.Members = append(group.Members, member)
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(done)) {
+		if done[key].Give {
+			group.Members = append(group.Members, done[key].Login)
+		}
+	}
+	for _, nested := range read.Groups {
+		if newName, renamed := l.renamed[access.Group(nested).Key()]; renamed {
+			nested = newName
+		}
+		if !l.of(access.Group(nested)).deleted {
+			group.Groups = append(group.Groups, nested)
+		}
+	}
+	return &group
 }
 
 func (l *ledger) recordCreatedEmpty(group string, empty bool) {
@@ -92,6 +137,7 @@ func (l *ledger) recordRename(oldName, newName string) {
 	defer l.mu.Unlock()
 	l.renamed = maps.Clone(l.renamed)
 	l.renamed[access.Group(oldName).Key()] = newName
+	l.of(access.Group(newName)).deleted = false
 }
 
 func (l *ledger) renamedGroups() map[access.Target]string {

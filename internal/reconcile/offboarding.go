@@ -64,7 +64,7 @@ func (e *Environment) Offboard(ctx context.Context, prior access.OffboardingStat
 	if !prior.NeedsApply(planned) {
 		return OffboardingResult{State: state}
 	}
-	result := e.Apply(ctx, planned, timeouts)
+	result := e.Apply(ctx, prior.Rule(planned), timeouts)
 	readFailed := result.ReadErr != nil
 	if readFailed && len(result.Writes) == 0 {
 		return OffboardingResult{Result: Result{ReadErr: result.ReadErr}, State: prior, NothingToSave: true, Failed: true}

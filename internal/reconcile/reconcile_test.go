@@ -25,6 +25,7 @@ var versions = []epm.APIVersion{epm.V1, epm.V2}
 type world struct {
 	sim    *epmsim.Sim
 	config epm.Config
+	limit  access.Limit
 }
 
 func newWorld(version epm.APIVersion) (w *world, stop func()) {
@@ -47,7 +48,9 @@ func inWorld(t *testing.T, version epm.APIVersion, test func(*testing.T, *world)
 }
 
 // start is one start of the provider.
-func (w *world) start() *reconcile.Environment { return reconcile.New(epm.NewClient(w.config), 4) }
+func (w *world) start() *reconcile.Environment {
+	return reconcile.New(epm.NewClient(w.config), 4, w.limit)
+}
 
 func request(group string, logins ...string) access.Removal {
 	return access.Removal{Group: group, Logins: logins, FailOn: access.FailOnRemainingMembers}

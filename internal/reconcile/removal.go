@@ -17,9 +17,9 @@ import (
 type RemovalPlan struct {
 	Removal access.Removal
 	// Partial means that more logins are known only after apply.
-	Partial bool
-	Clashes access.Clashes
-	Steps   access.Steps
+	Partial  bool
+	Clashes  access.Clashes
+	Decision access.Decision
 	// Groups is nil if ReadErr is set.
 	Groups *directory.Directory
 	// GroupIsPlanned means that an epm_group will have the name.
@@ -36,7 +36,7 @@ func (e *Environment) PlanRemoval(ctx context.Context, removal access.Removal, p
 		Removal:        removal,
 		Partial:        partial,
 		Clashes:        e.statements.StateRemoval(removal.Group, ident.NewSet(removal.Logins)),
-		Steps:          access.Decide(removal, snapshot, e.statements, access.Progress{}).Steps,
+		Decision:       access.Decide(removal, snapshot, e.statements, access.Progress{}),
 		Groups:         snapshot.Groups,
 		GroupIsPlanned: groupIsPlanned,
 		OwnLogins:      e.client.OwnLogins(),
@@ -50,6 +50,8 @@ type RemovalResult struct {
 	State  access.RemovalState
 	Failed bool
 
+	// Overrun is set if the removal limit has stopped the job.
+	Overrun *access.Overrun
 	// Sent counts the logins of the job. It is zero if no job was needed.
 	Sent int
 	// Reply is what EPM said of the job.
@@ -71,7 +73,11 @@ func (e *Environment) Remove(ctx context.Context, removal access.Removal, timeou
 
 	removed := RemovalResult{ReadErr: result.ReadErrBeforeJob}
 	if len(result.Writes) == 0 {
-		removed.JobErr = result.ReadErr // The run ended while the job waited for its turn.
+		// The job is over the limit, or the run ended while it waited for its turn.
+		removed.JobErr = result.ReadErr
+		if result.ReadErr == nil {
+			removed.Overrun = result.Decision.Overrun
+		}
 		removed.State, removed.Failed = removal.StateAfter(nil)
 		return removed
 	}

@@ -157,9 +157,16 @@ func (r *assignmentResource) plan(ctx context.Context, env *reconcile.Environmen
 	return report.AssignmentPlan(env.PlanAssignment(ctx, r.change(), access.Planning{Unchanged: r.stage() == unchanged}, timeouts.Read))
 }
 
+func (r *assignmentResource) listsAreEqual() bool {
+	if r.config == nil || r.state == nil {
+		return r.config == r.state
+	}
+	return r.config.Target == r.state.Target && slices.Equal(r.config.Logins, r.state.Logins)
+}
+
 func (r *assignmentResource) stage() stage {
 	switch {
-	case reflect.DeepEqual(r.config, r.state):
+	case r.listsAreEqual() && !r.change().HasGrantsToSettle():
 		return unchanged
 	case r.config == nil && r.state.Target.IsRole:
 		return destroyRole
@@ -185,11 +192,11 @@ func (r *groupResource) refresh(ctx context.Context, env *reconcile.Environment)
 	if r.state == nil {
 		return nil
 	}
-	groups, err := env.Directory(ctx, timeouts.Read)
+	group, err := env.RefreshGroup(ctx, *r.state, timeouts.Read)
 	if err != nil {
 		return refreshFailure(err)
 	}
-	if group := r.state.Find(groups); group != nil {
+	if group != nil {
 		r.state = new(r.state.Refreshed(group))
 	} else {
 		r.state = nil

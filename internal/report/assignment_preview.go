@@ -124,21 +124,21 @@ func (m *Messages) taking(change access.Change, p access.AssignmentPreview) {
 	source := change.Source()
 	m.protected(change, p.Decision.Protected)
 	if !latest.Exclusive {
-		m.rolelessMembers(source, p.Decision.Steps.With(access.NoPredefinedRole).Logins(), false)
+		m.notRemovable(p.Decision.Steps, false)
 	}
 	m.preempted(p.Preempted)
+	m.overLimit(p.Decision.Overrun)
 	if m.HasError() {
 		return
 	}
 	losses := p.Decision.Steps.Losses()
-	unannounced := change.Unannounced(losses).Logins()
 	if latest.Exclusive && len(latest.Logins) == 0 && len(losses) > 0 {
 		m.Warn(Logins, fmt.Sprintf("An empty list will take %s from everybody", source), named(losses.Logins()),
 			"On an exclusive resource, no logins means nobody. If the list comes from a file, check that the export worked.")
-	} else if len(unannounced) > 0 {
-		m.Warn(Logins, fmt.Sprintf("%s will lose %s", counted(len(unannounced), "unlisted login"), source), named(unannounced),
-			"The resource is exclusive, and the diff cannot show this. List whoever should stay.")
+	} else {
+		m.unlistedWillLose(change, losses)
 	}
+	m.abandoned(p.Abandoned)
 	if count := len(p.Stranded); count > 0 {
 		m.Warn(Logins, fmt.Sprintf("%s may be left in groups with no predefined role", logins(count)), groupLines(p.Stranded),
 			fmt.Sprintf("Unless another resource first removes them from these groups or gives them another role, losing %s leaves them where "+
@@ -149,6 +149,54 @@ func (m *Messages) taking(change access.Change, p access.AssignmentPreview) {
 		m.ownUserUnknown()
 	}
 	m.keptThrough(source, p.KeptThrough)
+}
+
+func (m *Messages) unlistedWillLose(change access.Change, losses access.Steps) {
+	why := "This resource gave them that access earlier, and no longer lists them for it. The diff does not show this loss."
+	if change.Latest().Exclusive {
+		why = "The resource is exclusive, and the diff cannot show this. List whoever should stay."
+	}
+	for _, lost := range change.Unannounced(losses).ByTarget() {
+		m.Warn(Logins, fmt.Sprintf("%s will lose %s", counted(len(lost), "unlisted login"), lost[0].Target), named(lost.Logins()), why)
+	}
+}
+
+// abandoned is the one way in which a plain assignment stops answering for a grant
+// that it has not seen gone.
+func (m *Messages) abandoned(abandoned access.Abandoned) {
+	for _, steps := range abandoned.NotInReport.ByTarget() {
+		dropped := steps.Logins()
+		m.Warn(Logins, fmt.Sprintf("%s may get %s back", counted(len(dropped), "dropped login"), steps[0].Target), named(dropped),
+			"EPM's role report does not show these logins, so nothing can be taken from them. A deactivated account looks like this, "+
+				"and reactivation will bring its access back.",
+			"After this apply, the resource no longer watches them. To keep them watched, list them in an epm_user_offboarding.")
+	}
+	for _, steps := range abandoned.InMissingGroup.ByTarget() {
+		m.Warn(Logins, fmt.Sprintf("Nobody is removed from %s, which no longer exists", steps[0].Target), named(steps.Logins()),
+			"This resource gave that group to these logins, and after this apply it no longer watches them there. "+
+				"If the group lives on under another name, check its members in Access Control.")
+	}
+}
+
+// ExclusiveUnknown is the plan of an exclusive assignment whose losses cannot be
+// previewed. The target's name is empty if that is unknown too.
+func ExclusiveUnknown(target access.Target) Messages {
+	what := target.String()
+	if target.Name == "" {
+		what = fmt.Sprintf("the group or role that %s will name", NameOf(target))
+	}
+	var m Messages
+	m.Warn(Logins, "Anyone may lose "+what,
+		"The resource is exclusive, and some of its arguments or the provider's are known only after apply. "+
+			"The apply removes whoever is not listed by then, and this plan cannot show who that is.",
+		"To review the names first, apply what the resource depends on with -target, and plan again.")
+	return m
+}
+
+func (m *Messages) notRemovable(steps access.Steps, watched bool) {
+	for _, sameGroup := range steps.With(access.NoPredefinedRole).ByTarget() {
+		m.rolelessMembers(sameGroup[0].Target, sameGroup.Logins(), watched)
+	}
 }
 
 func (m *Messages) keptThrough(target access.Target, paths map[string][]directory.Path) {

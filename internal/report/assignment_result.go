@@ -17,7 +17,7 @@ func AssignmentResult(r reconcile.AssignmentResult) Messages {
 	if result.ReadErr != nil {
 		m.unlistedLost(change, result.Outcomes)
 		m.Fail(NoArgument, failureSummary(result.ReadErr, "Could not check "+HoldersOf(target)),
-			explainRead(result.ReadErr), callFailures(result), unseenWrites(result), progress(change, result.Outcomes),
+			explainRead(result.ReadErr), callFailures(result), unseenWrites(result), progress(change, result),
 			"Apply again once the cause is gone.")
 		return m
 	}
@@ -28,16 +28,20 @@ func AssignmentResult(r reconcile.AssignmentResult) Messages {
 	steps := result.Outcomes.Steps()
 	taken := result.Outcomes.Done().Losses()
 	m.unlistedLost(change, result.Outcomes)
-	m.rolelessMembers(change.Source(), steps.With(access.NoPredefinedRole).Logins(), change.Latest().Exclusive)
+	m.notRemovable(steps, change.Latest().Exclusive)
 	m.keptThrough(change.Source(), result.Last.KeptThrough(change.Source(), slices.Concat(change.Dropped(), taken.Logins())))
-	m.protected(change, result.Protected)
+	m.protected(change, result.Decision.Protected)
+	m.stoppedAtLimitIf(result.Decision)
+	if !r.Failed {
+		m.abandoned(change.Abandoned(result.First))
+	}
 
 	failures := result.Outcomes.Failures()
 	notGiven := failures.Where(func(o access.Outcome) bool { return o.Step.Give })
 	notTaken := failures.Where(func(o access.Outcome) bool { return !o.Step.Give })
 	if len(steps.With(access.MissingGroup)) > 0 {
 		m.Fail(GroupName, fmt.Sprintf("The group %q does not exist", target.Name),
-			missingGroupHint(result.Last.Groups, target.Name), outcomeLines(notTaken), progress(change, result.Outcomes),
+			missingGroupHint(result.Last.Groups, target.Name), outcomeLines(notTaken), progress(change, result),
 			"Correct group_name, or create the group first.")
 		return m
 	}
@@ -46,24 +50,26 @@ func AssignmentResult(r reconcile.AssignmentResult) Messages {
 	}
 	summary := fmt.Sprintf("%s did not get %s", logins(len(notGiven)), target)
 	if count := len(notTaken); count > 0 {
-		summary = fmt.Sprintf("%s still %s %s", logins(count), plural(count, "has", "have"), change.Source())
+		summary = fmt.Sprintf("%s still %s %s", logins(count), plural(count, "has", "have"), notTaken[0].Step.Target)
 	}
 	details := loginLines(failures)
 	if len(notGiven) > 0 && len(notTaken) > 0 {
 		details = paragraphs(
 			section(fmt.Sprintf("Not given %s:", target), loginLines(notGiven)),
-			section(fmt.Sprintf("Still in possession of %s:", change.Source()), loginLines(notTaken)))
+			section(fmt.Sprintf("Still in possession of %s:", notTaken[0].Step.Target), loginLines(notTaken)))
 	}
-	m.Fail(Logins, summary, details, callFailures(result), progress(change, result.Outcomes),
+	m.Fail(Logins, summary, details, callFailures(result), progress(change, result),
 		adviceForJoiners(notGiven, result.Last), "Fix the cause and apply again.")
 	return m
 }
 
 func (m *Messages) unlistedLost(change access.Change, outcomes access.Outcomes) {
-	lost := change.Unannounced(outcomes.Done().Losses()).Logins()
-	if len(lost) > 0 {
-		m.Warn(Logins, fmt.Sprintf("%s lost %s", counted(len(lost), "unlisted login"), change.Source()),
-			named(lost), "The resource is exclusive, and does not list them.")
+	why := "This resource gave them that access, and no longer lists them for it."
+	if change.Latest().Exclusive {
+		why = "The resource is exclusive, and does not list them."
+	}
+	for _, lost := range change.Unannounced(outcomes.Done().Losses()).ByTarget() {
+		m.Warn(Logins, fmt.Sprintf("%s lost %s", counted(len(lost), "unlisted login"), lost[0].Target), named(lost.Logins()), why)
 	}
 }
 
@@ -86,16 +92,12 @@ func adviceForJoiners(notGiven access.Outcomes, snapshot access.Snapshot) string
 }
 
 // progress says what a failed apply did do, where state will not.
-func progress(change access.Change, outcomes access.Outcomes) string {
+func progress(change access.Change, result reconcile.Result) string {
 	heading := "These were added:"
 	if change.Prior == nil {
 		heading = "These were added, and stay. No state is saved, so the next apply removes none of them:"
-	} else if change.Moves() {
+	} else if change.Moves() && change.Prior.Exclusive {
 		heading = fmt.Sprintf("These were given %s. Going back to the old name does not take it from them:", change.Planned.Target)
 	}
-	var waiting string
-	if len(outcomes.Steps().With(access.FailedGain)) > 0 {
-		waiting = fmt.Sprintf("Whoever has not arrived keeps %s.", change.Source())
-	}
-	return paragraphs(section(heading, named(outcomes.Done().Gains().Logins())), waiting)
+	return paragraphs(section(heading, named(result.Outcomes.Done().Gains().Logins())), heldBack(result.Decision))
 }

@@ -10,28 +10,39 @@ import (
 // is ready, and safe for concurrent use.
 type Distinct struct {
 	mu        sync.Mutex
-	said      map[[2]string]bool
+	given     map[warningKey]bool
 	summaries map[string]int
 }
 
+// warningKey has either a topic, or the words.
+type warningKey struct{ topic, summary, detail string }
+
 // Filter drops a warning that was given before, as by refresh and then the plan,
 // and numbers one that would hide behind another's summary.
-func (d *Distinct) Filter(messages Messages) (kept Messages) {
+func (d *Distinct) Filter(messages Messages) Messages {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.said == nil {
-		d.said, d.summaries = map[[2]string]bool{}, map[string]int{}
+	if d.given == nil {
+		d.given = map[warningKey]bool{}
+		d.summaries = map[string]int{}
 	}
+	var kept Messages
 	for _, message := range messages {
-		if words := [2]string{message.Summary, message.Detail}; !message.IsError && !message.folds {
-			if d.said[words] {
-				continue
-			}
-			d.said[words] = true
-			d.summaries[message.Summary]++
-			if count := d.summaries[message.Summary]; count > 1 {
-				message.Summary = fmt.Sprintf("%s (%d)", message.Summary, count)
-			}
+		if message.IsError || message.folds {
+			kept = append(kept, message)
+			continue
+		}
+		key := warningKey{topic: message.topic}
+		if message.topic == "" {
+			key = warningKey{summary: message.Summary, detail: message.Detail}
+		}
+		if d.given[key] {
+			continue
+		}
+		d.given[key] = true
+		d.summaries[message.Summary]++
+		if count := d.summaries[message.Summary]; count > 1 {
+			message.Summary = fmt.Sprintf("%s (%d)", message.Summary, count)
 		}
 		kept = append(kept, message)
 	}

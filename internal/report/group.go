@@ -11,10 +11,15 @@ import (
 )
 
 // GroupPlan tells a reviewer what the plan's diff cannot.
-func GroupPlan(plan reconcile.GroupPlan) (m Messages) {
+func GroupPlan(plan reconcile.GroupPlan) Messages {
+	var m Messages
 	switch {
 	case plan.ReadErr != nil:
 		return ReadFailure("EPM's groups", plan.ReadErr)
+	case plan.OwnedTwice != nil:
+		m.ownedTwice(plan.OwnedTwice.Name)
+	case plan.TakenByResource != "":
+		m.nameTakenByResource(plan.TakenByResource)
 	case plan.Rival != nil:
 		m.nameTaken(plan.Rival)
 	case plan.Deletion != nil:
@@ -26,17 +31,35 @@ func GroupPlan(plan reconcile.GroupPlan) (m Messages) {
 }
 
 func (m *Messages) deletion(d access.Deletion) {
-	if len(d.Protected) > 0 {
-		m.lockOut(NoArgument, d.Protected)
+	m.lockOut(NoArgument, d.Protected)
+	m.overLimit(d.Overrun)
+	if d.IsRefused() {
 		return
 	}
-	var unseen string
-	if d.Unseen {
-		unseen = "There may be more, since EPM does not show every member."
-	}
-	m.Warn(NoArgument, fmt.Sprintf("%s will lose the group %q", counted(len(d.Members), "member"), d.Group.Name), firstFew(safeEach(d.Members), ""), unseen,
+	m.Warn(NoArgument, fmt.Sprintf("%s will lose the group %q", counted(len(d.Members), "member"), d.Group.Name),
+		firstFew(safeEach(d.Members), ""), unseenMembers(d),
 		"Deleting a group also deletes its security assignments, and making it again does not bring them back.")
 }
+
+// deleted names every member, since some may have joined after the plan was reviewed.
+func (m *Messages) deleted(d access.Deletion) {
+	if len(d.Members) > 0 || d.Unseen {
+		m.Warn(NoArgument, fmt.Sprintf("%s lost the group %q", counted(len(d.Members), "member"), d.Group.Name),
+			named(d.Members), unseenMembers(d), "These had the group's access when it was deleted.")
+	}
+}
+
+func unseenMembers(d access.Deletion) string {
+	if d.Unseen {
+		return "There may be more, since EPM does not show every member."
+	}
+	return ""
+}
+
+const (
+	renameFirst = "If another epm_group gives up this name by a rename, apply that rename first, and use the name in a later apply."
+	movedAdvice = "If you have only renamed the resource, add a moved block. Without one the group would be deleted, with its security assignments."
+)
 
 func (m *Messages) nameTaken(rival *directory.Group) {
 	summary := fmt.Sprintf("The name %q is taken", rival.Name)
@@ -44,21 +67,43 @@ func (m *Messages) nameTaken(rival *directory.Group) {
 		m.Fail(Name, summary, fmt.Sprintf("A group of the type %s has it, and names are unique across all types. Choose another.", rival.Type))
 		return
 	}
-	m.Fail(Name, summary, "To manage that group, import it:",
+	m.Fail(Name, summary, "If no epm_group manages that group yet, import it:",
 		indented([]string{"import {", "  to = epm_group.NAME", fmt.Sprintf("  id = %q", rival.Name), "}"}),
-		"If you have only renamed the resource, add a moved block instead. Without one the group would be deleted, with its security assignments.")
+		movedAdvice, renameFirst)
+}
+
+func (m *Messages) nameTakenByResource(name string) {
+	m.Fail(Name, fmt.Sprintf("The name %q is taken", name),
+		"An epm_group in this configuration or its state has that name already.",
+		"If this resource is being replaced, that would delete the group, with its members and security assignments. "+
+			"Plan without -replace or replace_triggered_by. If the resource is tainted, run terraform untaint on it.",
+		movedAdvice, renameFirst)
+}
+
+func (m *Messages) ownedTwice(name string) {
+	m.Fail(Name, fmt.Sprintf("Two epm_group resources own the group %q", name),
+		"Each would undo the other's changes, and destroying one would delete the other's group.",
+		"If one renames the group and the other imports the old name, take out the import. "+renameFirst,
+		"If both are in state already, make Terraform forget one of them:", removedBlock("epm_group"))
 }
 
 // GroupResult words what an apply did. verb is "create", "update" or "delete".
-func GroupResult(verb, name string, r reconcile.GroupResult) (m Messages) {
-	m.lockOut(NoArgument, r.Protected)
-	switch summary := fmt.Sprintf("Could not %s the group %q", verb, name); {
+func GroupResult(verb, name string, r reconcile.GroupResult) Messages {
+	var m Messages
+	summary := fmt.Sprintf("Could not %s the group %q", verb, name)
+	switch {
 	case r.Rival != nil:
 		m.nameTaken(r.Rival)
+	case r.Deletion != nil && len(r.Deletion.Protected) > 0:
+		m.lockOut(NoArgument, r.Deletion.Protected)
+	case r.Deletion != nil && r.Deletion.IsRefused():
+		m.stoppedAtLimit(*r.Deletion.Overrun)
 	case len(r.Lost) > 0:
 		m.Fail(NoArgument, fmt.Sprintf("%s did not survive the update of %q", counted(len(r.Lost), "member"), name), named(r.Lost),
 			"They were sent with the update, and a read no longer shows them. The next apply adds back those that a membership resource lists; add the others by hand.")
-	case r.Done || len(r.Protected) > 0:
+	case r.Done && r.Deletion != nil:
+		m.deleted(*r.Deletion)
+	case r.Done:
 	case r.Write == nil:
 		m.Fail(NoArgument, failureSummary(r.Err, summary), explainRead(r.Err), whyNoEditWasSent(r.Err))
 	default:

@@ -45,8 +45,12 @@ func (m *Messages) overlap(o access.Overlap) {
 		m.Fail(NoArgument, fmt.Sprintf("A destroy would take %s from %s that another resource lists", o.Target, count), named(o.Logins),
 			fmt.Sprintf("Destroying an %s removes its logins, and the %s that lists these will not put them back in this apply. "+
 				"Have Terraform forget the old resource instead, with terraform state rm or:", o.Dropper, o.Lister),
-			indented([]string{"removed {", fmt.Sprintf("  from = %s.OLD", o.Dropper), "  lifecycle { destroy = false }", "}"}))
+			removedBlock(o.Dropper))
 	}
+}
+
+func removedBlock(kind access.Kind) string {
+	return indented([]string{"removed {", fmt.Sprintf("  from = %s.OLD", kind), "  lifecycle { destroy = false }", "}"})
 }
 
 func (m *Messages) lockOut(argument Argument, protected []access.Protection) {

@@ -26,6 +26,8 @@ type Message struct {
 	watched bool
 	// folds lets Terraform show only one of the warnings with this summary.
 	folds bool
+	// topic marks a warning that a run gives once, whichever resources it comes from.
+	topic string
 }
 
 // Messages are in the order in which they arose.
@@ -44,6 +46,11 @@ func (m *Messages) Fail(argument Argument, summary string, detail ...string) {
 // watch adds a warning that strict makes an error.
 func (m *Messages) watch(argument Argument, summary string, detail ...string) {
 	*m = append(*m, Message{Argument: argument, Summary: summary, Detail: paragraphs(detail...), watched: true})
+}
+
+// warnOnce adds a warning of which a run gives only the first on its topic.
+func (m *Messages) warnOnce(topic, summary string, detail ...string) {
+	*m = append(*m, Message{Summary: summary, Detail: paragraphs(detail...), topic: topic})
 }
 
 // Strict returns the messages as a plan gives them under strict.

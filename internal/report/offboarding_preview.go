@@ -43,6 +43,7 @@ func OffboardingPlan(plan reconcile.OffboardingPlan) (m Messages) {
 	preview := plan.Preview
 	m.lockOut(Logins, preview.Decision.Protected)
 	m.preempted(preview.Preempted)
+	m.overLimit(preview.Decision.Overrun)
 	if losses := preview.Decision.Steps.Losses(); len(losses) > 0 && !m.HasError() {
 		m.leaversWillLose(losses.SpeltAs(ident.NewSet(plan.Planned.Logins)), preview.ListedBefore)
 	}

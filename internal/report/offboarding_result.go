@@ -17,6 +17,7 @@ func OffboardingResult(r reconcile.OffboardingResult, isNew bool) Messages {
 		return m
 	}
 	result := r.Result
+	m.stoppedAtLimitIf(result.Decision)
 	count := len(r.Watch.Survey.Remaining)
 	summary := fmt.Sprintf("%s still %s access after the offboarding", logins(count), plural(count, "has", "have"))
 	var unread, unseen string
@@ -33,7 +34,7 @@ func OffboardingResult(r reconcile.OffboardingResult, isNew bool) Messages {
 		mayReturn(r.MayReturn),
 		callFailures(result),
 		rolesFromIDCS(stillHeld, r.Watch.Survey.External),
-		protectionAdvice(result.Protected),
+		protectionAdvice(result.Decision.Protected),
 		unseen,
 		takenSection(result.Outcomes, isNew),
 		"Fix the cause and apply again. Resources that depend on this one were skipped; "+

@@ -3,6 +3,7 @@ package report
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"terraform-provider-epm/internal/access"
@@ -47,6 +48,10 @@ func whyNotSent(obstacle access.Obstacle) string {
 		return "not sent, so as not to lock anyone out"
 	case access.ListedElsewhere:
 		return "kept, because another resource lists the login"
+	case access.LookAlike:
+		return "kept, because an unknown login looks like this one"
+	case access.OverLimit:
+		return "not sent, because of the removal limit"
 	case access.NoPredefinedRole:
 		return "not sent, because the login has no predefined role"
 	case access.MissingGroup:
@@ -64,6 +69,19 @@ func outcomeLines(outcomes access.Outcomes) string {
 	}
 	slices.Sort(lines)
 	return indented(lines)
+}
+
+// heldBack names who lost nothing because a gain failed, and says what frees them.
+func heldBack(decision access.Decision) string {
+	var lookAlikes []string
+	for _, login := range slices.Sorted(maps.Keys(decision.TypedAs)) {
+		lookAlikes = append(lookAlikes, fmt.Sprintf("%s: looks like %s", safe(login), quoted(decision.TypedAs[login], " and ")))
+	}
+	return paragraphs(
+		section("These were held back and lost nothing, because they did not get their new access:",
+			named(decision.Steps.With(access.FailedGain).Logins())),
+		section("These were held back and lost nothing, because a login that EPM does not know may be a mistyped form of theirs. "+
+			"Correcting or dropping the unknown login frees them:", indented(lookAlikes)))
 }
 
 // callFailures explains each distinct failure of a call that left something undone.

@@ -14,8 +14,9 @@ import (
 func RemovalPlan(plan reconcile.RemovalPlan) Messages {
 	var m Messages
 	m.clashes(plan.Clashes)
+	m.overLimit(plan.Decision.Overrun)
 	name := plan.Removal.Group
-	toSend := ident.NewSet(plan.Steps.Logins())
+	toSend := ident.NewSet(plan.Decision.Steps.Logins())
 	if own := toSend.Inside(plan.OwnLogins); len(own) > 0 {
 		m.Warn(Logins, fmt.Sprintf("The provider's own user is listed for removal from %q", name),
 			fmt.Sprintf("The provider signs in as %q. If this group gives it a role that it needs, later calls will be refused.", own[0]))

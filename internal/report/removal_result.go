@@ -29,6 +29,9 @@ func RemovalResult(removal access.Removal, result reconcile.RemovalResult, timeo
 	if len(result.Reply.Undeleted) > 0 {
 		r.undeletedFiles(&m)
 	}
+	if result.Overrun != nil {
+		m.stoppedAtLimit(*result.Overrun)
+	}
 	if result.JobErr != nil {
 		r.jobFailure(&m, removal.Prior.IsNew(), timeout)
 		return m

@@ -6,8 +6,10 @@ import (
 	"cmp"
 	"fmt"
 	"net/url"
+	"strconv"
 	"strings"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/report"
 )
@@ -21,6 +23,7 @@ type Arguments struct {
 	OAuth                           *OAuth
 	MaxConcurrentJobs               int64
 	Strict                          *bool
+	RemovalLimit                    *int64
 }
 
 // OAuth is the oauth argument.
@@ -64,6 +67,7 @@ type Config struct {
 	Client            epm.Config
 	Strict            bool
 	MaxConcurrentJobs int64
+	RemovalLimit      access.Limit
 }
 
 // Resolve completes the arguments from the environment.
@@ -72,7 +76,45 @@ func Resolve(arguments Arguments, getenv func(name string) string) (config Confi
 	config.Client = s.clientConfig(&m)
 	config.Strict = strict(arguments.Strict, getenv, &m)
 	config.MaxConcurrentJobs = cmp.Or(arguments.MaxConcurrentJobs, defaultMaxConcurrentJobs)
+	config.RemovalLimit = removalLimit(arguments.RemovalLimit, getenv, &m)
 	return config, m
+}
+
+func removalLimit(configured *int64, getenv variables, m *report.Messages) access.Limit {
+	if configured != nil {
+		return access.Limit{People: int(*configured), Source: "removal_limit in the provider block"}
+	}
+	variable := getenv.setting("removal_limit", nil)
+	if variable.trimmed() == "" {
+		return access.Limit{}
+	}
+	people, err := strconv.Atoi(variable.trimmed())
+	if err != nil || people < 0 {
+		variable.check(m, fmt.Errorf("it is %q, and must be a whole number, 0 or more", variable.trimmed()))
+	}
+	return access.Limit{People: people, Source: "the variable " + variable.source()}
+}
+
+// Environment names the environment that url, or else EPM_URL, points at. It is empty
+// if neither holds a usable address, which Resolve reports.
+func Environment(configuredURL *string, getenv func(name string) string) string {
+	environment, err := epm.EnvironmentOf(variables(getenv).setting("url", configuredURL).value())
+	if err != nil {
+		return ""
+	}
+	return environment
+}
+
+// PreviousEnvironment names the environment of previous_url. It is empty if that is not set.
+func PreviousEnvironment(previousURL string) (string, report.Messages) {
+	previous := setting{argument: "previous_url", configured: withoutMark(previousURL)}
+	if previous.trimmed() == "" {
+		return "", nil
+	}
+	var m report.Messages
+	environment, err := epm.EnvironmentOf(previous.value())
+	previous.check(&m, err)
+	return environment, m
 }
 
 func strict(configured *bool, getenv variables, m *report.Messages) bool {

@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"time"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/reconcile"
@@ -15,7 +16,7 @@ import (
 func (s *site) environment(transport http.RoundTripper) *reconcile.Environment {
 	return reconcile.New(epm.NewClient(epm.Config{
 		BaseURL: s.URL, Transport: transport, Version: epm.V2, Credentials: epm.Basic{Username: epmsim.SampleUsername, Password: epmsim.SamplePassword},
-	}), concurrentJobs)
+	}), concurrentJobs, access.Limit{})
 }
 
 // scaling grows the company both ways: larger groups, and more of them.

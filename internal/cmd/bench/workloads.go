@@ -111,7 +111,7 @@ func describeTeams(ctx context.Context, env *reconcile.Environment, teams [][]st
 
 // stateEverything lists each membership twice, beside removals and single leavers.
 func stateEverything(_ context.Context, _ *reconcile.Environment, teams [][]string, everyone []string) error {
-	statements, found := access.NewStatements(), 0
+	statements, found := access.NewStatements(access.Limit{}), 0
 	leavers := users(len(everyone), len(everyone)/10)
 	for i, members := range teams {
 		for _, exclusive := range []bool{false, true} {

@@ -1,0 +1,250 @@
+package access
+
+import (
+	"time"
+
+	"terraform-provider-epm/internal/ident"
+)
+
+// A plain assignment answers for what it gave, or sent, until a read that could have
+// shown the grant shows it gone. The list in state has the grants that the last read
+// showed. Memory has the others.
+
+// Memory is what an assignment keeps in private state.
+type Memory struct {
+	// GroupIdentity lets a plain membership find its group after a rename by hand.
+	GroupIdentity string
+	Unsettled     []Grant
+	// Refused are the logins whose removal EPM refused in the last apply.
+	Refused []string
+}
+
+// Grant is a group or role that a plain assignment gave to a login. Its JSON is part
+// of the state format.
+type Grant struct {
+	Login string `json:"login"`
+	// Name and Identity are those that the group or role had then.
+	Name     string `json:"name"`
+	Identity string `json:"identity,omitempty"`
+	// SentAt is set while a write that no read has shown may still take effect.
+	SentAt time.Time `json:"sent_at,omitzero"`
+}
+
+func (g Grant) mayStillShow(now time.Time) bool {
+	return !g.SentAt.IsZero() && now.Sub(g.SentAt) < confirmationTime
+}
+
+// placedGrant is a grant with the target as it is called now.
+type placedGrant struct {
+	grant  Grant
+	target Target
+}
+
+func (p placedGrant) key() Step { return Take(p.grant.Login, p.target).Key() }
+
+// placedGrants returns all that the assignment answers for. movesTo is the planned
+// target, or the assignment's own.
+func (a Assignment) placedGrants(snapshot Snapshot, movesTo Target) []placedGrant {
+	grants := make([]Grant, 0, len(a.Logins)+len(a.Memory.Unsettled))
+	for _, login := range a.Logins {
+		grants = append(grants, Grant{Login: login, Name: a.Target.Name, Identity: a.Memory.GroupIdentity})
+	}
+	grants = append(grants, a.Memory.Unsettled...)
+
+	placed := make([]placedGrant, len(grants))
+	targets := map[GroupSpec]Target{}
+	for i, grant := range grants {
+		place := GroupSpec{Name: grant.Name, Identity: grant.Identity}
+		target, known := targets[place]
+		if !known {
+			target = snapshot.presentTarget(place, movesTo)
+			targets[place] = target
+		}
+		placed[i] = placedGrant{grant: grant, target: target}
+	}
+	return placed
+}
+
+// presentTarget follows a group through a rename, whether by this run or by hand.
+func (s Snapshot) presentTarget(place GroupSpec, movesTo Target) Target {
+	if movesTo.IsRole {
+		return s.spelt(Role(place.Name))
+	}
+	if newName, renamed := s.RenamedGroups[Group(place.Name).Key()]; renamed {
+		place.Name = newName
+	}
+	if group := place.Find(s.Groups); group != nil {
+		return Group(group.Name)
+	}
+	if place.Identity == "" {
+		// The group is gone, and nothing tells whether it was renamed. The new group_name
+		// suggests so, and the plan names whoever loses access by this.
+		return s.spelt(movesTo)
+	}
+	return Group(place.Name)
+}
+
+// unwantedGrants returns the prior grants that the plan no longer states.
+func (c Change) unwantedGrants(snapshot Snapshot) []placedGrant {
+	if c.Prior == nil || c.Prior.Exclusive {
+		return nil
+	}
+	grants := c.Prior.placedGrants(snapshot, c.Latest().Target)
+	if c.Planned == nil {
+		return grants
+	}
+	wantedTarget := snapshot.spelt(c.Planned.Target).Key()
+	listed := ident.NewSet(c.Planned.Logins)
+	var unwanted []placedGrant
+	for _, placed := range grants {
+		if !listed.Has(placed.grant.Login) || placed.target.Key() != wantedTarget {
+			unwanted = append(unwanted, placed)
+		}
+	}
+	return unwanted
+}
+
+// HasGrantsToSettle reports whether an apply is needed although the lists are equal.
+// It goes by state alone, since a plan must give the same answer during the apply.
+func (c Change) HasGrantsToSettle() bool {
+	if c.Prior == nil || c.Planned == nil || len(c.Prior.Memory.Unsettled) == 0 {
+		return false
+	}
+	listed := ident.NewSet(c.Planned.Logins)
+	for _, grant := range c.Prior.Memory.Unsettled {
+		wanted := listed.Has(grant.Login) && ident.Same(grant.Name, c.Planned.Target.Name)
+		if !wanted && grant.SentAt.IsZero() {
+			return true
+		}
+	}
+	return false
+}
+
+// Abandoned is what a change stops answering for, although no read could show it gone.
+type Abandoned struct {
+	// NotInReport are logins that the role report lacks. Each may be deactivated.
+	NotInReport Steps
+	// InMissingGroup are members of a group that no longer exists.
+	InMissingGroup Steps
+}
+
+// Abandoned looks at the grants that the plan drops, and that the change cannot take.
+func (c Change) Abandoned(snapshot Snapshot) Abandoned {
+	var abandoned Abandoned
+	holdings := newHoldings(snapshot)
+	for _, placed := range c.unwantedGrants(snapshot) {
+		step := Take(placed.grant.Login, placed.target)
+		if !placed.grant.SentAt.IsZero() || holdings.held(step.Login, step.Target) || holdings.proveGone(step.Login, step.Target) {
+			continue
+		}
+		if !step.Target.IsRole && holdings.group(step.Target).missing {
+			abandoned.InMissingGroup = append(abandoned.InMissingGroup, step)
+		} else if step.Target.IsRole || holdings.group(step.Target).visible {
+			abandoned.NotInReport = append(abandoned.NotInReport, step)
+		}
+	}
+	return abandoned
+}
+
+// settled sorts a plain assignment's grants by what the snapshot shows. A grant that
+// shows again goes back into the list, so that dropping it is an ordinary diff.
+func (a Assignment) settled(snapshot Snapshot, now time.Time) Assignment {
+	next := a
+	next.Logins = []string{}
+	next.Memory.Unsettled = nil
+	own := snapshot.spelt(a.Target).Key()
+	holdings := newHoldings(snapshot)
+	seen := map[Step]bool{}
+	for i, placed := range a.placedGrants(snapshot, a.Target) {
+		grant := placed.grant
+		held := holdings.held(grant.Login, placed.target)
+		isRepeat := seen[placed.key()]
+		seen[placed.key()] = true
+		wasListed := i < len(a.Logins)
+		switch {
+		case held && placed.target.Key() == own:
+			if wasListed || !isRepeat {
+				next.Logins = append(next.Logins, grant.Login)
+			}
+		case isRepeat:
+		case !held && grant.mayStillShow(now):
+			next.Memory.Unsettled = append(next.Memory.Unsettled, grant)
+		case !holdings.proveGone(grant.Login, placed.target):
+			grant.SentAt = time.Time{}
+			next.Memory.Unsettled = append(next.Memory.Unsettled, grant)
+		}
+	}
+	if identity := snapshot.identityOf(a.Target); identity != "" {
+		next.Memory.GroupIdentity = identity
+	}
+	return next
+}
+
+// NeedsRoleReport reports whether refreshing a membership takes the role report too.
+// The report tells whether an unlisted member can be removed, and whether a login that
+// has vanished from the group could have been shown.
+func (a Assignment) NeedsRoleReport(snapshot Snapshot) bool {
+	if a.Exclusive {
+		return len(a.Unlisted(snapshot.Holders(a.Target))) > 0
+	}
+	holdings := newHoldings(snapshot)
+	for _, placed := range a.placedGrants(snapshot, a.Target) {
+		if holdings.group(placed.target).visible && !holdings.direct(placed.grant.Login, placed.target) {
+			return true
+		}
+	}
+	return false
+}
+
+// grantsBeside returns what a plain assignment still answers for after an apply,
+// beside the list that it saves.
+func (c Change) grantsBeside(state Assignment, snapshot Snapshot, outcomes Outcomes, failed bool, now time.Time) []Grant {
+	// dealtWith starts with the grants that need no remembering.
+	dealtWith := map[Step]bool{}
+	for _, placed := range state.placedGrants(snapshot, state.Target) {
+		dealtWith[placed.key()] = true
+	}
+	for _, outcome := range outcomes {
+		if !outcome.Step.Give && !c.isUnfinished(outcome) {
+			dealtWith[outcome.Step.Key()] = true
+		}
+	}
+
+	var candidates []placedGrant
+	for _, grant := range sentGrants(outcomes, snapshot, now) {
+		candidates = append(candidates, placedGrant{grant: grant, target: Target{IsRole: state.Target.IsRole, Name: grant.Name}})
+	}
+	if c.Prior != nil {
+		candidates = append(candidates, c.Prior.placedGrants(snapshot, c.Latest().Target)...)
+	}
+	var kept []Grant
+	holdings := newHoldings(snapshot)
+	for _, placed := range candidates {
+		if dealtWith[placed.key()] {
+			continue
+		}
+		dealtWith[placed.key()] = true
+		// An apply that succeeds has warned of whatever it abandons.
+		if placed.grant.mayStillShow(now) || failed && !holdings.proveGone(placed.grant.Login, placed.target) {
+			kept = append(kept, placed.grant)
+		}
+	}
+	return kept
+}
+
+// sentGrants returns the gains that were done, or may have been.
+func sentGrants(outcomes Outcomes, snapshot Snapshot, now time.Time) []Grant {
+	var grants []Grant
+	for _, outcome := range outcomes {
+		step := outcome.Step
+		if !step.Give || outcome.Status != Done && !outcome.Reply.MayHaveActed() {
+			continue
+		}
+		grant := Grant{Login: step.Login, Name: step.Target.Name, Identity: snapshot.identityOf(step.Target)}
+		if outcome.Status != Done {
+			grant.SentAt = now
+		}
+		grants = append(grants, grant)
+	}
+	return grants
+}

@@ -1,0 +1,100 @@
+package access
+
+import (
+	"maps"
+	"slices"
+
+	"terraform-provider-epm/internal/ident"
+)
+
+// DefaultRemovalLimit applies where none is set.
+const DefaultRemovalLimit = 20
+
+// Limit is the greatest number of people who may lose any access in one run. The zero
+// value is a limit that is not set.
+type Limit struct {
+	People int
+	// Source is the argument or the variable that sets the limit.
+	Source string
+}
+
+// IsSet reports whether the user has chosen the limit.
+func (l Limit) IsSet() bool { return l.Source != "" }
+
+// Most returns the limit that applies.
+func (l Limit) Most() int {
+	if l.IsSet() {
+		return l.People
+	}
+	return DefaultRemovalLimit
+}
+
+// Overrun is a run that takes access from more people than the limit.
+type Overrun struct {
+	Limit Limit
+	// Logins are those counted so far. Resources that come later may add more.
+	Logins []string
+	// Binding is false if the overrun only earns a warning.
+	Binding bool
+}
+
+// removalCount is who loses access in one run. Its maps are by the key of a login.
+type removalCount struct {
+	limit Limit
+	// counted has everyone whom a resource has asked to take access from.
+	counted map[string]string
+	// allowed is the part of counted that fits within the limit.
+	allowed map[string]bool
+}
+
+// CountRemovals adds people to those who lose access in this run. It returns nil if
+// they fit within the limit. A resource whose people were allowed before is allowed
+// again, so that it is not stopped half-way by the people of another.
+func (s *Statements) CountRemovals(logins []string) *Overrun {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	count := &s.removals
+	var added []string
+	for _, login := range ident.NewSet(logins).Names() {
+		key := ident.Key(login)
+		count.counted[key] = login
+		if !count.allowed[key] {
+			added = append(added, key)
+		}
+	}
+	if len(added) == 0 {
+		return nil
+	}
+	if len(count.allowed)+len(added) > count.limit.Most() {
+		return &Overrun{Limit: count.limit, Logins: slices.Sorted(maps.Values(count.counted)), Binding: count.limit.IsSet()}
+	}
+	for _, key := range added {
+		count.allowed[key] = true
+	}
+	return nil
+}
+
+// holdBackOverLimit counts who loses access by the steps, and holds back every loss
+// if that is more people than a limit that binds.
+func (s *Statements) holdBackOverLimit(steps Steps, terms Terms, snapshot Snapshot) *Overrun {
+	losing := peopleLosingAccess(steps, terms, snapshot)
+	overrun := s.CountRemovals(losing)
+	if overrun != nil && overrun.Binding {
+		steps.holdBackLosses(steps.loginSet(), OverLimit)
+	}
+	return overrun
+}
+
+func peopleLosingAccess(steps Steps, terms Terms, snapshot Snapshot) []string {
+	holdings := newHoldings(snapshot)
+	losses := steps.Where(func(step Step) bool {
+		if step.Obstacle == ListedElsewhere {
+			// Otherwise the count would depend on the order in which Terraform plans.
+			return snapshot.canTake(step.Login, step.Target)
+		}
+		// Only the removal job is sent logins that are not members.
+		return step.isLoss() && (!terms.IsRemovalJob || holdings.mayBeMember(step.Login, step.Target))
+	})
+	// A login that EPM keeps refusing would otherwise block other leavers for ever.
+	return ident.NewSet(terms.RefusedBefore).Outside(losses.Logins())
+}

@@ -1,0 +1,61 @@
+package report
+
+import (
+	"fmt"
+
+	"terraform-provider-epm/internal/access"
+)
+
+const limitCauses = "Check where the logins come from. A file that was cut short, or the wrong file, is the usual cause."
+
+// overLimit is for a plan. It adds nothing for nil.
+func (m *Messages) overLimit(overrun *access.Overrun) {
+	if overrun == nil {
+		return
+	}
+	if overrun.Binding {
+		m.Fail(NoArgument, overrunSummary(*overrun), someLogins(overrun.Logins), limitCauses, howToRaise(*overrun))
+		return
+	}
+	m.warnOnce("removal limit", fmt.Sprintf("At least %s will lose access", people(len(overrun.Logins))),
+		someLogins(overrun.Logins), limitCauses,
+		fmt.Sprintf("This is only a warning, because removal_limit is not set. Set it in the provider block, or set EPM_REMOVAL_LIMIT, "+
+			"to make a plan fail over your own limit. Without it, a plan warns when more than %s lose access.", people(access.DefaultRemovalLimit)))
+}
+
+// stoppedAtLimit is for an apply.
+func (m *Messages) stoppedAtLimit(overrun access.Overrun) {
+	m.Fail(NoArgument, overrunSummary(overrun), someLogins(overrun.Logins),
+		"The apply counts again before each write that takes access, and this resource has stopped before such a write. "+
+			"Earlier writes stay done. Run terraform plan to see what is left.",
+		limitCauses, howToRaise(overrun))
+}
+
+// stoppedAtLimitIf adds the error if the limit has held back a step of the apply.
+func (m *Messages) stoppedAtLimitIf(decision access.Decision) {
+	if len(decision.Steps.With(access.OverLimit)) > 0 {
+		m.stoppedAtLimit(*decision.Overrun)
+	}
+}
+
+func overrunSummary(overrun access.Overrun) string {
+	return fmt.Sprintf("At least %s would lose access, and the limit is %d", people(len(overrun.Logins)), overrun.Limit.Most())
+}
+
+func someLogins(logins []string) string {
+	const shown = 10
+	return firstOf(shown, safeEach(logins), "")
+}
+
+func howToRaise(overrun access.Overrun) string {
+	origin := fmt.Sprintf("The limit is set by %s.", overrun.Limit.Source)
+	if !overrun.Limit.IsSet() {
+		origin = fmt.Sprintf("removal_limit is not set, so epm_access has the default limit of %d.", access.DefaultRemovalLimit)
+	}
+	return fmt.Sprintf("%s If this change is right, set removal_limit to %d or more in the provider block, "+
+		"and put the old limit back after the apply.", origin, len(overrun.Logins))
+}
+
+func people(count int) string {
+	return fmt.Sprintf("%d %s", count, plural(count, "person", "people"))
+}
