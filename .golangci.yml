@@ -37,6 +37,7 @@ linters:
           list-mode: lax
           allow:
             - terraform-provider-epm/internal/report$
+            - terraform-provider-epm/internal/access$
             - terraform-provider-epm/internal/epm$
             - terraform-provider-epm/internal/ident$
           deny: &project [{ pkg: terraform-provider-epm/ }]
@@ -64,6 +65,7 @@ linters:
           files: ["**/internal/access/*.go", "!$test"]
           list-mode: lax
           allow:
+            - terraform-provider-epm/internal/logincsv$
             - terraform-provider-epm/internal/directory$
             - terraform-provider-epm/internal/ident$
           deny: *project

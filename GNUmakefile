@@ -18,6 +18,7 @@ RENDER_DOCS = PATH="$$(dirname "$(TERRAFORM)"):$$PATH" TF_CLI_CONFIG_FILE=/dev/n
 	$(TOOL) tfplugindocs generate --provider-name epm --website-source-dir internal/docs --rendered-website-dir
 TESTFLAGS ?=
 FUZZTIME ?= 2m
+TABLES ?=
 
 .PHONY: default build install demo sim test testacc livetest bench fuzz lint fmt generate package release
 
@@ -49,8 +50,9 @@ testacc: test
 livetest:
 	@go run ./internal/cmd/livetest
 
+# TABLES names the tables to print, such as TABLES="access leavers". All take half an hour.
 bench:
-	@go run ./internal/cmd/bench
+	@go run ./internal/cmd/bench $(TABLES)
 
 fuzz:
 	go test -run '^$$' -fuzz FuzzLogins -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./internal/logincsv

@@ -97,7 +97,7 @@ func (s Snapshot) Deletion(group *directory.Group, others *Statements) Deletion 
 	for i, login := range atRisk {
 		losses[i] = Take(login, Group(group.Name))
 	}
-	deletion.Protected = s.protect(losses)
+	deletion.Protected = s.protect(losses, false)
 	if len(deletion.Protected) > 0 {
 		return deletion
 	}
@@ -108,6 +108,6 @@ func (s Snapshot) Deletion(group *directory.Group, others *Statements) Deletion 
 			losing = append(losing, user.Login)
 		}
 	}
-	deletion.Overrun = others.CountRemovals(losing)
+	deletion.Overrun = others.countRemovals(losing, Terms{})
 	return deletion
 }

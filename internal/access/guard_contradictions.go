@@ -24,6 +24,8 @@ type Overlap struct {
 type Clashes struct {
 	Contradictions []Contradiction
 	Overlaps       []Overlap
+	// DeletedGroups are those that epm_access names, and that a destroy would delete.
+	DeletedGroups []string
 }
 
 func (c *Clashes) addContradiction(login string, given *listing, denies Kind) {
@@ -31,7 +33,7 @@ func (c *Clashes) addContradiction(login string, given *listing, denies Kind) {
 }
 
 func (c *Clashes) addOverlap(dropped drop, listed *listing) {
-	if listed.inApply && !dropped.byDestroy {
+	if listed.inApply && !dropped.byDestroy && listed.kind != KindAccess {
 		return // An update that hands a login to another resource of this apply is routine.
 	}
 	logins := listed.logins.Inside(dropped.logins.Names())
@@ -160,6 +162,9 @@ func (s *Statements) addListing(own *listing, found *Clashes) {
 		}
 		if target.removedLogins[ident.Key(login)] {
 			found.addContradiction(login, own, KindRemoval)
+		}
+		if s.roster != nil && s.roster.denies(login, own.target) {
+			found.addContradiction(login, own, KindAccess)
 		}
 		for _, exclusive := range target.exclusiveListings {
 			if !exclusive.logins.Has(login) {

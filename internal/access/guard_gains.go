@@ -13,7 +13,7 @@ import (
 // the snapshot from before the apply.
 func holdBackAfterFailedGains(steps Steps, first, now Snapshot) {
 	var logins []string
-	for _, login := range steps.Gains().Logins() {
+	for _, login := range failedGains(steps, now).Logins() {
 		// Old memberships that come back with a first role must go, whatever else failed.
 		justJoined := !first.hasPredefinedRole(login) && now.hasPredefinedRole(login)
 		if !justJoined {
@@ -27,6 +27,13 @@ func holdBackAfterFailedGains(steps Steps, first, now Snapshot) {
 			steps[i].Obstacle = FailedGain
 		}
 	}
+}
+
+// failedGains leaves out a role that is given directly while a group still gives it
+// too, since the role report may show only the group.
+func failedGains(steps Steps, snapshot Snapshot) Steps {
+	holdings := newHoldings(snapshot)
+	return steps.Where(func(step Step) bool { return step.Give && !holdings.show(step) })
 }
 
 // holdBackLookAlikes makes a login lose nothing if an unknown login, whose gain has

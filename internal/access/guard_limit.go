@@ -47,38 +47,52 @@ type removalCount struct {
 	allowed map[string]bool
 }
 
-// CountRemovals adds people to those who lose access in this run. It returns nil if
-// they fit within the limit. A resource whose people were allowed before is allowed
-// again, so that it is not stopped half-way by the people of another.
-func (s *Statements) CountRemovals(logins []string) *Overrun {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	count := &s.removals
+func newRemovalCount(limit Limit) *removalCount {
+	return &removalCount{limit: limit, counted: map[string]string{}, allowed: map[string]bool{}}
+}
+
+// add returns nil if the people fit within the limit. People who were allowed before
+// are allowed again, so that no resource is stopped half-way by the people of another.
+func (c *removalCount) add(logins []string) *Overrun {
 	var added []string
 	for _, login := range ident.NewSet(logins).Names() {
 		key := ident.Key(login)
-		count.counted[key] = login
-		if !count.allowed[key] {
+		c.counted[key] = login
+		if !c.allowed[key] {
 			added = append(added, key)
 		}
 	}
 	if len(added) == 0 {
 		return nil
 	}
-	if len(count.allowed)+len(added) > count.limit.Most() {
-		return &Overrun{Limit: count.limit, Logins: slices.Sorted(maps.Values(count.counted)), Binding: count.limit.IsSet()}
+	if len(c.allowed)+len(added) > c.limit.Most() {
+		return &Overrun{Limit: c.limit, Logins: slices.Sorted(maps.Values(c.counted)), Binding: c.limit.IsSet()}
 	}
 	for _, key := range added {
-		count.allowed[key] = true
+		c.allowed[key] = true
 	}
 	return nil
+}
+
+// countRemovals adds people to those who lose access in this run.
+func (s *Statements) countRemovals(logins []string, terms Terms) *Overrun {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	overrun := s.removals.add(logins)
+	if !terms.ObeysDefaultLimit || s.removals.limit.IsSet() {
+		return overrun
+	}
+	if own := s.rosterRemovals.add(logins); own != nil {
+		own.Binding = true
+		return own
+	}
+	return overrun
 }
 
 // holdBackOverLimit counts who loses access by the steps, and holds back every loss
 // if that is more people than a limit that binds.
 func (s *Statements) holdBackOverLimit(steps Steps, terms Terms, snapshot Snapshot) *Overrun {
-	losing := peopleLosingAccess(steps, terms, snapshot)
-	overrun := s.CountRemovals(losing)
+	overrun := s.countRemovals(peopleLosingAccess(steps, terms, snapshot), terms)
 	if overrun != nil && overrun.Binding {
 		steps.holdBackLosses(steps.loginSet(), OverLimit)
 	}

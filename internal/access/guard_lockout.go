@@ -17,8 +17,8 @@ type Protection struct {
 
 // protect finds the losses that would cost the provider's own user a role, or leave
 // no Service Administrator. It never picks one administrator to keep: if all would
-// go, all are protected.
-func (s Snapshot) protect(losses Steps) []Protection {
+// go, all are protected. expectsAdministrator means that someone is about to become one.
+func (s Snapshot) protect(losses Steps, expectsAdministrator bool) []Protection {
 	if len(losses) == 0 {
 		return nil
 	}
@@ -27,7 +27,7 @@ func (s Snapshot) protect(losses Steps) []Protection {
 	lostTargets := targetsLostBy(watched, losses)
 
 	var protected, administrators []Protection
-	anAdministratorStays := false
+	anAdministratorStays := expectsAdministrator
 	for _, user := range watched {
 		isOwn := own.Has(user.Login)
 		for _, grant := range user.Grants {
@@ -54,6 +54,10 @@ func (s Snapshot) protect(losses Steps) []Protection {
 		protected = append(protected, administrators...)
 	}
 	return withoutRepeats(protected)
+}
+
+func (t Terms) expectsNewAdministrator(steps Steps) bool {
+	return t.CountsNewAdministrators && slices.ContainsFunc(steps, func(step Step) bool { return step.Give && step.Target.IsAdministrator() })
 }
 
 func (s Snapshot) administratorsAndOwnUser() []*directory.User {
@@ -92,12 +96,12 @@ func (s Snapshot) ends(target Target, grant directory.Grant) bool {
 
 // protectAcrossResources does not count the administrators whom other resources plan
 // to take. It notes those whom these losses take, for the resources that follow.
-func (s *Statements) protectAcrossResources(snapshot Snapshot, losses Steps) []Protection {
+func (s *Statements) protectAcrossResources(snapshot Snapshot, losses Steps, expectsAdministrator bool) []Protection {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	leaving := slices.Concat(snapshot.LeavingAdministrators.Names(), s.leavingAdministrators)
 	snapshot.LeavingAdministrators = ident.NewSet(leaving)
-	protected := snapshot.protect(losses)
+	protected := snapshot.protect(losses, expectsAdministrator)
 
 	staying := ProtectedLogins(protected)
 	for _, step := range losses {

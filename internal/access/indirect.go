@@ -35,9 +35,9 @@ func (s Snapshot) KeptThrough(target Target, logins []string) map[string][]direc
 	return paths
 }
 
-// externalGroupsOf returns the groups that only the identity domain can edit, and
+// ExternalGroupsOf returns the groups that only the identity domain can edit, and
 // that list the login or give it a role.
-func (s Snapshot) externalGroupsOf(login string) []string {
+func (s Snapshot) ExternalGroupsOf(login string) []string {
 	external := s.groupsOf(login, func(group *directory.Group) bool { return group.Is(directory.TypeIDCS) })
 	if user := s.Users.User(login); user != nil {
 		for _, grant := range user.Grants {

@@ -92,7 +92,7 @@ func (o Offboarding) Survey(snapshot Snapshot) Survey {
 		if groups := snapshot.epmGroupsOf(login); len(groups) > 0 && !snapshot.hasPredefinedRole(login) {
 			survey.Roleless[login] = groups
 		}
-		if external := snapshot.externalGroupsOf(login); len(external) > 0 {
+		if external := snapshot.ExternalGroupsOf(login); len(external) > 0 {
 			survey.External[login] = external
 		}
 	}

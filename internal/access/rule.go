@@ -25,6 +25,11 @@ type Terms struct {
 	// IsRemovalJob sends the steps as EPM's removal job. The job runs even if groups
 	// cannot be read. It has no lock-out guard, which would need the role report.
 	IsRemovalJob bool
+	// ObeysDefaultLimit makes the default removal limit an error for the rule's own people.
+	ObeysDefaultLimit bool
+	// CountsNewAdministrators lets a plan replace every administrator. The apply still
+	// keeps the last one until a read shows the new one.
+	CountsNewAdministrators bool
 	// RefusedBefore are the logins whose removal EPM refused in the resource's last
 	// apply. They do not count towards the removal limit.
 	RefusedBefore []string
@@ -71,7 +76,8 @@ func Decide(rule Rule, snapshot Snapshot, others *Statements, progress Progress)
 		decision.TypedAs = holdBackLookAlikes(decision.Steps, snapshot)
 	}
 	if !terms.IsRemovalJob {
-		decision.Protected = snapshot.protect(decision.Steps.Losses())
+		expectsAdministrator := !progress.GainsTried && terms.expectsNewAdministrator(decision.Steps)
+		decision.Protected = snapshot.protect(decision.Steps.Losses(), expectsAdministrator)
 		decision.Steps.holdBackLosses(ProtectedLogins(decision.Protected), LockOut)
 	}
 	decision.Overrun = others.holdBackOverLimit(decision.Steps, terms, snapshot)
@@ -82,8 +88,9 @@ func Decide(rule Rule, snapshot Snapshot, others *Statements, progress Progress)
 // An apply needs no such check, since its snapshot has what the others have sent.
 func decideForPlan(rule Rule, snapshot Snapshot, others *Statements) Decision {
 	decision := Decide(rule, snapshot, others, Progress{})
-	if len(decision.Protected) == 0 && !rule.Terms().TakesOnlyItsOwn {
-		decision.Protected = others.protectAcrossResources(snapshot, decision.Steps.Losses())
+	terms := rule.Terms()
+	if len(decision.Protected) == 0 && !terms.TakesOnlyItsOwn {
+		decision.Protected = others.protectAcrossResources(snapshot, decision.Steps.Losses(), terms.expectsNewAdministrator(decision.Steps))
 	}
 	return decision
 }

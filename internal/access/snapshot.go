@@ -1,6 +1,7 @@
 package access
 
 import (
+	"iter"
 	"slices"
 
 	"terraform-provider-epm/internal/directory"
@@ -132,6 +133,33 @@ func (s Snapshot) groupsOf(login string, test func(*directory.Group) bool) []str
 
 func (s Snapshot) epmGroupsOf(login string) []string {
 	return s.groupsOf(login, (*directory.Group).Editable)
+}
+
+// directAccess returns the EPM groups that list a login, and the roles that are assigned to it.
+func (s Snapshot) directAccess(login string) Access {
+	held := Access{Groups: s.epmGroupsOf(login)}
+	if user := s.Users.User(login); user != nil {
+		held.Roles = user.DirectRoles()
+	}
+	return held
+}
+
+// everyone yields each login that holds a role or is in a group, some more than once.
+func (s Snapshot) everyone() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for user := range s.Users.WithRoles() {
+			if !yield(user.Login) {
+				return
+			}
+		}
+		for group := range s.Groups.Groups() {
+			for _, member := range group.Members {
+				if !yield(member) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // GroupsOf returns the sorted names of the EPM and IDCS groups that list a login.

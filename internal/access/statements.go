@@ -14,6 +14,7 @@ type Kind string
 // The kinds. Assignment.Kind gives the exclusive ones.
 const (
 	KindRemoval        Kind = "epm_group_user_removal"
+	KindAccess         Kind = "epm_access"
 	KindOffboarding    Kind = "epm_user_offboarding"
 	KindMembership     Kind = "epm_group_membership"
 	KindRoleAssignment Kind = "epm_role_assignment"
@@ -27,7 +28,12 @@ type Statements struct {
 	byTarget              map[Target]*targetStatements
 	byLogin               map[string]*loginStatements
 	leavingAdministrators []string
-	removals              removalCount
+	removals              *removalCount
+	// rosterRemovals counts the people of epm_access alone.
+	rosterRemovals *removalCount
+	// roster is nil until an epm_access has been planned.
+	roster      *rosterStatement
+	rosterCalls map[RosterCall]int
 }
 
 type targetStatements struct {
@@ -37,6 +43,8 @@ type targetStatements struct {
 	removedLogins map[string]bool
 	drops         []drop
 	imported      bool
+	// deleted means that an epm_group with this name is destroyed.
+	deleted bool
 }
 
 type loginStatements struct {
@@ -72,9 +80,11 @@ type drop struct {
 // NewStatements returns those of a run that has planned nothing.
 func NewStatements(limit Limit) *Statements {
 	return &Statements{
-		byTarget: map[Target]*targetStatements{},
-		byLogin:  map[string]*loginStatements{},
-		removals: removalCount{limit: limit, counted: map[string]string{}, allowed: map[string]bool{}},
+		byTarget:       map[Target]*targetStatements{},
+		byLogin:        map[string]*loginStatements{},
+		removals:       newRemovalCount(limit),
+		rosterRemovals: newRemovalCount(limit),
+		rosterCalls:    map[RosterCall]int{},
 	}
 }
 

@@ -38,6 +38,8 @@ const (
 	NoObstacle Obstacle = iota
 	// WaitsForGroups keeps a role until a read shows the login out of its groups.
 	WaitsForGroups
+	// WaitsForRole keeps an old membership until the login has a predefined role again.
+	WaitsForRole
 	// FailedGain keeps the access of a login that did not get what it was to get.
 	FailedGain
 	// LockOut keeps the access of the provider's own user, or of the last administrator.
@@ -116,7 +118,7 @@ func (steps Steps) Losses() Steps {
 }
 
 func (s Step) isLoss() bool {
-	return !s.Give && (s.Obstacle == NoObstacle || s.Obstacle == WaitsForGroups)
+	return !s.Give && (s.Obstacle == NoObstacle || s.Obstacle == WaitsForGroups || s.Obstacle == WaitsForRole)
 }
 
 // With returns the steps that have the obstacle.

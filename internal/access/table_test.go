@@ -66,6 +66,7 @@ func targetNamed(name string) access.Target {
 var obstacleWords = map[access.Obstacle]string{
 	access.WaitsForGroups:   " after the groups",
 	access.FailedGain:       ", held back by a failed gain",
+	access.WaitsForRole:     " after the role",
 	access.LockOut:          ", held back by the lock-out guard",
 	access.ListedElsewhere:  ", held back for another resource",
 	access.LookAlike:        ", held back as a look-alike",

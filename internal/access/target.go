@@ -28,6 +28,11 @@ func (t Target) IsAdministrator() bool {
 	return t.IsRole && ident.Same(t.Name, directory.ServiceAdministrator)
 }
 
+// Is reports whether two targets differ only in spelling.
+func (t Target) Is(other Target) bool {
+	return t.IsRole == other.IsRole && ident.Same(t.Name, other.Name)
+}
+
 // Key is equal for two spellings of one target.
 func (t Target) Key() Target { return Target{IsRole: t.IsRole, Name: ident.Key(t.Name)} }
 

@@ -31,13 +31,16 @@ func Trim(name string) string {
 	return strings.TrimFunc(name, IsPadding)
 }
 
+// Clean trims a name, and composes its accents as Terraform does with every string.
+func Clean(name string) string { return norm.NFC.String(Trim(name)) }
+
 // Key is equal for names that differ only in padding or letter case. It folds
 // letter by letter, because "straße" and "strasse" can be two people.
 func Key(name string) string {
 	if !strings.ContainsFunc(name, func(r rune) bool { return r <= ' ' || r >= utf8.RuneSelf }) {
 		return strings.ToLower(name) // Most names, and a directory has many.
 	}
-	return strings.Map(fold, norm.NFC.String(Trim(name)))
+	return strings.Map(fold, Clean(name))
 }
 
 // Same reports whether two names differ only in padding or letter case.

@@ -68,8 +68,10 @@ func couldBeLogin(cell string) bool {
 		(!strings.ContainsFunc(cell, ident.IsPadding) || strings.HasSuffix(cell, ">") && strings.Contains(cell, "@"))
 }
 
+const ruleCharacters = "-=+:| "
+
 // isRule reports whether a row is a line drawn under a header or across a table.
 func (r row) isRule() bool {
 	return slices.ContainsFunc(r.cells, func(cell string) bool { return len(cell) >= 3 }) &&
-		!slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Trim(cell, "-=+:| ") != "" })
+		!slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Trim(cell, ruleCharacters) != "" })
 }

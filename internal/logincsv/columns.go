@@ -4,24 +4,32 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"terraform-provider-epm/internal/ident"
 )
 
-// wanted is the columns that a call needs.
+// wanted is the login column that a call needs.
 type wanted struct {
-	column string // The login column's heading, if the caller names it.
-	group  bool
+	// column is its heading, if the caller names it, and key is that heading's key.
+	column, key string
+	// cannotNameColumn means that the function has no argument for the heading.
+	cannotNameColumn bool
+}
+
+func wantColumn(heading string) wanted {
+	return wanted{column: heading, key: headingKey(heading)}
 }
 
 // rank is sureLogin, weakLogin, or unknown for a heading that will not do.
 func (w wanted) rank(heading string) meaning {
-	switch key := headingKey(heading); {
+	switch {
 	case w.column != "":
-		if key != "" && key == headingKey(w.column) {
+		if w.key != "" && hasKey(heading, w.key) {
 			return sureLogin
 		}
-	case key == "userlogin":
+	case hasKey(heading, "userlogin"):
 		return sureLogin
-	case key == "login" || key == "user":
+	case hasKey(heading, "login") || hasKey(heading, "user"):
 		return weakLogin
 	}
 	return unknown
@@ -35,52 +43,71 @@ func (w wanted) bestRank(headings []string) meaning {
 	return best
 }
 
-// columns is a header row and where its wanted cells are.
+// howToChoose says how to settle which column holds the logins.
+func (w wanted) howToChoose() string {
+	if w.cannotNameColumn {
+		return `head the one that holds the logins "User Login"`
+	}
+	return "give the heading of the one that holds the logins as the function's second argument"
+}
+
+// columns is a header row, and where its login is.
 type columns struct {
-	headings     []string // Up to the last that is not empty.
-	width        int
-	login, group int
+	headings []string // Up to the last that is not empty.
+	width    int
+	login    int
 	// doubtful means that the login column is headed "User", which also heads
 	// names and roles, and that neither the caller nor the file vouches for it.
 	doubtful   bool
 	hasAddress bool
 }
 
+// locate takes a row that has a heading of some rank.
 func (w wanted) locate(header row) (columns, error) {
-	found := columns{headings: slices.Clone(header.filled()), width: len(header.cells)}
 	best := w.bestRank(header.cells)
-	var err error
-	found.login, err = onlyColumn(header, "login", func(heading string) bool {
+	logins := header.columnsHeaded(func(heading string) bool {
 		return w.rank(heading) == best || best == weakLogin && meaningOf(heading) == maybeLogin
 	})
-	if err == nil && w.group {
-		found.group, err = onlyColumn(header, "group", func(heading string) bool {
-			return headingKey(heading) == "group" || headingKey(heading) == "groupname"
-		})
+	if len(logins) > 1 {
+		one := header.cells[logins[0]]
+		other := header.cells[logins[1]]
+		fix := w.howToChoose()
+		if headingKey(one) == headingKey(other) {
+			fix = "rename or delete one"
+		}
+		return columns{}, lineError(header.line, fmt.Sprintf("has two login columns, %q and %q; %s", one, other, fix))
 	}
 	isUserGroupReport := hasHeading(header.cells, "direct") && hasHeading(header.cells, "group")
-	found.doubtful = best == weakLogin && hasHeading(header.cells, "user") && !isUserGroupReport
-	found.hasAddress = slices.ContainsFunc(header.cells, func(heading string) bool { return meaningOf(heading) == address })
-	return found, err
+	return columns{
+		headings:   slices.Clone(header.filled()),
+		width:      len(header.cells),
+		login:      logins[0],
+		doubtful:   best == weakLogin && hasHeading(header.cells, "user") && !isUserGroupReport,
+		hasAddress: slices.ContainsFunc(header.cells, func(heading string) bool { return meaningOf(heading) == address }),
+	}, nil
 }
 
-func onlyColumn(header row, kind string, matches func(heading string) bool) (int, error) {
-	first := slices.IndexFunc(header.cells, matches)
-	if first < 0 {
-		return 0, lineError(header.line, fmt.Sprintf(`has no %s column: head one "Group" or "Group Name". Its columns are %s`, kind, quoteAll(header.filled())))
+// columnsHeaded returns the positions of the headings that pass the test.
+func (r row) columnsHeaded(test func(heading string) bool) []int {
+	var positions []int
+	for i, heading := range r.cells {
+		if test(heading) {
+			positions = append(positions, i)
+		}
 	}
-	next := slices.IndexFunc(header.cells[first+1:], matches)
-	if next < 0 {
-		return first, nil
-	}
-	one, other, fix := header.cells[first], header.cells[first+1+next], "rename or delete one"
-	if kind == "login" && headingKey(one) != headingKey(other) {
-		fix = nameTheColumn
-	}
-	return 0, lineError(header.line, fmt.Sprintf("has two %s columns, %q and %q; %s", kind, one, other, fix))
+	return positions
 }
 
-const nameTheColumn = "give the heading of the one that holds the logins as the function's second argument"
+func checkHeadingsDiffer(header row) error {
+	seen := map[string]bool{}
+	for _, heading := range header.cells {
+		if heading != "" && seen[ident.Key(heading)] {
+			return lineError(header.line, fmt.Sprintf("has the heading %.60q twice; rename or delete one of those columns", heading))
+		}
+		seen[ident.Key(heading)] = true
+	}
+	return nil
+}
 
 func quoteAll(cells []string) string {
 	const most = 30

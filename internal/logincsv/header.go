@@ -43,7 +43,8 @@ func findHeader(text string, want wanted) (header, error) {
 		return header{}, noHeader(outlines, want)
 	}
 	var err error
-	if found.columns, err = want.locate(best.row); err != nil {
+	found.columns, err = want.locate(best.row)
+	if err != nil {
 		return header{}, err
 	}
 	return found, found.checkTitles(above)

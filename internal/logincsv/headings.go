@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"terraform-provider-epm/internal/ident"
 )
@@ -45,11 +46,35 @@ func meaningOf(heading string) meaning {
 
 func headingKey(heading string) string {
 	return strings.Map(func(r rune) rune {
-		if r == '_' || unicode.Is(unicode.Pd, r) || ident.IsPadding(r) {
+		if isLeftOutOfKeys(r) {
 			return -1
 		}
 		return r
 	}, ident.Key(heading))
+}
+
+// hasKey reports whether key is the heading's key. Every cell of a file is asked this,
+// so it stops at the first letter that differs, and makes no copy of an ASCII heading.
+func hasKey(heading, key string) bool {
+	matched := 0
+	for i := range len(heading) {
+		c := heading[i]
+		if c >= utf8.RuneSelf || i+1 < len(heading) && heading[i+1] >= utf8.RuneSelf {
+			return headingKey(heading) == key // An accent may join the letter before it.
+		}
+		if isLeftOutOfKeys(rune(c)) {
+			continue
+		}
+		if matched == len(key) || unicode.ToLower(rune(c)) != rune(key[matched]) {
+			return false
+		}
+		matched++
+	}
+	return matched == len(key)
+}
+
+func isLeftOutOfKeys(r rune) bool {
+	return r == '_' || r == '-' || ident.IsPadding(r) || r >= utf8.RuneSelf && unicode.Is(unicode.Pd, r)
 }
 
 // knownHeadings counts the cells that could be headings.
@@ -68,5 +93,5 @@ func (r row) headsPeople() bool {
 }
 
 func hasHeading(headings []string, key string) bool {
-	return slices.ContainsFunc(headings, func(heading string) bool { return headingKey(heading) == key })
+	return slices.ContainsFunc(headings, func(heading string) bool { return hasKey(heading, key) })
 }

@@ -9,38 +9,14 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-// Logins returns the logins in file order, without repeats. content is the file
-// in base64, or its text. column names the login column; "" means the usual ones.
-func Logins(content, column string) ([]string, error) {
-	var logins []string
-	err := read(content, wanted{column: column}, func(login, _ string) { logins = append(logins, login) })
-	if err != nil {
-		return nil, err
-	}
-	return ident.NewSet(logins).Names(), nil
+// rowReader is the part of reading that differs between the kinds of file.
+type rowReader interface {
+	// useHeader is called for the header, and again each time that it is repeated.
+	useHeader(t *table, header row) error
+	readRow(t *table, r row) error
 }
 
-// LoginsByGroup is Logins for each group that the file names.
-func LoginsByGroup(content, column string) (map[string][]string, error) {
-	spelling, lists := map[string]string{}, map[string][]string{}
-	err := read(content, wanted{column: column, group: true}, func(login, group string) {
-		key := ident.Key(group)
-		if lists[key] == nil {
-			spelling[key] = group
-		}
-		lists[key] = append(lists[key], login)
-	})
-	if err != nil {
-		return nil, err
-	}
-	groups := make(map[string][]string, len(lists))
-	for key, list := range lists {
-		groups[spelling[key]] = ident.NewSet(list).Names()
-	}
-	return groups, nil
-}
-
-func read(content string, want wanted, visit func(login, group string)) error {
+func read(content string, want wanted, reader rowReader) error {
 	file, err := decode(content, want)
 	if err != nil {
 		return err
@@ -50,7 +26,33 @@ func read(content string, want wanted, visit func(login, group string)) error {
 		return err
 	}
 	table := table{header: header, want: want, ansi: file.ansi}
-	return table.read(file.text[header.offset:], visit)
+	return table.read(file.text[header.offset:], reader)
+}
+
+// Logins returns the logins in file order, without repeats. content is the file
+// in base64, or its text. column names the login column; "" means the usual ones.
+func Logins(content, column string) ([]string, error) {
+	var reader loginsReader
+	if err := read(content, wantColumn(column), &reader); err != nil {
+		return nil, err
+	}
+	return ident.NewSet(reader.logins).Names(), nil
+}
+
+type loginsReader struct{ logins []string }
+
+func (*loginsReader) useHeader(*table, row) error { return nil }
+
+func (l *loginsReader) readRow(t *table, r row) error {
+	if err := t.checkWidth(r, t.login); err != nil {
+		return err
+	}
+	login, err := t.loginOf(r)
+	if err != nil {
+		return err
+	}
+	l.logins = append(l.logins, login)
+	return nil
 }
 
 func lineError(line int, problem string) error { return fmt.Errorf("line %d %s", line, problem) }

@@ -58,11 +58,14 @@ var internalID = newPattern(`^(\d+|[\da-fA-F-]{32,36}|ocid1\..*)$`)
 // its values bear that out. A guess that is followed removes the wrong people.
 func surelyLogins(header row, rows []opening) string {
 	isLogin := func(heading string) bool { return meaningOf(heading) >= maybeLogin }
-	column, err := onlyColumn(header, "login", isLogin)
-	if err != nil || slices.ContainsFunc(rows, func(r opening) bool {
-		return isPersonsName(r.cell(column), true) || internalID.matches(r.cell(column))
-	}) {
+	columns := header.columnsHeaded(isLogin)
+	if len(columns) != 1 {
 		return ""
 	}
-	return header.cells[column]
+	for _, r := range rows {
+		if cell := r.cell(columns[0]); isPersonsName(cell, true) || internalID.matches(cell) {
+			return ""
+		}
+	}
+	return header.cells[columns[0]]
 }

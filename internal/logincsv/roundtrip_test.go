@@ -75,7 +75,9 @@ func FuzzLogins(f *testing.F) {
 		f.Add(content)
 	}
 	f.Add([]byte("sep=;\n# note\nGroup; \"Login\" \n\"a\nb\";=\"007\"\n#x\nLogin;Group\n"))
+	f.Add([]byte("User Login,Role,Group,From,Until\namy,User,'=A,1/13/2027,26-Feb-2027 0:00\n'uid\n"))
 	f.Fuzz(func(t *testing.T, content []byte) {
+		checkAccessFile(t, string(content))
 		logins, err := logincsv.Logins(filebase64(string(content)), "")
 		groups, _ := logincsv.LoginsByGroup(filebase64(string(content)), "")
 		if err != nil {

@@ -21,7 +21,7 @@ type row struct {
 }
 
 func (r row) cell(i int) string {
-	if i < len(r.cells) {
+	if 0 <= i && i < len(r.cells) {
 		return r.cells[i]
 	}
 	return ""

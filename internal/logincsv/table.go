@@ -18,33 +18,32 @@ type table struct {
 	firstWidth int
 }
 
-func (t *table) read(text string, visit func(login, group string)) error {
+func (t *table) read(text string, reader rowReader) error {
 	return readRows(text, t.separator, t.line, func(r row) error {
 		if r.comment {
 			return t.checkComment(r)
 		}
-		if isHeader, err := t.takeHeader(r); isHeader || err != nil {
+		isHeader, err := t.takeHeader(r)
+		if err != nil {
 			return err
+		}
+		if isHeader {
+			return reader.useHeader(t, r)
 		}
 		if r.hashed {
 			return t.checkHashed(r)
 		}
-		if err := t.checkWidth(r); err != nil {
-			return err
-		}
-		login, err := t.name(r, t.login, "login")
-		if err == nil {
-			err = t.checkDoubtful(r)
-		}
-		var group string
-		if err == nil && t.want.group {
-			group, err = t.name(r, t.group, "group")
-		}
-		if err == nil {
-			visit(login, group)
-		}
-		return err
+		return reader.readRow(t, r)
 	})
+}
+
+// loginOf returns a row's login, which may not be empty.
+func (t *table) loginOf(r row) (string, error) {
+	login, err := t.name(r, t.login, "login")
+	if err != nil {
+		return "", err
+	}
+	return login, t.checkDoubtful(r)
 }
 
 // takeHeader follows a header that is repeated, as in files that were joined,
@@ -54,7 +53,8 @@ func (t *table) takeHeader(r row) (isHeader bool, err error) {
 		return true, nil
 	}
 	cells := r.filled()
-	switch named := t.want.bestRank(cells) != unknown; {
+	named := t.want.bestRank(cells) != unknown
+	switch {
 	case named && len(cells) == 1 && len(t.headings) == 1 && headingKey(cells[0]) != "userlogin":
 		return cells[0] == t.headings[0], nil // Under "User", "user" is a login.
 	case named && len(cells) == len(t.headings) && slices.Equal(sortedKeys(cells), sortedKeys(t.headings)):
@@ -71,7 +71,7 @@ func (t *table) takeHeader(r row) (isHeader bool, err error) {
 // such as "user" or "mail", needs another heading beside it.
 func isHeading(r row, column int) bool {
 	word := meaningOf(r.cell(column))
-	return word == maybeLogin || headingKey(r.cell(column)) == "email" || word != unknown && r.knownHeadings() > 1
+	return word == maybeLogin || hasKey(r.cell(column), "email") || word != unknown && r.knownHeadings() > 1
 }
 
 func sortedKeys(headings []string) []string {
@@ -115,18 +115,18 @@ func (t *table) checkHashed(r row) error {
 func (t *table) checkDoubtful(r row) error {
 	if login := r.cell(t.login); t.doubtful && (isPersonsName(login, t.hasAddress) || slices.Contains(roleNames, login)) {
 		return lineError(r.line, fmt.Sprintf("has %.60q under %q, which looks like a name or a role, not a login. The columns on line %d are %s; %s",
-			login, t.headings[t.login], t.line, quoteAll(t.headings), nameTheColumn))
+			login, t.headings[t.login], t.line, quoteAll(t.headings), t.want.howToChoose()))
 	}
 	return nil
 }
 
 // checkWidth catches an unquoted separator, which hides a login or moves a
 // name into its place. A separator that ends every row does neither.
-func (t *table) checkWidth(r row) error {
+func (t *table) checkWidth(r row, lastColumnRead int) error {
 	if t.firstWidth == 0 {
 		t.firstWidth = len(r.cells)
 	}
-	shifted := len(r.cells) > max(t.width, t.firstWidth) && max(t.login, t.group) > 0
+	shifted := len(r.cells) > max(t.width, t.firstWidth) && lastColumnRead > 0
 	if shifted || len(r.filled()) > t.width {
 		return lineError(r.line, fmt.Sprintf("has %d cells, and the header %d; give each login its own row, and quote a cell that holds %q",
 			len(r.cells), t.width, t.separator))
@@ -139,7 +139,7 @@ func (t *table) name(r row, column int, kind string) (string, error) {
 	if name == "" {
 		return "", lineError(r.line, fmt.Sprintf("has content but no %s under %q; fill it in or delete the row", kind, t.headings[column]))
 	}
-	if err := cmp.Or(checkDecoding(name, t.ansi), ident.Check(name), checkDamage(name, kind == "group")); err != nil {
+	if err := cmp.Or(checkDecoding(name, t.ansi), ident.Check(name), checkDamage(name, kind != "login")); err != nil {
 		return "", lineError(r.line, fmt.Sprintf("has a %s that %v", kind, err))
 	}
 	return name, nil

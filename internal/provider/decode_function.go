@@ -25,10 +25,7 @@ func (f decodeFunction) Definition(_ context.Context, _ function.DefinitionReque
 	resp.Definition = function.Definition{
 		Summary:             f.summary,
 		MarkdownDescription: f.description,
-		Parameters: []function.Parameter{function.StringParameter{
-			Name:                "content",
-			MarkdownDescription: "The file, as `filebase64(path)`, which carries any encoding, or as plain text. At most 32 MiB.",
-		}},
+		Parameters:          []function.Parameter{contentParameter()},
 		VariadicParameter: function.StringParameter{
 			Name:                "column",
 			MarkdownDescription: "The heading of the login column, if it is not `User Login`, `Login` or `User`. At most one.",
@@ -37,14 +34,23 @@ func (f decodeFunction) Definition(_ context.Context, _ function.DefinitionReque
 	}
 }
 
+func contentParameter() function.Parameter {
+	return function.StringParameter{
+		Name:                "content",
+		MarkdownDescription: "The file, as `filebase64(path)`, which carries any encoding, or as plain text. It may be up to 32 MiB.",
+	}
+}
+
 func (f decodeFunction) Run(ctx context.Context, req function.RunRequest, resp *function.RunResponse) {
 	var content, column string
 	var columns []string
-	if resp.Error = req.Arguments.Get(ctx, &content, &columns); resp.Error != nil {
+	resp.Error = req.Arguments.Get(ctx, &content, &columns)
+	if resp.Error != nil {
 		return
 	}
 	if len(columns) > 0 {
-		if column = ident.Trim(columns[0]); column == "" || len(columns) > 1 {
+		column = ident.Trim(columns[0])
+		if column == "" || len(columns) > 1 {
 			resp.Error = function.NewArgumentFuncError(1, "give the heading of one column, or leave the argument out")
 			return
 		}

@@ -25,6 +25,7 @@ func oneOfEach() [][2]string {
 	return [][2]string{
 		{removal(planners, `[]`), removal(planners, `["jdoe"]`)},
 		{renamed(offboarding(""), "gone"), renamed(offboarding("pnovak"), "gone")},
+		{accessOf("nbaker"), accessOf("nbaker,Power User")},
 		{group("Treasury"), group("Cash")},
 		{membership(planners, "asmith"), membership(planners, "")},
 		{renamed(exclusive(membership(analysts, "mlee rkhan")), "only"), renamed(exclusive(membership(analysts, "")), "only")},

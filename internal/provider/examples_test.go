@@ -67,7 +67,7 @@ func TestExamplesRemoveWhomTheySay(t *testing.T) {
 func TestResourceExamplesApplyAndSettle(t *testing.T) {
 	t.Parallel()
 	dirs, err := os.ReadDir(filepath.Join(box.Checkout, "examples", "resources"))
-	if err != nil || len(dirs) != 7 {
+	if err != nil || len(dirs) != 8 {
 		t.Fatalf("%d examples: %v", len(dirs), err)
 	}
 	for _, dir := range dirs {

@@ -62,6 +62,7 @@ func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureReque
 func (*epmProvider) Resources(context.Context) []func() resource.Resource {
 	return []func() resource.Resource{
 		guarded(newGroupUserRemovalResource),
+		guarded(newAccessResource),
 		guarded(newUserOffboardingResource),
 		guarded(newGroupResource),
 		guarded(newAssignmentResource(access.Assignment{Target: access.Group("")})),
@@ -72,9 +73,9 @@ func (*epmProvider) Resources(context.Context) []func() resource.Resource {
 }
 
 func (*epmProvider) DataSources(context.Context) []func() datasource.DataSource {
-	return []func() datasource.DataSource{newGroupDataSource, newGroupsDataSource, newUsersDataSource}
+	return []func() datasource.DataSource{newAccessDataSource, newGroupDataSource, newGroupsDataSource, newUsersDataSource}
 }
 
 func (*epmProvider) Functions(context.Context) []func() function.Function {
-	return []func() function.Function{newDecodeLoginsFunction, newDecodeLoginsByGroupFunction}
+	return []func() function.Function{newDecodeAccessFunction, newDecodeLoginsFunction, newDecodeLoginsByGroupFunction}
 }

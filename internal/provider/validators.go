@@ -58,17 +58,36 @@ func (v loginsValidator) ValidateList(_ context.Context, req validator.ListReque
 		resp.Diagnostics.Append(diagnostics(report.TooManyLogins(len(elements), maxLogins, v.splittable))...)
 		return
 	}
+	resp.Diagnostics.Append(diagnostics(report.InvalidLogins(nameProblems(req.Path.String(), req.ConfigValue)))...)
+}
+
+// namesValidator checks a list of logins, groups or roles that has no limit.
+type namesValidator struct{}
+
+func (namesValidator) Description(context.Context) string {
+	return fmt.Sprintf("must be names of 1 to %d characters, none a control character", ident.MaxLength)
+}
+
+func (v namesValidator) MarkdownDescription(ctx context.Context) string { return v.Description(ctx) }
+
+func (namesValidator) ValidateList(_ context.Context, req validator.ListRequest, resp *validator.ListResponse) {
+	argument := req.Path.String()
+	resp.Diagnostics.Append(diagnostics(report.InvalidNames(report.Argument(argument), nameProblems(argument, req.ConfigValue)))...)
+}
+
+// nameProblems says what is wrong with each known element of a list.
+func nameProblems(listName string, list types.List) []string {
 	var problems []string
-	for i, element := range elements {
-		login, _ := element.(types.String)
-		if login.IsUnknown() {
+	for i, element := range list.Elements() {
+		name, _ := element.(types.String)
+		if name.IsUnknown() {
 			continue
 		}
-		if login.IsNull() {
-			problems = append(problems, fmt.Sprintf("%s[%d] is null", req.Path, i))
-		} else if err := ident.Check(login.ValueString()); err != nil {
-			problems = append(problems, fmt.Sprintf("%s[%d] %v", req.Path, i, err))
+		if name.IsNull() {
+			problems = append(problems, fmt.Sprintf("%s[%d] is null", listName, i))
+		} else if err := ident.Check(name.ValueString()); err != nil {
+			problems = append(problems, fmt.Sprintf("%s[%d] %v", listName, i, err))
 		}
 	}
-	resp.Diagnostics.Append(diagnostics(report.InvalidLogins(problems))...)
+	return problems
 }

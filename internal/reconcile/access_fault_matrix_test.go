@@ -39,6 +39,21 @@ func scenarios() map[string]scenario {
 			map[string][]string{"pnovak": nil, "rkhan": nil},
 			nil,
 		},
+		"access": {
+			[]epmsim.Call{epmsim.ListAll, epmsim.ListOne, epmsim.RoleReport, epmsim.AddUsers, epmsim.RemoveV2, epmsim.Assign, epmsim.Unassign},
+			func(*testing.T, *world) []resource {
+				return []resource{&rosterResource{
+					state: access.Roster{Users: map[string]access.Access{"pnovak": {}}},
+					config: access.Roster{Users: map[string]access.Access{
+						"RKhan":  {Groups: []string{planners}, Roles: []string{"Viewer", adHoc}},
+						"nbaker": {Groups: []string{planners}, Roles: []string{"User"}},
+					}},
+				}}
+			},
+			map[string][]string{planners: {"asmith", "jdoe", "john.doe@example.com", "mlee", "nbaker", "rkhan"}, "FP&A (EU)": {"asmith", "jdoe"}, "EU Analysts": {"mlee"}},
+			map[string][]string{"pnovak": nil, "rkhan": {adHoc, "Viewer"}},
+			nil,
+		},
 		"lists": {
 			[]epmsim.Call{epmsim.ListAll, epmsim.ListOne, epmsim.RoleReport, epmsim.AddUsers, epmsim.RemoveV2, epmsim.Assign, epmsim.Unassign},
 			func(*testing.T, *world) []resource {

@@ -33,6 +33,7 @@ type GroupPlan struct {
 	Hidden bool
 	// Deletion is set for the destroy of a group that exists.
 	Deletion *access.Deletion
+	Clashes  access.Clashes
 	ReadErr  error
 }
 
@@ -54,7 +55,7 @@ func (e *Environment) PlanGroup(ctx context.Context, prior, planned *access.Grou
 		if own == nil {
 			return GroupPlan{}
 		}
-		return GroupPlan{Deletion: new(snapshot.Deletion(own, e.statements))}
+		return GroupPlan{Deletion: new(snapshot.Deletion(own, e.statements)), Clashes: e.statements.StateGroupDeletion(own.Name)}
 	}
 
 	plan := GroupPlan{Rival: planned.Rival(snapshot.Groups, own)}

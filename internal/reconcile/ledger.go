@@ -70,7 +70,7 @@ func (l *ledger) recordSent(w *Write) {
 		} else {
 			written.removals[key] = outcome.Reply
 		}
-		if w.Target.IsPredefinedRole() {
+		if w.Target.IsPredefinedRole() && outcome.Reply.MayHaveActed() {
 			l.lastPredefinedRoleStep[key] = outcome.Step
 		}
 	}

@@ -271,3 +271,39 @@ func (r *removalResource) apply(ctx context.Context, env *reconcile.Environment)
 	r.state = result.State
 	return report.RemovalResult(req, result, jobTimeouts.Write)
 }
+
+// rosterResource has the zero state before its first apply.
+type rosterResource struct{ config, state access.Roster }
+
+func (r *rosterResource) change() access.RosterChange {
+	return access.RosterChange{Prior: r.state, Planned: r.config}
+}
+
+func (r *rosterResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {
+	if r.change().IsCreate() {
+		return nil
+	}
+	var err error
+	r.state, err = env.RefreshRoster(ctx, r.state, timeouts.Read)
+	return refreshFailure(err)
+}
+
+func (r *rosterResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
+	return report.RosterPlan(env.PlanRoster(ctx, r.change(), access.Planning{Unchanged: r.stage() == unchanged}, timeouts.Read))
+}
+
+func (r *rosterResource) stage() stage {
+	sameUsers := maps.EqualFunc(r.config.Users, r.state.Users, func(a, b access.Access) bool { return slices.Equal(a.Targets(), b.Targets()) })
+	if sameUsers && !r.change().IsCreate() && r.config.Exclusive == r.state.Exclusive && reflect.DeepEqual(r.config.Unmanaged, r.state.Unmanaged) {
+		return unchanged
+	}
+	return memberships
+}
+
+func (r *rosterResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
+	result := env.ApplyRoster(ctx, r.change(), timeouts)
+	if result.State != nil {
+		r.state = *result.State
+	}
+	return report.RosterResult(result)
+}

@@ -15,6 +15,44 @@ func InvalidLogins(problems []string) (m Messages) {
 	return m
 }
 
+// InvalidNames is InvalidLogins, for a list of any names.
+func InvalidNames(argument Argument, problems []string) Messages {
+	var m Messages
+	if len(problems) > 0 {
+		m.Fail(argument, plural(len(problems), "Invalid name", "Invalid names"), firstFew(problems, ""), "Positions count from 0.")
+	}
+	return m
+}
+
+// InvalidUsers puts all mistakes in the users of an epm_access in one message.
+func InvalidUsers(problems []string) Messages {
+	var m Messages
+	if len(problems) > 0 {
+		m.Fail(Users, plural(len(problems), "Invalid entry in users", "Invalid entries in users"), firstFew(problems, ""))
+	}
+	return m
+}
+
+// TooManyPeople is an epm_access over the limit.
+func TooManyPeople(count, limit int) Messages {
+	var m Messages
+	m.Fail(Users, "Too many people", fmt.Sprintf("users has %d people, and epm_access takes at most %d. "+
+		"Drop past leavers, or manage the largest groups with epm_group_membership.", count, limit))
+	return m
+}
+
+// AccessFileFailure says why decode_access could not read a file, and what to do.
+func AccessFileFailure(err error) string {
+	missing, ok := errors.AsType[*logincsv.NoLoginColumnError](err)
+	if !ok {
+		return err.Error()
+	}
+	if len(missing.Columns) == 1 {
+		return fmt.Sprintf(`%v. Pass the file's content, not its path, and start the file with the header "User Login,Role,Group"`, err)
+	}
+	return fmt.Sprintf(`%v. Head the column that holds the logins "User Login"`, err)
+}
+
 // TooManyLogins is a list over the limit.
 func TooManyLogins(count, limit int, splittable bool) (m Messages) {
 	advice := "Split it over several resources with chunklist."

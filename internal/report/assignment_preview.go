@@ -63,7 +63,7 @@ func AssignmentImport(target access.Target, w access.AssignmentWatch, err error)
 
 // AssignmentPlan tells a reviewer what the plan's diff cannot.
 func AssignmentPlan(plan reconcile.AssignmentPlan) (m Messages) {
-	m.clashes(plan.Clashes)
+	m.clashes(Logins, plan.Clashes)
 	latest := plan.Change.Latest()
 	holders := plan.Watch.Holders
 	switch {
@@ -80,7 +80,7 @@ func AssignmentPlan(plan reconcile.AssignmentPlan) (m Messages) {
 			m.Warn(NoArgument, fmt.Sprintf("The members of %q cannot be removed unseen", latest.Target.Name), explainRead(reconcile.ErrHidden))
 		}
 	case holders.Missing && !plan.Planning.Unchanged && plan.Watch.Groups.Group(latest.Target.Name) != nil:
-		m.uneditable(latest.Target.Name, plan.Watch.Groups.Group(latest.Target.Name))
+		m.uneditable(GroupName, latest.Target.Name, plan.Watch.Groups.Group(latest.Target.Name))
 	case holders.Missing && (len(latest.Logins) > 0 || plan.Planning.Partial):
 		m.Warn(GroupName, fmt.Sprintf("The group %q does not exist", latest.Target.Name), missingGroupDetail(plan.Watch.Groups, latest.Target.Name))
 	case !plan.Planning.Partial || holders.Hidden:
@@ -101,9 +101,15 @@ func (m *Messages) giving(target access.Target, p access.AssignmentPreview) {
 			"These groups still list them, and give no access only while they have no predefined role. Remove them from any that they should not have.")
 	}
 	if p.SimilarRole != "" {
-		m.Warn(RoleName, fmt.Sprintf("Nobody holds %s", target), fmt.Sprintf("EPM has no list of roles, so it may exist all the same. Did you mean %q?", p.SimilarRole))
+		m.similarRole(RoleName, target.Name, p.SimilarRole)
 	}
 }
+
+func (m *Messages) similarRole(argument Argument, role, meant string) {
+	m.Warn(argument, fmt.Sprintf("Nobody holds %s", access.Role(role)), fmt.Sprintf("Did you mean %q? The apply will fail if the role does not exist.", meant))
+}
+
+const reviewFirstAdvice = "To review the names first, apply what the resource depends on with -target, and plan again."
 
 const (
 	joinerAdvice = "A joiner needs the role first, so give this resource:"
@@ -189,7 +195,7 @@ func ExclusiveUnknown(target access.Target) Messages {
 	m.Warn(Logins, "Anyone may lose "+what,
 		"The resource is exclusive, and some of its arguments or the provider's are known only after apply. "+
 			"The apply removes whoever is not listed by then, and this plan cannot show who that is.",
-		"To review the names first, apply what the resource depends on with -target, and plan again.")
+		reviewFirstAdvice)
 	return m
 }
 

@@ -22,6 +22,8 @@ func GroupPlan(plan reconcile.GroupPlan) Messages {
 		m.nameTakenByResource(plan.TakenByResource)
 	case plan.Rival != nil:
 		m.nameTaken(plan.Rival)
+	case len(plan.Clashes.DeletedGroups) > 0:
+		m.clashes(NoArgument, plan.Clashes)
 	case plan.Deletion != nil:
 		m.deletion(*plan.Deletion)
 	case plan.Hidden:

@@ -8,28 +8,45 @@ import (
 	"terraform-provider-epm/internal/directory"
 )
 
-func (m *Messages) clashes(found access.Clashes) {
+// clashes points at the argument that lists the resource's logins.
+func (m *Messages) clashes(argument Argument, found access.Clashes) {
 	if len(found.Contradictions) > 0 {
-		var lines []string
-		remedy := "Drop the login from the one that is wrong."
-		for _, c := range found.Contradictions {
-			if c.Denies != access.KindRemoval && c.Denies != access.KindOffboarding {
-				remedy = "Drop the login from the one that is wrong, or add it to the exclusive list that lacks it."
-			}
-			lines = append(lines, fmt.Sprintf("%s: %s gives %s, and %s denies it", c.Login, c.Gives, c.Target, c.Denies))
-		}
-		slices.Sort(lines)
-		m.Fail(Logins, "Two resources contradict each other", indented(slices.Compact(lines)), "They would undo each other on every apply. "+remedy)
+		m.contradictions(argument, found.Contradictions)
 	}
 	for _, overlap := range found.Overlaps {
-		m.overlap(overlap)
+		m.overlap(argument, overlap)
+	}
+	for _, name := range found.DeletedGroups {
+		m.Fail(NoArgument, fmt.Sprintf("A destroy would delete the group %q, which epm_access names", name),
+			"Its members would lose the group, and its security assignments would be deleted. If the group should go, take it out of users too. "+
+				"If it should stay, make Terraform forget the epm_group instead:", removedBlock("epm_group"))
 	}
 }
 
-func (m *Messages) overlap(o access.Overlap) {
-	switch count := logins(len(o.Logins)); {
+func (m *Messages) contradictions(argument Argument, contradictions []access.Contradiction) {
+	var lines []string
+	remedy := "Drop the login from the one that is wrong."
+	for _, c := range contradictions {
+		if c.Denies == access.KindAccess {
+			remedy = "Correct the one that is wrong, or name the login, group or role as unmanaged in epm_access."
+		} else if c.Denies != access.KindRemoval && c.Denies != access.KindOffboarding {
+			remedy = "Drop the login from the one that is wrong, or add it to the exclusive list that lacks it."
+		}
+		lines = append(lines, fmt.Sprintf("%s: %s gives %s, and %s denies it", c.Login, c.Gives, c.Target, c.Denies))
+	}
+	slices.Sort(lines)
+	m.Fail(argument, "Two resources contradict each other", indented(slices.Compact(lines)), "They would undo each other on every apply. "+remedy)
+}
+
+func (m *Messages) overlap(argument Argument, o access.Overlap) {
+	count := logins(len(o.Logins))
+	switch {
+	case o.Lister == access.KindAccess:
+		m.Fail(NoArgument, fmt.Sprintf("An %s would take %s, which epm_access gives", o.Dropper, o.Target), named(o.Logins),
+			"That resource takes the access from a login that it drops, and from all its logins when it is destroyed. "+
+				"To hand these logins over to epm_access, delete its block and make Terraform forget it:", removedBlock(o.Dropper))
 	case !o.Destroy:
-		m.Warn(Logins, fmt.Sprintf("%s will lose %s until the next apply", count, o.Target), named(o.Logins),
+		m.Warn(argument, fmt.Sprintf("%s will lose %s until the next apply", count, o.Target), named(o.Logins),
 			fmt.Sprintf("An %s drops them, while an %s that does not change still lists them. Only resources that change take part in an apply, "+
 				"so apply twice, or list each login in one resource only.", o.Dropper, o.Lister))
 	case o.Restored:

@@ -14,6 +14,7 @@ const (
 	GroupName  Argument = "group_name"
 	RoleName   Argument = "role_name"
 	Name       Argument = "name"
+	Users      Argument = "users"
 )
 
 // Message is a warning or an error.

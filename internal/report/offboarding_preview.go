@@ -18,13 +18,9 @@ func OffboardingWatch(w access.OffboardingWatch) (m Messages) {
 	}
 	if count := len(w.Survey.External); count > 0 {
 		m.watch(Logins, fmt.Sprintf("%s %s access through groups that EPM cannot edit", counted(count, "offboarded login"), plural(count, "keeps", "keep")),
-			groupLines(w.Survey.External), "Only the identity domain can end that access. Remove each login from those groups there, or deactivate the account.")
+			groupLines(w.Survey.External), endInIdentityDomain)
 	}
-	if count := len(w.Mistaken); count > 0 {
-		m.watch(Logins, fmt.Sprintf("%s %s not how EPM knows someone who still has access", counted(count, "offboarded login"), plural(count, "is", "are")),
-			indented(withSuggestions(slices.Sorted(maps.Keys(w.Mistaken)), w.Mistaken)),
-			"Each is the e-mail address or a wrapped form of a user who holds a role, and takes nothing from that user. List the login itself.")
-	}
+	m.mistakenLeavers(Logins, "offboarded login", w.Mistaken)
 	if count := len(w.Survey.Roleless); count > 0 {
 		m.Warn(Logins, fmt.Sprintf("%s %s in groups without a predefined role", counted(count, "offboarded login"), plural(count, "stays", "stay")),
 			groupLines(w.Survey.Roleless), rolelessRule+" If the role comes back, the next apply removes them.")
@@ -32,11 +28,24 @@ func OffboardingWatch(w access.OffboardingWatch) (m Messages) {
 	return m
 }
 
-const rolelessRule = "Without a predefined role a user has no access, and EPM cannot remove them."
+const (
+	rolelessRule        = "Without a predefined role a user has no access, and EPM cannot remove them."
+	endInIdentityDomain = "Only the identity domain can end that access. Remove each login from those groups there, or deactivate the account."
+	deactivatedAdvice   = "A deactivated account looks the same as one with no role, and its role returns when the account is reactivated. " +
+		"Keeping the login listed keeps it watched: the next apply then takes whatever has come back."
+)
+
+func (m *Messages) mistakenLeavers(argument Argument, noun string, mistaken map[string][]string) {
+	if count := len(mistaken); count > 0 {
+		m.watch(argument, fmt.Sprintf("%s %s not how EPM knows someone who still has access", counted(count, noun), plural(count, "is", "are")),
+			indented(withSuggestions(slices.Sorted(maps.Keys(mistaken)), mistaken)),
+			"Each is the e-mail address or another form of a user who holds a role, and takes nothing from that user. List the login itself.")
+	}
+}
 
 // OffboardingPlan tells a reviewer what the plan's diff cannot.
 func OffboardingPlan(plan reconcile.OffboardingPlan) (m Messages) {
-	m.clashes(plan.Clashes)
+	m.clashes(Logins, plan.Clashes)
 	if plan.ReadErr != nil {
 		return append(m, ReadFailure("the leavers' access", plan.ReadErr)...)
 	}
@@ -82,7 +91,7 @@ func accessLines(byLogin map[string]access.Access) string {
 		if roles := byLogin[login].Roles; len(roles) > 0 {
 			parts = append(parts, plural(len(roles), "role ", "roles ")+quoted(roles, ", "))
 		}
-		lines = append(lines, login+": "+strings.Join(parts, "; "))
+		lines = append(lines, safe(login)+": "+strings.Join(parts, "; "))
 	}
 	return indented(lines)
 }

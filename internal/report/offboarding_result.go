@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/reconcile"
 )
 
@@ -26,14 +25,14 @@ func OffboardingResult(r reconcile.OffboardingResult, isNew bool) Messages {
 		unread = explainRead(result.ReadErr)
 		unseen = unseenWrites(result)
 	} else if count == 0 {
-		summary = fmt.Sprintf("%s may get a granular role back", logins(len(r.MayReturn.Steps().Logins())))
+		summary = mayReturnSummary(r.MayReturn)
 	}
 	stillHeld := result.Outcomes.Where(func(o access.Outcome) bool { return o.Status != access.Done && o.Status != access.OutOfReach })
 	m.Fail(Logins, summary, unread,
 		section("Still held:", outcomeLines(stillHeld)),
 		mayReturn(r.MayReturn),
 		callFailures(result),
-		rolesFromIDCS(stillHeld, r.Watch.Survey.External),
+		rolesFromIDCS(stillHeld, result.Last),
 		protectionAdvice(result.Decision.Protected),
 		unseen,
 		takenSection(result.Outcomes, isNew),
@@ -43,16 +42,21 @@ func OffboardingResult(r reconcile.OffboardingResult, isNew bool) Messages {
 }
 
 // rolesFromIDCS names the likely cause of a role that EPM would not unassign.
-func rolesFromIDCS(outcomes access.Outcomes, external map[string][]string) string {
-	roleFailures := outcomes.Failures().Where(func(o access.Outcome) bool { return o.Step.Target.IsRole && !o.Step.Give })
-	holders := ident.NewSet(roleFailures.Steps().Logins())
+func rolesFromIDCS(outcomes access.Outcomes, snapshot access.Snapshot) string {
 	suspects := map[string][]string{}
-	for login, groups := range external {
-		if holders.Has(login) {
-			suspects[login] = groups
+	for _, step := range outcomes.Failures().Steps() {
+		if step.Give || !step.Target.IsRole {
+			continue
+		}
+		if groups := snapshot.ExternalGroupsOf(step.Login); len(groups) > 0 {
+			suspects[step.Login] = groups
 		}
 	}
 	return section("A role that an IDCS group gives may show as a direct one, so these groups are a likely cause:", groupLines(suspects))
+}
+
+func mayReturnSummary(outcomes access.Outcomes) string {
+	return fmt.Sprintf("%s may get a granular role back", logins(len(outcomes.Steps().Logins())))
 }
 
 func mayReturn(outcomes access.Outcomes) string {

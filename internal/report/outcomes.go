@@ -42,6 +42,8 @@ func whyNotSent(obstacle access.Obstacle) string {
 	switch obstacle {
 	case access.WaitsForGroups:
 		return "kept until the login is out of every group"
+	case access.WaitsForRole:
+		return "not sent, because the login has no predefined role yet"
 	case access.FailedGain:
 		return "kept, because the login did not get its new access"
 	case access.LockOut:

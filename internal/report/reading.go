@@ -58,14 +58,14 @@ func UnknownType(group *directory.Group) (m Messages) {
 	return m
 }
 
-func (m *Messages) uneditable(name string, group *directory.Group) {
+func (m *Messages) uneditable(argument Argument, name string, group *directory.Group) {
 	const console = "in the Oracle Cloud Console under Identity > Domains"
 	if group.Is(directory.TypeIDCS) {
-		m.Fail(GroupName, fmt.Sprintf("%q is an IDCS group, which EPM cannot edit", name),
+		m.Fail(argument, fmt.Sprintf("%q is an IDCS group, which EPM cannot edit", name),
 			"Its members are edited in the identity domain, "+console+", or in the directory that feeds it.")
 	} else {
-		m.Fail(GroupName, fmt.Sprintf("%q is a PREDEFINED group, which EPM cannot edit", name),
-			"Its members are the holders of a predefined role. Use epm_role_assignment, or change them in the identity domain, "+console+".")
+		m.Fail(argument, fmt.Sprintf("%q is a PREDEFINED group, which EPM cannot edit", name),
+			"Its members are the holders of a predefined role. Manage it as a role, or change its holders in the identity domain, "+console+".")
 	}
 }
 

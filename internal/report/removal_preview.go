@@ -13,7 +13,7 @@ import (
 // RemovalPlan tells a reviewer what is surprising about a removal's plan.
 func RemovalPlan(plan reconcile.RemovalPlan) Messages {
 	var m Messages
-	m.clashes(plan.Clashes)
+	m.clashes(Logins, plan.Clashes)
 	m.overLimit(plan.Decision.Overrun)
 	name := plan.Removal.Group
 	toSend := ident.NewSet(plan.Decision.Steps.Logins())
@@ -39,7 +39,7 @@ func RemovalPlan(plan reconcile.RemovalPlan) Messages {
 		m.watch(GroupName, fmt.Sprintf("The group %q does not exist", name), missingGroupDetail(plan.Groups, name))
 		return m
 	case group != nil && !group.Editable() && needsJob:
-		m.uneditable(name, group)
+		m.uneditable(GroupName, name, group)
 		return m
 	case group != nil && group.Editable() && !group.Hidden:
 		m.membersToRemove(plan, group, toSend)

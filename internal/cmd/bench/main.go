@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -36,27 +35,42 @@ func run(ctx context.Context, only []string) error {
 	defer box.Close()
 	b := &bench{box: box}
 
+	sections := []section{
+		{"job", b.oneJob},
+		{"groups", b.manyGroups},
+		{"leavers", b.leavers},
+		{"access", b.access},
+		{"exclusive", b.exclusiveGroups},
+		{"plan", b.unchangedPlans},
+		{"small", b.smallPlan},
+		{"scale", b.scaling},
+		{"memory", b.memory},
+	}
+	var names []string
+	for _, s := range sections {
+		names = append(names, s.name)
+	}
+	for _, name := range only {
+		if !slices.Contains(names, name) {
+			return fmt.Errorf("there is no table %q; the tables are %s", name, strings.Join(names, ", "))
+		}
+	}
+
 	fmt.Printf("Against a simulator, on %s/%s with %d cores and %s.\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
-	ran := false
-	for _, section := range []struct {
-		name string
-		run  func(context.Context) error
-	}{
-		{"job", b.oneJob}, {"groups", b.manyGroups}, {"leavers", b.leavers}, {"exclusive", b.exclusiveGroups},
-		{"plan", b.unchangedPlans}, {"small", b.smallPlan}, {"scale", b.scaling}, {"memory", b.memory},
-	} {
-		if len(only) > 0 && !slices.Contains(only, section.name) {
+	for _, s := range sections {
+		if len(only) > 0 && !slices.Contains(only, s.name) {
 			continue
 		}
-		ran = true
-		if err := section.run(ctx); err != nil {
+		if err := s.run(ctx); err != nil {
 			return err
 		}
 	}
-	if !ran {
-		return errors.New("the sections are job, groups, leavers, exclusive, plan, small, scale and memory")
-	}
 	return nil
+}
+
+type section struct {
+	name string
+	run  func(context.Context) error
 }
 
 func table(title string, headings ...string) {

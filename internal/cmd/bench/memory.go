@@ -45,7 +45,7 @@ func (b *bench) memory(ctx context.Context) error {
 	} {
 		cells := []string{c.name}
 		for _, size := range []company{{2000, 200}, {20_000, 200}} {
-			peak, err := b.peakMemory(ctx, size, c.config(size))
+			peak, err := b.peakMemoryOfApply(ctx, size, c.config(size))
 			if err != nil {
 				return err
 			}
@@ -56,9 +56,7 @@ func (b *bench) memory(ctx context.Context) error {
 	return nil
 }
 
-// peakMemory is the largest resident size of one provider that serves both the plan
-// and the apply, and so can be asked afterwards.
-func (b *bench) peakMemory(ctx context.Context, c company, config string) (string, error) {
+func (b *bench) peakMemoryOfApply(ctx context.Context, c company, config string) (string, error) {
 	site := b.newSite(0)
 	defer site.Close()
 	site.addCompany(c)
@@ -66,12 +64,19 @@ func (b *bench) peakMemory(ctx context.Context, c company, config string) (strin
 	if err != nil {
 		return "", err
 	}
-	pid, stop, err := site.attach(ctx, w)
+	return site.peakMemory(ctx, w, applyCommand)
+}
+
+// peakMemory is the largest resident size of one provider that serves the whole
+// command, and so can be asked afterwards.
+func (s *site) peakMemory(ctx context.Context, workspace *sandbox.Workspace, command []string) (string, error) {
+	w := new(*workspace)
+	pid, stop, err := s.attach(ctx, w)
 	if err != nil {
 		return "", err
 	}
 	defer stop()
-	if _, err := timed(ctx, w, applyCommand); err != nil {
+	if _, err := timed(ctx, w, command); err != nil {
 		return "", err
 	}
 	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))

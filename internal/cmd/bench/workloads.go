@@ -26,6 +26,7 @@ var timeouts = reconcile.Timeouts{Write: time.Minute, Read: time.Minute}
 func workloads() []workload {
 	return []workload{
 		{"`epm_group_user_removal`: a tenth of every group", removeTenths},
+		{"`epm_access`: a tenth of the users leave", dropATenth},
 		{"`epm_user_offboarding`: a tenth of the users", offboardATenth},
 		{"`epm_group_membership`: a tenth of every group changes", changeTeams(false)},
 		{"The same, exclusive", changeTeams(true)},
@@ -70,6 +71,27 @@ func offboardATenth(ctx context.Context, env *reconcile.Environment, _ [][]strin
 	result := env.Offboard(ctx, access.OffboardingState{}, planned, timeouts)
 	_, _, err := env.RefreshOffboarding(ctx, result.State, timeouts.Read)
 	return errors.Join(err, failure(preview, report.OffboardingResult(result, true)))
+}
+
+func dropATenth(ctx context.Context, env *reconcile.Environment, _ [][]string, everyone []string) error {
+	snapshot, err := env.Snapshot(ctx, timeouts.Read)
+	if err != nil {
+		return err
+	}
+	present, err := snapshot.PresentUsers()
+	if err != nil {
+		return err
+	}
+	prior, err := env.RefreshRoster(ctx, access.Roster{Users: present, Exclusive: true}, timeouts.Read)
+	if err != nil {
+		return err
+	}
+	for _, login := range everyTenth(everyone) {
+		delete(present, login)
+	}
+	change := access.RosterChange{Prior: prior, Planned: access.Roster{Users: present, Exclusive: true}}
+	preview := report.RosterPlan(env.PlanRoster(ctx, change, access.Planning{}, timeouts.Read))
+	return failure(preview, report.RosterResult(env.ApplyRoster(ctx, change, timeouts)))
 }
 
 func change(ctx context.Context, env *reconcile.Environment, prior access.Assignment, logins []string) error {

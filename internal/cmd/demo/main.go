@@ -35,21 +35,8 @@ func run(ctx context.Context, out io.Writer) error {
 		return err
 	}
 	defer box.Close()
-	sim := epmsim.NewSample()
-	sim.SetJobTime(time.Second)
-	server := httptest.NewServer(sim)
-	defer server.Close()
-
 	for _, a := range acts() {
-		workspace, err := box.NewWorkspace()
-		if err != nil {
-			return err
-		}
-		workspace.Env = append(workspace.Env, sandbox.SampleEnv(server.URL)...)
-		if err := workspace.Copy(filepath.Join(box.Checkout, "examples", a.example)); err != nil {
-			return err
-		}
-		if err := a.play(ctx, out, sim, workspace); err != nil {
+		if err := a.play(ctx, out, box); err != nil {
 			return err
 		}
 	}
@@ -57,7 +44,20 @@ func run(ctx context.Context, out io.Writer) error {
 	return nil
 }
 
-func (a act) play(ctx context.Context, out io.Writer, sim *epmsim.Sim, workspace *sandbox.Workspace) error {
+func (a act) play(ctx context.Context, out io.Writer, box *sandbox.Sandbox) error {
+	sim := epmsim.NewSample()
+	sim.SetJobTime(time.Second)
+	server := httptest.NewServer(sim)
+	defer server.Close()
+	workspace, err := box.NewWorkspace()
+	if err != nil {
+		return err
+	}
+	workspace.Env = append(workspace.Env, sandbox.SampleEnv(server.URL)...)
+	if err := workspace.Copy(filepath.Join(box.Checkout, "examples", a.example)); err != nil {
+		return err
+	}
+
 	fmt.Fprintf(out, "\n$ terraform init    # in a copy of examples/%s\n", a.example)
 	if _, err := workspace.Run(ctx, 0, "init"); err != nil {
 		return err
@@ -70,10 +70,16 @@ func (a act) play(ctx context.Context, out io.Writer, sim *epmsim.Sim, workspace
 			s.byHand(sim)
 			showStatus()
 		}
+		if err := s.editAccessFile(out, workspace); err != nil {
+			return err
+		}
 		fmt.Fprintf(out, "\n$ terraform %s\n", shellWords(s.args))
 		output, err := workspace.Run(ctx, s.exitCode, s.args[0], s.args[1:]...)
 		if err != nil {
 			return err
+		}
+		if s.quiet {
+			output = output[strings.LastIndex(strings.TrimSpace(output), "\n")+1:]
 		}
 		fmt.Fprint(out, abridge(output, a.unshown))
 		if s.outcome != "" {
@@ -84,6 +90,28 @@ func (a act) play(ctx context.Context, out io.Writer, sim *epmsim.Sim, workspace
 		}
 	}
 	return nil
+}
+
+// editAccessFile shows its edits as a diff.
+func (s step) editAccessFile(out io.Writer, workspace *sandbox.Workspace) error {
+	if len(s.addRows) == 0 {
+		return nil
+	}
+	content, err := os.ReadFile(filepath.Join(workspace.Dir, "access.csv"))
+	if err != nil {
+		return err
+	}
+	file := string(content)
+	fmt.Fprintln(out)
+	for _, row := range s.dropRows {
+		file = strings.Replace(file, row+"\n", "", 1)
+		fmt.Fprintln(out, "    -", row)
+	}
+	for _, row := range s.addRows {
+		file += row + "\n"
+		fmt.Fprintln(out, "    +", row)
+	}
+	return workspace.Write("access.csv", file)
 }
 
 func shellWords(args []string) string {

@@ -10,10 +10,11 @@ import (
 
 const (
 	group  = "Finance Planners"
+	mover  = "rkhan"
 	leaver = "pnovak"
 )
 
-// act runs in a copy of one example.
+// act runs in a copy of one example, against a simulator of its own.
 type act struct {
 	example string
 	// status is the line that shows how EPM stands.
@@ -24,8 +25,12 @@ type act struct {
 }
 
 type step struct {
-	story    string
-	byHand   func(*epmsim.Sim)
+	story  string
+	byHand func(*epmsim.Sim)
+	// dropRows and addRows edit the example's access.csv.
+	dropRows, addRows []string
+	// quiet shows only the last line of Terraform's output.
+	quiet    bool
 	args     []string
 	exitCode int
 	// outcome, if set, is how the status must end afterwards.
@@ -52,14 +57,19 @@ func acts() []act {
 			},
 			{story: "4. Apply removes jdoe again, and nobody else.", args: []string{"apply", "drift.tfplan"}, outcome: stayers},
 		}},
-		{example: "joiners-and-leavers", status: people, unshown: []string{"  # epm_", "(and one more"}, steps: []step{
+		{example: "access", status: people, unshown: []string{"(and one more"}, steps: []step{
 			{
-				story: "5. nbaker joins, and gets a role and then a group.",
-				args:  []string{"apply", "-auto-approve"}, outcome: "nbaker has: Finance Planners, the role User\npnovak has: FP&A (EU), the role User",
+				story:   "5. A second environment keeps everyone's access in one file. The file matches EPM, so the first apply writes nothing.",
+				args:    []string{"apply", "-auto-approve"},
+				quiet:   true,
+				outcome: "nbaker has: nothing\nrkhan has: EU Analysts, the role User\npnovak has: FP&A (EU), the role User",
 			},
 			{
-				story: "6. pnovak leaves, and loses every group and then every role.",
-				args:  []string{"apply", "-auto-approve", `-var=leavers=["pnovak"]`}, outcome: "the role User\npnovak has: nothing",
+				story:    "6. One change to access.csv: nbaker joins, rkhan moves to another group, and pnovak leaves.",
+				dropRows: []string{"rkhan,,EU Analysts", "pnovak,User,", "pnovak,,FP&A (EU)"},
+				addRows:  []string{"nbaker,Viewer,EU Analysts", "rkhan,,Finance Planners", "pnovak,,"},
+				args:     []string{"apply", "-auto-approve"},
+				outcome:  "nbaker has: EU Analysts, the role Viewer\nrkhan has: Finance Planners, the role User\npnovak has: nothing",
 			},
 		}},
 	}
@@ -70,7 +80,7 @@ func members(sim *epmsim.Sim) string {
 }
 
 func people(sim *epmsim.Sim) string {
-	return accessOf(sim, epmsim.SampleJoiner) + "\n" + accessOf(sim, leaver)
+	return accessOf(sim, epmsim.SampleJoiner) + "\n" + accessOf(sim, mover) + "\n" + accessOf(sim, leaver)
 }
 
 func accessOf(sim *epmsim.Sim, login string) string {

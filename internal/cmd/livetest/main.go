@@ -54,6 +54,7 @@ func (s *suite) check(ctx context.Context) error {
 		{"Removal, a failed record and drift under v1", func(ctx context.Context) error { return s.removal(ctx, "v1") }},
 		{"The same under v2", func(ctx context.Context) error { return s.removal(ctx, "v2") }},
 		{"A group's life: plain membership, a rename, exclusive membership", s.groupLife},
+		{"Access person by person: a joiner, a mover and a leaver in the test's own groups", s.accessByPerson},
 	} {
 		fmt.Fprintf(s.out, "%s… ", step.name)
 		if err := step.run(ctx); err != nil {

@@ -32,7 +32,7 @@ func runOn(ctx context.Context, t *testing.T, sim *epmsim.Sim, logins string) (p
 	defer server.Close()
 	before := sim.Groups()
 	var out strings.Builder
-	err = run(ctx, append(sandbox.SampleEnv(server.URL), "EPM_TEST_LOGINS="+logins, "EPM_STRICT=1", "EPM_API_VERSION=v2"), &out)
+	err = run(ctx, append(sandbox.SampleEnv(server.URL), "EPM_TEST_LOGINS="+logins, "EPM_STRICT=1", "EPM_REMOVAL_LIMIT=0", "EPM_API_VERSION=v2"), &out)
 	printed = fmt.Sprintln(out.String(), err)
 
 	after := sim.Groups()

@@ -85,7 +85,7 @@ func (s *suite) takeVariables(environ []string) (values map[string]string, err e
 	values = map[string]string{}
 	for _, variable := range environ {
 		name, value, _ := strings.Cut(variable, "=")
-		if !strings.HasPrefix(name, "EPM_") || name == "EPM_STRICT" || name == "EPM_API_VERSION" {
+		if !strings.HasPrefix(name, "EPM_") || slices.Contains([]string{"EPM_STRICT", "EPM_API_VERSION", "EPM_REMOVAL_LIMIT"}, name) {
 			continue
 		}
 		if name == "EPM_OAUTH_REFRESH_TOKEN_FILE" && value != "" { // Terraform runs in another folder.

@@ -23,6 +23,11 @@ const (
 // are nearly that slow, its promise is that applying again ends right.
 const slowLag = 8 * time.Second
 
+const loginVariables = `
+variable "first" { type = string }
+variable "second" { type = string }
+`
+
 type workspace struct {
 	*sandbox.Workspace
 	suite *suite
@@ -35,8 +40,8 @@ func (s *suite) newWorkspace(ctx context.Context, variables ...string) (workspac
 	}
 	w := workspace{inner, s}
 	// As a variable, a login stays text whatever it holds.
-	w.Env = append(append(w.Env, s.variables...), append(variables, "TF_VAR_first="+s.first, "TF_LOG_PROVIDER=info", "TF_LOG_PATH="+w.logPath())...)
-	if err := w.Write("versions.tf", sandbox.RequiredProviders+`variable "first" { type = string }`); err != nil {
+	w.Env = append(append(w.Env, s.variables...), append(variables, "TF_VAR_first="+s.first, "TF_VAR_second="+s.second, "TF_LOG_PROVIDER=info", "TF_LOG_PATH="+w.logPath())...)
+	if err := w.Write("versions.tf", sandbox.RequiredProviders+loginVariables); err != nil {
 		return w, err
 	}
 	_, err = w.run(ctx, 0, "init")

@@ -1,0 +1,14 @@
+terraform {
+  required_providers {
+    epm = { source = "terraform.local/local/epm" }
+  }
+}
+
+provider "epm" {
+  removal_limit = 20
+}
+
+resource "epm_access" "everyone" {
+  users     = provider::epm::decode_access(filebase64("${path.module}/access.csv"), plantimestamp())
+  exclusive = true
+}

@@ -1,0 +1,3 @@
+resource "epm_access" "everyone" {
+  users = provider::epm::decode_access(filebase64("${path.module}/access.csv"), plantimestamp())
+}

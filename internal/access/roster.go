@@ -1,0 +1,233 @@
+package access
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
+
+// Roster states that some people have exactly some groups and roles. It is what
+// epm_access states.
+type Roster struct {
+	// Users has each person's direct groups and roles, as the user wrote them.
+	Users map[string]Access
+	// Exclusive means that nobody else may have any direct group or role.
+	Exclusive bool
+	Unmanaged Unmanaged
+
+	// AddedByRefresh are the people in Users whom no configuration has listed.
+	AddedByRefresh []string
+	// Refused are the logins whose removal EPM refused in the last apply.
+	Refused []string
+}
+
+// Unmanaged are the people and names that someone else manages.
+type Unmanaged struct{ Users, Groups, Roles ident.Set }
+
+func (u Unmanaged) has(target Target) bool {
+	if target.IsRole {
+		return u.Roles.Has(target.Name)
+	}
+	return u.Groups.Has(target.Name)
+}
+
+// RosterChange is the rule of epm_access. Prior is the zero value for a create.
+type RosterChange struct{ Prior, Planned Roster }
+
+// IsCreate reports whether there is no prior state.
+func (c RosterChange) IsCreate() bool { return c.Prior.Users == nil }
+
+// Terms implements Rule.
+func (c RosterChange) Terms() Terms {
+	return Terms{
+		Reads:                   Reads{Groups: true, Roles: true},
+		RepeatsRounds:           true,
+		ObeysDefaultLimit:       true,
+		CountsNewAdministrators: true,
+		RefusedBefore:           c.Prior.Refused,
+	}
+}
+
+// SeesEnough implements Rule.
+func (c RosterChange) SeesEnough(snapshot Snapshot) bool {
+	return !snapshot.Groups.Hidden() || len(c.managedPeople(snapshot)) == 0
+}
+
+// Steps gives each managed person what they lack, and takes what is not listed for them.
+func (c RosterChange) Steps(snapshot Snapshot) Steps {
+	var steps Steps
+	rule := newPersonRule(c.Planned.Unmanaged, snapshot)
+	for _, person := range c.managedPeople(snapshot) {
+		steps = append(steps, rule.steps(person)...)
+	}
+	return steps
+}
+
+// standing is why a person is managed.
+type standing int
+
+const (
+	listedPerson standing = iota
+	// droppedPerson was listed before, and is not now.
+	droppedPerson
+	// unlistedPerson is managed only because the roster is exclusive.
+	unlistedPerson
+)
+
+type person struct {
+	login    string
+	wanted   Access
+	standing standing
+}
+
+// isLeaver reports whether the configuration has named the person, and gives them nothing.
+func (p person) isLeaver() bool { return p.wanted.IsEmpty() && p.standing != unlistedPerson }
+
+// namedPeople returns those who are listed or dropped, by the key of their login.
+func (c RosterChange) namedPeople() map[string]person {
+	people := make(map[string]person, len(c.Planned.Users))
+	for login, wanted := range c.Planned.Users {
+		people[ident.Key(login)] = person{login: ident.Trim(login), wanted: wanted}
+	}
+	addedByRefresh := ident.NewSet(c.Prior.AddedByRefresh)
+	for login := range c.Prior.Users {
+		key := ident.Key(login)
+		_, isListed := people[key]
+		if !isListed && !addedByRefresh.Has(login) && !c.Planned.Unmanaged.Users.Has(login) {
+			people[key] = person{login: ident.Trim(login), standing: droppedPerson}
+		}
+	}
+	return people
+}
+
+// managedPeople is sorted by login.
+func (c RosterChange) managedPeople(snapshot Snapshot) []person {
+	people := c.namedPeople()
+	if c.Planned.Exclusive {
+		for login := range snapshot.everyone() {
+			key := ident.Key(login)
+			if _, isNamed := people[key]; !isNamed && !c.Planned.Unmanaged.Users.Has(login) {
+				people[key] = person{login: login, standing: unlistedPerson}
+			}
+		}
+	}
+	return slices.SortedFunc(maps.Values(people), func(a, b person) int { return strings.Compare(a.login, b.login) })
+}
+
+// personRule works out the steps of one person after another, from one snapshot.
+type personRule struct {
+	snapshot  Snapshot
+	unmanaged Unmanaged
+}
+
+func newPersonRule(unmanaged Unmanaged, snapshot Snapshot) personRule {
+	if snapshot.PlannedGroups != nil {
+		// A group that is about to get an unmanaged name still has its old one.
+		names := slices.Clone(unmanaged.Groups.Names())
+		for _, name := range unmanaged.Groups.Names() {
+			names = append(names, snapshot.spelt(Group(name)).Name)
+		}
+		unmanaged.Groups = ident.NewSet(names)
+	}
+	return personRule{snapshot: snapshot, unmanaged: unmanaged}
+}
+
+// managedAccess returns the person's direct groups and roles, less the unmanaged.
+func (r personRule) managedAccess(login string) Access {
+	held := r.snapshot.directAccess(login)
+	held.Groups = slices.DeleteFunc(held.Groups, r.unmanaged.Groups.Has)
+	held.Roles = slices.DeleteFunc(held.Roles, r.unmanaged.Roles.Has)
+	return held
+}
+
+// wantedTargets returns what is listed for the person, once each and as EPM spells it.
+func (r personRule) wantedTargets(p person) []Target {
+	var targets []Target
+	for _, target := range p.wanted.Targets() {
+		target.Name = ident.Trim(target.Name)
+		target = r.snapshot.spelt(target)
+		if !slices.ContainsFunc(targets, target.Is) {
+			targets = append(targets, target)
+		}
+	}
+	return targets
+}
+
+func (r personRule) steps(p person) Steps {
+	login := r.snapshot.spelling(p.login)
+	held := r.managedAccess(login)
+	heldTargets := held.Targets()
+	wanted := r.wantedTargets(p)
+
+	var gains Steps
+	for _, target := range wanted {
+		if slices.ContainsFunc(heldTargets, target.Is) || r.keepsThroughGroup(login, target, wanted) {
+			continue
+		}
+		step := Give(login, target)
+		if !target.IsRole && r.snapshot.Holders(target).Missing {
+			step.Obstacle = MissingGroup
+		}
+		gains = append(gains, step)
+	}
+	getsPredefinedRole := slices.ContainsFunc(gains, func(step Step) bool { return step.Target.IsPredefinedRole() })
+
+	var losses Steps
+	var lostRoles []string
+	for _, target := range heldTargets {
+		if slices.ContainsFunc(wanted, target.Is) {
+			continue
+		}
+		step := r.snapshot.take(login, target)
+		if step.Obstacle == NoPredefinedRole && getsPredefinedRole {
+			step.Obstacle = WaitsForRole
+		}
+		if target.IsRole {
+			lostRoles = append(lostRoles, target.Name)
+		}
+		losses = append(losses, step)
+	}
+
+	// EPM cannot remove someone who has no predefined role, so the last one waits.
+	hasGroups := len(held.Groups) > 0 || len(p.wanted.Groups) > 0
+	if hasGroups && r.snapshot.losesLastRole(login, lostRoles) {
+		for i, step := range losses {
+			if step.Target.IsPredefinedRole() {
+				losses[i].Obstacle = WaitsForGroups
+			}
+		}
+	}
+	return append(gains, losses...)
+}
+
+// keepsThroughGroup reports whether a group gives the login a role, and will still do
+// so after the apply. A role that would go with its group has to be given directly.
+func (r personRule) keepsThroughGroup(login string, role Target, wanted []Target) bool {
+	user := r.snapshot.Users.User(login)
+	if !role.IsRole || user == nil {
+		return false
+	}
+	return slices.ContainsFunc(user.Grants, func(grant directory.Grant) bool {
+		return !grant.Direct() && grant.Is(role.Name) && r.grantLasts(login, grant, wanted)
+	})
+}
+
+func (r personRule) grantLasts(login string, grant directory.Grant, wanted []Target) bool {
+	isManagedGroup := func(name string) bool {
+		group := r.snapshot.Groups.Group(name)
+		return group != nil && group.Editable() && !r.unmanaged.Groups.Has(name)
+	}
+	if !slices.ContainsFunc(grant.Path(), isManagedGroup) || r.snapshot.Groups.Hidden() {
+		return true
+	}
+	for _, group := range r.snapshot.Groups.GroupsOf(login) {
+		stays := !isManagedGroup(group.Name) || slices.ContainsFunc(wanted, Group(group.Name).Is)
+		if stays && r.snapshot.Groups.Gives(group.Name, grant) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,144 @@
+package access
+
+import (
+	"maps"
+	"slices"
+
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
+
+// RosterPreview is what a reviewer should know of a roster's change, beyond its diff.
+type RosterPreview struct {
+	Decision Decision
+	// Unannounced are the losses that the diff cannot show.
+	Unannounced Steps
+	Kept        Kept
+	// Stranded has the entries that keep groups or granular roles, of people who would
+	// lose their last predefined role.
+	Stranded map[string]Access
+	// WithoutRole has the gains that EPM will refuse, since the person has no predefined
+	// role and gets none.
+	WithoutRole Steps
+	// Strangers are newly listed logins that EPM does not know, and that look like one it does.
+	Strangers Strangers
+	// MissingGroups do not exist, and UneditableGroups are IDCS or predefined ones.
+	MissingGroups    []string
+	UneditableGroups []*directory.Group
+	// UnheldRoles are granular roles that are to be given, and that nobody is seen to hold.
+	UnheldRoles    []string
+	OwnUserUnknown bool
+}
+
+// Kept is what the diff shows as lost, and the apply will not take.
+type Kept struct {
+	Unmanaged Steps
+	// ThroughGroup are roles that a group gives.
+	ThroughGroup Steps
+	// NotExclusive is the access of people whom only refresh had added.
+	NotExclusive Steps
+}
+
+// Preview assumes that every gain will work.
+func (c RosterChange) Preview(snapshot Snapshot, others *Statements) RosterPreview {
+	decision := decideForPlan(c, snapshot, others)
+	losses := decision.Steps.Losses()
+	preview := RosterPreview{
+		Decision:       decision,
+		Unannounced:    c.Unannounced(losses, snapshot),
+		Kept:           c.kept(snapshot),
+		Stranded:       c.stranded(decision.Steps, snapshot),
+		Strangers:      c.strangers(decision.Steps, snapshot),
+		OwnUserUnknown: snapshot.ownUserUnguarded(losses),
+	}
+	preview.addGains(decision.Steps.Gains(), snapshot, others)
+	return preview
+}
+
+func (p *RosterPreview) addGains(gains Steps, snapshot Snapshot, others *Statements) {
+	for _, sameTarget := range gains.ByTarget() {
+		target := sameTarget[0].Target
+		switch {
+		case snapshot.isUnheldGranularRole(target):
+			p.UnheldRoles = append(p.UnheldRoles, target.Name)
+		case sameTarget[0].Obstacle != MissingGroup:
+		case snapshot.Groups.Group(target.Name) != nil:
+			p.UneditableGroups = append(p.UneditableGroups, snapshot.Groups.Group(target.Name))
+		case directory.IsPredefined(target.Name):
+			p.UneditableGroups = append(p.UneditableGroups, &directory.Group{Name: target.Name, Type: directory.TypePredefined})
+		default:
+			p.MissingGroups = append(p.MissingGroups, target.Name)
+		}
+	}
+	// The roster's own roles are among the statements too.
+	p.WithoutRole = gains.Where(func(step Step) bool {
+		return !snapshot.hasPredefinedRole(step.Login) && !others.givesPredefinedRole(step.Login)
+	})
+}
+
+func (c RosterChange) stranded(steps Steps, snapshot Snapshot) map[string]Access {
+	stranded := map[string]Access{}
+	people := c.namedPeople()
+	takes := steps.Where(func(step Step) bool { return !step.Give })
+	for login, lost := range takes.ByLogin() {
+		wanted := people[ident.Key(login)].wanted
+		if wanted.IsEmpty() || slices.ContainsFunc(wanted.Roles, directory.IsPredefined) {
+			continue
+		}
+		if snapshot.losesLastRole(login, lost.Roles) {
+			stranded[login] = wanted
+		}
+	}
+	return stranded
+}
+
+func (c RosterChange) strangers(steps Steps, snapshot Snapshot) Strangers {
+	gaining := steps.Gains().loginSet()
+	inState := ident.NewSet(slices.Collect(maps.Keys(c.Prior.Users)))
+	var unknownJoiners, unknownLeavers, listed, leavers []string
+	for _, p := range c.managedPeople(snapshot) {
+		if p.wanted.IsEmpty() {
+			leavers = append(leavers, p.login)
+		}
+		if p.standing != listedPerson {
+			continue
+		}
+		listed = append(listed, p.login)
+		switch {
+		case !snapshot.isUnknown(p.login):
+		case gaining.Has(p.login):
+			unknownJoiners = append(unknownJoiners, p.login)
+		case !inState.Has(p.login):
+			unknownLeavers = append(unknownLeavers, p.login)
+		}
+	}
+	// A joiner is not a slip for someone who is listed anyway. A leaver is not a slip for
+	// someone who loses everything anyway.
+	meant := map[string][]string{}
+	maps.Copy(meant, snapshot.strangers(unknownJoiners, ident.NewSet(listed)).Meant)
+	maps.Copy(meant, snapshot.strangers(unknownLeavers, ident.NewSet(leavers)).Meant)
+	return Strangers{Logins: slices.Sorted(maps.Keys(meant)), Meant: meant}
+}
+
+func (c RosterChange) kept(snapshot Snapshot) Kept {
+	var kept Kept
+	people := c.namedPeople()
+	rule := newPersonRule(c.Planned.Unmanaged, snapshot)
+	for _, login := range slices.Sorted(maps.Keys(c.Prior.Users)) {
+		p, isNamed := people[ident.Key(login)]
+		wanted := rule.wantedTargets(p)
+		for _, target := range c.Prior.Users[login].Targets() {
+			step := Take(login, target)
+			switch {
+			case slices.ContainsFunc(wanted, target.Is):
+			case rule.unmanaged.Users.Has(login) || rule.unmanaged.has(target):
+				kept.Unmanaged = append(kept.Unmanaged, step)
+			case !isNamed && !c.Planned.Exclusive:
+				kept.NotExclusive = append(kept.NotExclusive, step)
+			case rule.keepsThroughGroup(login, target, wanted):
+				kept.ThroughGroup = append(kept.ThroughGroup, step)
+			}
+		}
+	}
+	return kept
+}

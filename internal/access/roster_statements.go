@@ -1,0 +1,102 @@
+package access
+
+import (
+	"maps"
+	"slices"
+
+	"terraform-provider-epm/internal/ident"
+)
+
+// rosterStatement is a planned roster, as other resources' plans are checked against it.
+type rosterStatement struct {
+	planned Roster
+	people  map[string]person
+}
+
+// denies reports whether the roster would take the target from the login.
+func (r *rosterStatement) denies(login string, target Target) bool {
+	if r.planned.Unmanaged.Users.Has(login) || r.planned.Unmanaged.has(target) {
+		return false
+	}
+	p, isNamed := r.people[ident.Key(login)]
+	if !isNamed {
+		return r.planned.Exclusive
+	}
+	return !slices.ContainsFunc(p.wanted.Targets(), target.Is)
+}
+
+// StateRoster notes what a roster gives and denies.
+func (s *Statements) StateRoster(change RosterChange, planning Planning) Clashes {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var found Clashes
+	roster := &rosterStatement{planned: change.Planned, people: change.namedPeople()}
+	for _, stated := range s.byTarget {
+		for _, given := range stated.listings {
+			for _, login := range given.logins.Names() {
+				if roster.denies(login, given.target) {
+					found.addContradiction(login, given, KindAccess)
+				}
+			}
+		}
+	}
+
+	var gains Steps
+	for _, login := range slices.Sorted(maps.Keys(change.Planned.Users)) {
+		for _, target := range change.Planned.Users[login].Targets() {
+			gains = append(gains, Give(login, target))
+		}
+	}
+	for _, sameTarget := range gains.ByTarget() {
+		target := sameTarget[0].Target
+		s.addListing(&listing{
+			kind:      KindAccess,
+			target:    target,
+			targetKey: target.Key(),
+			logins:    sameTarget.loginSet(),
+			inApply:   !planning.Unchanged,
+		}, &found)
+		if s.ofTarget(target).deleted {
+			found.DeletedGroups = append(found.DeletedGroups, target.Name)
+		}
+	}
+	s.roster = roster
+	return found
+}
+
+// StateGroupDeletion notes that an epm_group is to be destroyed.
+func (s *Statements) StateGroupDeletion(name string) Clashes {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	stated := s.ofTarget(Group(name))
+	stated.deleted = true
+	if slices.ContainsFunc(stated.listings, func(l *listing) bool { return l.kind == KindAccess }) {
+		return Clashes{DeletedGroups: []string{name}}
+	}
+	return Clashes{}
+}
+
+// RosterCall is a call that Terraform makes once in a run for each epm_access.
+type RosterCall int
+
+// The calls.
+const (
+	RosterRefresh RosterCall = iota
+	RosterCreatePlan
+	RosterUpdatePlan
+	RosterDestroyPlan
+)
+
+// CountRoster reports whether the calls so far prove that there is a second epm_access.
+// A replacement counts as two: one that exists, and one that is created.
+func (s *Statements) CountRoster(call RosterCall) (isSecond bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	calls := s.rosterCalls
+	calls[call]++
+	if calls[RosterCreatePlan]+calls[RosterUpdatePlan] == 0 {
+		return false // Destroying them all harms nobody.
+	}
+	existing := max(calls[RosterRefresh], calls[RosterUpdatePlan]+calls[RosterDestroyPlan])
+	return existing+calls[RosterCreatePlan] > 1
+}

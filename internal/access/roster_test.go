@@ -1,0 +1,131 @@
+package access_test
+
+import (
+	"reflect"
+	"testing"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/ident"
+)
+
+func (p people) users() map[string]access.Access {
+	users := map[string]access.Access{}
+	for login, names := range p {
+		var held access.Access
+		for _, name := range split(names) {
+			if targetNamed(name).IsRole {
+				held.Roles = append(held.Roles, name)
+			} else {
+				held.Groups = append(held.Groups, name)
+			}
+		}
+		users[login] = held
+	}
+	return users
+}
+
+func roster(listed people) access.Roster { return access.Roster{Users: listed.users()} }
+
+func exclusiveRoster(listed people) access.Roster {
+	listed["self"] = admin
+	return access.Roster{Users: listed.users(), Exclusive: true}
+}
+
+func create(planned access.Roster) access.RosterChange { return access.RosterChange{Planned: planned} }
+
+func TestStepsOfARoster(t *testing.T) {
+	withUnmanaged := exclusiveRoster(people{"amy": "User"})
+	withUnmanaged.Unmanaged = access.Unmanaged{Users: logins("BOB"), Groups: logins("audit"), Roles: logins("drill through")}
+	onlyRefreshAdded := access.Roster{Users: people{"bob": "User"}.users(), Exclusive: true, AddedByRefresh: list("bob")}
+	checkRows(t, []row{{
+		name: "a joiner gets the role and the groups",
+		rule: create(roster(people{"amy": "User, Audit"})),
+		want: list("give User to amy", "give Audit to amy"),
+	}, {
+		name: "a mover gets what is listed and loses the rest, and others are left alone",
+		rule: create(roster(people{"AMY": "user, Budget"})),
+		epm:  people{"amy": "User, Audit, Drill Through", "bob": "User, Audit"},
+		want: list("give Budget to amy", "take Audit from amy", "take Drill Through from amy"),
+	}, {
+		name: "a leaver's last predefined role waits for the groups, and a granular role does not",
+		rule: create(roster(people{"amy": ""})),
+		epm:  people{"amy": "User, Audit, Drill Through"},
+		want: list("take Audit from amy", "take Drill Through from amy", "take User from amy after the groups"),
+	}, {
+		name: "a person who is dropped loses everything",
+		rule: access.RosterChange{Prior: roster(people{"amy": "User"}), Planned: roster(people{})},
+		epm:  people{"amy": "User, Viewer"},
+		want: list("take User from amy", "take Viewer from amy"),
+	}, {
+		name: "under exclusive, nobody else has anything",
+		rule: create(exclusiveRoster(people{})),
+		epm:  people{"amy": "Viewer"},
+		want: list("take Viewer from amy"),
+	}, {
+		name: "people whom only refresh added keep their access once exclusive is off",
+		rule: access.RosterChange{Prior: onlyRefreshAdded, Planned: roster(people{})},
+		epm:  people{"bob": "User"},
+	}, {
+		name: "nothing is taken for unmanaged people and names",
+		rule: create(withUnmanaged),
+		epm:  people{"amy": "User, Audit, Drill Through", "bob": "User, Budget"},
+	}, {
+		name: "a role that a group gives counts as held, and is never unassigned",
+		rule: create(roster(people{"amy": "Viewer", "bob": ""})),
+		epm:  people{"amy": "Staff, Viewer via Staff", "bob": "Staff, Viewer via Staff"},
+	}, {
+		name: "a role that would go with its group is given directly",
+		rule: create(roster(people{"amy": "User, Drill Through"})),
+		epm:  people{"amy": "User, Audit, Drill Through via Audit"},
+		want: list("give Drill Through to amy", "take Audit from amy"),
+	}, {
+		name: "a rehire's old groups go once the role is back, and a past leaver's cannot go",
+		rule: create(roster(people{"amy": "User", "bob": ""})),
+		epm:  people{"amy": "Audit", "bob": "Audit"},
+		want: list("give User to amy", "take Audit from amy after the role", "take Audit from bob, out of reach without a predefined role"),
+	}, {
+		name:       "a promotion that failed takes nothing",
+		rule:       create(roster(people{"amy": "Power User"})),
+		epm:        people{"amy": "User, Audit"},
+		gainsTried: true,
+		want:       list("give Power User to amy", "take User from amy, held back by a failed gain", "take Audit from amy, held back by a failed gain"),
+	}, {
+		name: "a plan may replace the last administrator",
+		rule: create(roster(people{"amy": "", "bob": admin})),
+		epm:  people{"self": "Viewer", "amy": admin},
+		want: list("give Service Administrator to bob", "take Service Administrator from amy"),
+	}, {
+		name:       "an apply keeps the last administrator until the new one shows",
+		rule:       create(roster(people{"amy": "", "bob": admin})),
+		epm:        people{"self": "Viewer", "amy": admin},
+		gainsTried: true,
+		want:       list("give Service Administrator to bob", "take Service Administrator from amy, held back by the lock-out guard"),
+	}})
+}
+
+func TestOldGroupsOfARehireGoEvenIfAnotherGainFailed(t *testing.T) {
+	progress := access.Progress{GainsTried: true, First: people{"amy": "Audit"}.snapshot()}
+	decision := access.Decide(create(roster(people{"amy": "User, Budget"})), people{"amy": "User, Audit"}.snapshot(), access.NewStatements(access.Limit{}), progress)
+	wantSteps(t, decision.Steps, "give Budget to amy", "take Audit from amy")
+}
+
+func TestRefreshOfARoster(t *testing.T) {
+	state := exclusiveRoster(people{"AMY": "Budget, user, Audit", "bob": "Viewer", "cy": "", "gone": "User"})
+	state.AddedByRefresh = list("gone")
+	state.Unmanaged.Users = ident.NewSet(list("robot"))
+	epm := people{"amy": "User, Audit, Viewer", "bob": "Staff, Viewer via Staff", "cy": "Audit", "dee": "User", "robot": "User"}
+	got := state.Refreshed(epm.snapshot())
+	want := people{"self": admin, "AMY": "Audit, user, Viewer", "bob": "Viewer", "cy": "", "dee": "User"}.users()
+	if !reflect.DeepEqual(got.Users, want) || !reflect.DeepEqual(got.AddedByRefresh, list("dee")) {
+		t.Errorf("refreshed = %+v", got)
+	}
+}
+
+func TestStateAfterAFailedRosterKeepsDroppedPeopleWhoHoldSomething(t *testing.T) {
+	change := access.RosterChange{Prior: roster(people{"amy": "User", "bob": "User"}), Planned: roster(people{"cy": "User, Audit"})}
+	snapshot := people{"amy": "User", "cy": "User"}.snapshot()
+	got := change.StateAfterFailure(snapshot, refuseEverything(change, snapshot))
+	if !reflect.DeepEqual(got.Users, people{"amy": "User", "cy": "User"}.users()) || !reflect.DeepEqual(got.Refused, list("amy")) {
+		t.Errorf("state = %+v", got)
+	}
+}

@@ -1,0 +1,112 @@
+package access
+
+import (
+	"slices"
+
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
+
+// RosterWatch is what every plan reports of a roster while it lasts. Its maps are by login.
+type RosterWatch struct {
+	Hidden bool
+	// External has the IDCS groups of people who should have nothing.
+	External map[string][]string
+	// ExternalAdministrators has the groups that make someone a Service Administrator,
+	// although their entry lacks that role.
+	ExternalAdministrators map[string][]string
+	// Dormant has people who are to lose access and whom the role report does not
+	// show, with the groups that still list them.
+	Dormant map[string][]string
+	// UnmanagedOfLeavers has the unmanaged groups and roles that leavers keep.
+	UnmanagedOfLeavers map[string]Access
+	// Mistaken maps a leaver whom EPM does not know to those whom the login seems to mean.
+	Mistaken map[string][]string
+}
+
+// Watch looks at the access that no apply can end.
+func (c RosterChange) Watch(snapshot Snapshot) RosterWatch {
+	watch := RosterWatch{
+		Hidden:                 snapshot.Groups.Hidden(),
+		External:               map[string][]string{},
+		ExternalAdministrators: map[string][]string{},
+		Dormant:                map[string][]string{},
+		UnmanagedOfLeavers:     map[string]Access{},
+	}
+	rule := newPersonRule(c.Planned.Unmanaged, snapshot)
+	var toHaveNothing, unknownLeavers []string
+	for _, p := range c.managedPeople(snapshot) {
+		if !p.wanted.IsEmpty() {
+			if groups := rule.makesAdministratorFromOutside(p); len(groups) > 0 {
+				watch.ExternalAdministrators[p.login] = groups
+			}
+			if groups := rule.groupsOutOfReach(p); len(groups) > 0 {
+				watch.Dormant[p.login] = groups
+			}
+			continue
+		}
+		toHaveNothing = append(toHaveNothing, p.login)
+		watch.addPersonWithNothing(p, rule)
+		if p.standing == listedPerson && snapshot.isUnknown(p.login) {
+			unknownLeavers = append(unknownLeavers, p.login)
+		}
+	}
+	if len(unknownLeavers) > 0 {
+		watch.Mistaken = snapshot.Users.People().Identify(unknownLeavers, ident.NewSet(toHaveNothing))
+	}
+	return watch
+}
+
+func (w RosterWatch) addPersonWithNothing(p person, rule personRule) {
+	snapshot := rule.snapshot
+	external := snapshot.ExternalGroupsOf(p.login)
+	if p.standing != listedPerson {
+		external = rule.unmanaged.Groups.Outside(external)
+	}
+	if len(external) > 0 {
+		w.External[p.login] = external
+	}
+
+	groups := rule.groupsOutOfReach(p)
+	droppedUnseen := p.standing == droppedPerson && !snapshot.hasPredefinedRole(p.login)
+	if len(groups) > 0 || droppedUnseen {
+		w.Dormant[p.login] = groups
+	}
+
+	if p.isLeaver() {
+		held := snapshot.directAccess(p.login)
+		kept := Access{Groups: rule.unmanaged.Groups.Inside(held.Groups), Roles: rule.unmanaged.Roles.Inside(held.Roles)}
+		if !kept.IsEmpty() {
+			w.UnmanagedOfLeavers[p.login] = kept
+		}
+	}
+}
+
+// groupsOutOfReach returns the groups that the person should lose, and that EPM cannot take.
+func (r personRule) groupsOutOfReach(p person) []string {
+	if r.snapshot.hasPredefinedRole(p.login) {
+		return nil
+	}
+	return r.steps(p).With(NoPredefinedRole).ByLogin()[r.snapshot.spelling(p.login)].Groups
+}
+
+// makesAdministratorFromOutside returns the groups that make the person a Service
+// Administrator against their entry, other than the unmanaged ones.
+func (r personRule) makesAdministratorFromOutside(p person) []string {
+	user := r.snapshot.Users.User(p.login)
+	if !user.Holds(directory.ServiceAdministrator) || containsName(p.wanted.Roles, directory.ServiceAdministrator) {
+		return nil
+	}
+	if r.unmanaged.Roles.Has(directory.ServiceAdministrator) {
+		return nil
+	}
+	var groups []string
+	for _, grant := range user.Grants {
+		if grant.Is(directory.ServiceAdministrator) {
+			groups = append(groups, r.snapshot.externalGroupsBehind(user, grant)...)
+		}
+	}
+	groups = r.unmanaged.Groups.Outside(groups)
+	slices.Sort(groups)
+	return slices.Compact(groups)
+}

@@ -1,0 +1,174 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"time"
+
+	"terraform-provider-epm/internal/epmsim"
+	"terraform-provider-epm/internal/sandbox"
+)
+
+const (
+	accessGroups    = 200
+	accessConfig    = sandbox.RequiredProviders + `resource "epm_access" "it" { users = jsondecode(file("users.json")) }`
+	accessFloor     = `resource "terraform_data" "it" { input = jsondecode(file("users.json")) }`
+	noLimit         = "EPM_REMOVAL_LIMIT=100000"
+	groupsOfAPerson = 4
+)
+
+type entry struct {
+	Groups []string `json:"groups"`
+	Roles  []string `json:"roles"`
+}
+
+// staff puts each person in four of the groups, with one role.
+func staff(from, count int) map[string]entry {
+	people := map[string]entry{}
+	for i, login := range users(from, count) {
+		var groups []string
+		for n := range groupsOfAPerson {
+			groups = append(groups, team(((from+i)*groupsOfAPerson+n)%accessGroups))
+		}
+		people[login] = entry{Groups: groups, Roles: []string{epmsim.UserRole}}
+	}
+	return people
+}
+
+// accessSite is an environment that an epm_access has adopted, beside a
+// terraform_data that holds the same value.
+type accessSite struct {
+	site         *site
+	ours, theirs *sandbox.Workspace
+}
+
+func (b *bench) newAccessSite(ctx context.Context, people int, writeTime time.Duration) (*accessSite, error) {
+	a := &accessSite{site: b.newSite(writeTime)}
+	a.site.addTeams(accessGroups, nil)
+	for login, held := range staff(0, people) {
+		for _, group := range held.Groups {
+			a.site.AddMember(group, login)
+		}
+	}
+	var err error
+	a.ours, err = a.site.workspace(ctx, accessConfig)
+	if err != nil {
+		return a, err
+	}
+	a.ours.Env = append(a.ours.Env, noLimit)
+	a.theirs, err = a.site.workspace(ctx, accessFloor)
+	if err != nil {
+		return a, err
+	}
+	return a, a.runBoth(ctx, staff(0, people), applyCommand)
+}
+
+// runBoth gives both workspaces the people and runs a command, which is not counted.
+func (a *accessSite) runBoth(ctx context.Context, people map[string]entry, command []string) error {
+	for _, w := range []*sandbox.Workspace{a.ours, a.theirs} {
+		if err := writeUsers(w, people); err != nil {
+			return err
+		}
+		if _, err := timed(ctx, w, command); err != nil {
+			return err
+		}
+	}
+	a.site.ClearRequests()
+	return nil
+}
+
+func writeUsers(w *sandbox.Workspace, people map[string]entry) error {
+	encoded, err := json.Marshal(people)
+	if err != nil {
+		return err
+	}
+	return w.Write("users.json", string(encoded))
+}
+
+func (b *bench) access(ctx context.Context) error {
+	table("`epm_access`: a plan with no change", "People", "Requests", "`terraform plan`", "`terraform_data`", "Ratio", "Peak memory")
+	for _, people := range []int{500, 5000} {
+		if err := b.unchangedAccess(ctx, people); err != nil {
+			return err
+		}
+	}
+	table("`epm_access`: one leaver from a saved plan, with 3 s writes", "People", "Writes", "Requests", "`terraform apply`", "Terraform's own time", "The rest ÷ two rounds")
+	for _, people := range []int{500, 5000} {
+		if err := b.oneAccessLeaver(ctx, people); err != nil {
+			return err
+		}
+	}
+	return b.manyJoinersAndLeavers(ctx)
+}
+
+func (b *bench) unchangedAccess(ctx context.Context, people int) error {
+	const runs = 5
+	a, err := b.newAccessSite(ctx, people, 0)
+	defer a.site.Close()
+	if err != nil {
+		return err
+	}
+	took, err := medians(runs, planning(ctx, a.ours), planning(ctx, a.theirs))
+	if err != nil {
+		return err
+	}
+	requests := len(a.site.Requests()) / runs
+	peak, err := a.site.peakMemory(ctx, a.ours, planCommand)
+	if err != nil {
+		return err
+	}
+	row(strconv.Itoa(people), strconv.Itoa(requests), seconds(took[0]), seconds(took[1]), ratio(took[0], took[1]), peak)
+	return nil
+}
+
+func (b *bench) oneAccessLeaver(ctx context.Context, people int) error {
+	const writeTime = 3 * time.Second
+	a, err := b.newAccessSite(ctx, people, writeTime)
+	defer a.site.Close()
+	if err != nil {
+		return err
+	}
+	if err := a.runBoth(ctx, staff(1, people-1), []string{"plan", "-out=saved"}); err != nil {
+		return err
+	}
+	ours, err := timed(ctx, a.ours, []string{"apply", "saved"})
+	if err != nil {
+		return err
+	}
+	theirs, err := timed(ctx, a.theirs, []string{"apply", "saved"})
+	if err != nil {
+		return err
+	}
+	writes := len(a.site.Requests(epmsim.Writes()...))
+	row(strconv.Itoa(people), strconv.Itoa(writes), strconv.Itoa(len(a.site.Requests())), seconds(ours), seconds(theirs), ratio(ours-theirs, 2*writeTime))
+	return nil
+}
+
+func (b *bench) manyJoinersAndLeavers(ctx context.Context) error {
+	const people = 500
+	table(fmt.Sprintf("`epm_access`: many people at once, in %d groups and one role", accessGroups), "Change", "Writes", "Requests")
+	a, err := b.newAccessSite(ctx, people, 0)
+	defer a.site.Close()
+	if err != nil {
+		return err
+	}
+	for _, login := range users(people, people) {
+		a.site.SetUser(epmsim.User{Login: login})
+	}
+	for _, change := range []struct {
+		name   string
+		people int
+	}{{"500 joiners", 2 * people}, {"500 leavers", people}} {
+		a.site.ClearRequests()
+		if err := writeUsers(a.ours, staff(0, change.people)); err != nil {
+			return err
+		}
+		if _, err := timed(ctx, a.ours, applyCommand); err != nil {
+			return err
+		}
+		row(change.name, strconv.Itoa(len(a.site.Requests(epmsim.Writes()...))), strconv.Itoa(len(a.site.Requests())))
+	}
+	return nil
+}

@@ -1,0 +1,136 @@
+package provider
+
+import (
+	"context"
+	"maps"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/report"
+)
+
+// accessResource is epm_access. Its rule is access.RosterChange.
+type accessResource struct{ configured }
+
+func newAccessResource() epmResource { return &accessResource{} }
+
+func (*accessResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
+	resp.TypeName = string(access.KindAccess)
+}
+
+func (*accessResource) ImportState(_ context.Context, _ resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+	resp.Diagnostics.Append(diagnostics(report.NoImport("it writes nothing where EPM matches users, which the data source epm_access can give you"))...)
+}
+
+func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	if r.provider != nil && r.provider.IsSecondRoster(kindOfPlan(req)) {
+		resp.Diagnostics.Append(diagnostics(report.SecondRoster())...)
+		return
+	}
+	var prior accessModel
+	var change access.RosterChange
+	if !req.State.Raw.IsNull() {
+		resp.Diagnostics.Append(req.State.Get(ctx, &prior)...)
+		change.Prior = withPrivateState(ctx, prior.roster(), req.Private, &resp.Diagnostics)
+	}
+	if req.Plan.Raw.IsNull() {
+		resp.Diagnostics.Append(diagnostics(report.RosterDestroyed(change.Prior))...)
+		return
+	}
+
+	planning := access.Planning{Unchanged: req.Plan.Raw.Equal(req.State.Raw)}
+	if !planning.Unchanged && (r.provider == nil || !req.Config.Raw.IsFullyKnown()) {
+		resp.Diagnostics.Append(diagnostics(report.RosterUnknown())...)
+		return
+	}
+	plan := prior // Decoding many people twice would slow every unchanged plan.
+	change.Planned = change.Prior
+	if !planning.Unchanged {
+		resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+		change.Planned = plan.roster()
+	}
+	if r.provider == nil || resp.Diagnostics.HasError() {
+		return
+	}
+	found := r.provider.PlanRoster(ctx, change, planning, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
+	r.provider.addPlanMessages(&resp.Diagnostics, report.RosterPlan(found))
+}
+
+func kindOfPlan(req resource.ModifyPlanRequest) access.RosterCall {
+	switch {
+	case req.State.Raw.IsNull():
+		return access.RosterCreatePlan
+	case req.Plan.Raw.IsNull():
+		return access.RosterDestroyPlan
+	}
+	return access.RosterUpdatePlan
+}
+
+func (r *accessResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	var plan accessModel
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	timeouts := applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Create, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+	result := r.provider.ApplyRoster(ctx, access.RosterChange{Planned: plan.roster()}, timeouts)
+	r.provider.addMessages(&resp.Diagnostics, report.RosterResult(result))
+	if !result.Failed {
+		resp.State.Raw = req.Plan.Raw
+	}
+}
+
+func (r *accessResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+	var prior, plan accessModel
+	resp.Diagnostics.Append(req.State.Get(ctx, &prior)...)
+	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
+	change := access.RosterChange{Prior: withPrivateState(ctx, prior.roster(), req.Private, &resp.Diagnostics), Planned: plan.roster()}
+	timeouts := applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Update, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+	result := r.provider.ApplyRoster(ctx, change, timeouts)
+	r.provider.addMessages(&resp.Diagnostics, report.RosterResult(result))
+	saveRosterPrivately(ctx, resp.Private, *result.State, &resp.Diagnostics)
+	switch {
+	case !result.Failed:
+		resp.State.Raw = req.Plan.Raw
+	case result.Result.ReadErr != nil:
+		saveUsers(ctx, prior, result.State.Users, &resp.State, &resp.Diagnostics)
+	default:
+		saveUsers(ctx, plan, result.State.Users, &resp.State, &resp.Diagnostics)
+	}
+}
+
+func saveUsers(ctx context.Context, model accessModel, users map[string]access.Access, to *tfsdk.State, diags *diag.Diagnostics) {
+	model.Users = usersValue(users)
+	diags.Append(to.Set(ctx, &model)...)
+}
+
+func (r *accessResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
+	if r.provider == nil {
+		return
+	}
+	var model accessModel
+	resp.Diagnostics.Append(req.State.Get(ctx, &model)...)
+	before := withPrivateState(ctx, model.roster(), req.Private, &resp.Diagnostics)
+	timeout := readTimeout(ctx, model.Timeouts, &resp.Diagnostics)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+	state, err := r.provider.RefreshRoster(ctx, before, timeout)
+	if err != nil {
+		r.provider.addMessages(&resp.Diagnostics, report.RefreshFailure("everyone's access", err))
+		return
+	}
+	saveRosterPrivately(ctx, resp.Private, state, &resp.Diagnostics)
+	if !maps.EqualFunc(state.Users, before.Users, sameAccess) {
+		saveUsers(ctx, model, state.Users, &resp.State, &resp.Diagnostics)
+	}
+}
+
+// Delete only forgets the resource. Taking everyone's access would lock everyone out.
+func (*accessResource) Delete(context.Context, resource.DeleteRequest, *resource.DeleteResponse) {}

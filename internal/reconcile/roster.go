@@ -1,0 +1,88 @@
+package reconcile
+
+import (
+	"context"
+	"time"
+
+	"terraform-provider-epm/internal/access"
+)
+
+// RefreshRoster reads the state of an epm_access.
+func (e *Environment) RefreshRoster(ctx context.Context, state access.Roster, timeout time.Duration) (access.Roster, error) {
+	e.statements.CountRoster(access.RosterRefresh)
+	snapshot, err := e.Snapshot(ctx, timeout)
+	if err != nil {
+		return state, err
+	}
+	return state.Refreshed(snapshot), nil
+}
+
+// IsSecondRoster notes the plan of an epm_access, and reports whether the run has another.
+func (e *Environment) IsSecondRoster(plan access.RosterCall) bool {
+	return e.statements.CountRoster(plan)
+}
+
+// RosterPlan is all that is found when an epm_access is planned.
+type RosterPlan struct {
+	Snapshot access.Snapshot
+	Clashes  access.Clashes
+	Watch    access.RosterWatch
+	Preview  access.RosterPreview
+	// SimilarRoles maps a role that nobody holds to the role that may have been meant.
+	SimilarRoles map[string]string
+	ReadErr      error
+}
+
+// PlanRoster needs every argument to be known.
+func (e *Environment) PlanRoster(ctx context.Context, change access.RosterChange, planning access.Planning, timeout time.Duration) RosterPlan {
+	plan := RosterPlan{Clashes: e.statements.StateRoster(change, planning)}
+	plan.Snapshot, plan.ReadErr = e.snapshotForPlan(ctx, timeout, change.Terms().Reads)
+	if plan.ReadErr != nil {
+		return plan
+	}
+	plan.Watch = change.Watch(plan.Snapshot)
+	if !planning.Unchanged {
+		plan.Preview = change.Preview(plan.Snapshot, e.statements)
+		plan.SimilarRoles = similarRoles(plan.Preview.UnheldRoles, plan.Snapshot)
+	}
+	return plan
+}
+
+func similarRoles(unheld []string, snapshot access.Snapshot) map[string]string {
+	similar := map[string]string{}
+	for _, role := range unheld {
+		if meant := snapshot.Users.SimilarRole(role); meant != "" {
+			similar[role] = meant
+		}
+	}
+	return similar
+}
+
+// RosterResult is what an apply of an epm_access did.
+type RosterResult struct {
+	Change access.RosterChange
+	Result Result
+	// State is to be saved whether or not the apply failed. It is nil for none.
+	State  *access.Roster
+	Failed bool
+	// MayReturn are granular roles that were not seen gone before the last predefined role.
+	MayReturn access.Outcomes
+}
+
+// ApplyRoster applies the change of an epm_access.
+func (e *Environment) ApplyRoster(ctx context.Context, change access.RosterChange, timeouts Timeouts) RosterResult {
+	result := e.Apply(ctx, change, timeouts)
+	applied := RosterResult{Change: change, Result: result, MayReturn: access.MayReturn(result.Outcomes, result.Last)}
+	applied.Failed = result.ReadErr != nil || len(change.Unfinished(result.Outcomes)) > 0 || len(applied.MayReturn) > 0
+	switch {
+	case !applied.Failed:
+		applied.State = &change.Planned
+	case change.IsCreate():
+		// Terraform would taint the state of a failed create.
+	case result.ReadErr != nil:
+		applied.State = new(change.StateAfterFailedRead(result.Outcomes))
+	default:
+		applied.State = new(change.StateAfterFailure(result.Last, result.Outcomes))
+	}
+	return applied
+}

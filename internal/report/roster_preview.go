@@ -1,0 +1,156 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/reconcile"
+)
+
+// RosterPlan tells a reviewer what the diff of an epm_access cannot.
+func RosterPlan(plan reconcile.RosterPlan) Messages {
+	var m Messages
+	m.clashes(Users, plan.Clashes)
+	if plan.ReadErr != nil {
+		return append(m, ReadFailure("everyone's access", plan.ReadErr)...)
+	}
+	preview := plan.Preview
+	m.lockOut(Users, preview.Decision.Protected)
+	m.overLimit(preview.Decision.Overrun)
+	m.stranded(preview.Stranded)
+	for _, group := range preview.UneditableGroups {
+		m.uneditable(Users, group.Name, group)
+	}
+	if m.HasError() {
+		return m
+	}
+
+	if lost := preview.Unannounced.ByLogin(); len(lost) > 0 {
+		m.Warn(Users, fmt.Sprintf("%s will lose access that the diff does not show", people(len(lost))), accessLines(lost),
+			"State does not record this access yet, and users does not list it. Add to users whatever should stay.")
+	}
+	m.kept(preview.Kept)
+	for _, name := range preview.MissingGroups {
+		m.Warn(Users, fmt.Sprintf("The group %q does not exist", name), missingGroupHint(plan.Snapshot.Groups, name),
+			"The apply will fail for its members. If an epm_group creates or renames it in this run, give epm_access a depends_on for that resource.")
+	}
+	for _, role := range slices.Sorted(maps.Keys(plan.SimilarRoles)) {
+		m.similarRole(Users, role, plan.SimilarRoles[role])
+	}
+	m.rosterStrangers(preview.Strangers, plan.Watch.Mistaken)
+	if refused := preview.WithoutRole.ByLogin(); len(refused) > 0 {
+		m.Warn(Users, fmt.Sprintf("EPM will refuse %s without a predefined role", people(len(refused))), accessLines(refused),
+			"EPM gives groups and granular roles only to someone who holds a predefined role, such as User or Viewer. Add one to each entry. "+
+				"If the person should have one already, check the login and whether the account is deactivated. Nobody else is held up.")
+	}
+	if preview.OwnUserUnknown {
+		m.ownUserUnknown()
+	}
+	m.rosterWatch(plan.Watch)
+	return m
+}
+
+func (m *Messages) stranded(entries map[string]access.Access) {
+	if len(entries) > 0 {
+		m.Fail(Users, fmt.Sprintf("%s would keep groups or granular roles without a predefined role", people(len(entries))), accessLines(entries),
+			"This change takes their last predefined role, and EPM could not remove the rest afterwards. "+
+				"Give each entry a predefined role. For someone who is leaving, take everything out of the entry.")
+	}
+}
+
+func (m *Messages) kept(kept access.Kept) {
+	for _, part := range []struct {
+		steps     access.Steps
+		what, why string
+	}{
+		{kept.Unmanaged, "access that becomes unmanaged", "Nothing is taken from an unmanaged person, and no unmanaged group or role is taken from anyone."},
+		{kept.ThroughGroup, "a role through a group", "A role that a group gives cannot be unassigned. To end it, remove the person from that group."},
+		{kept.NotExclusive, "access, because exclusive is turned off", "Only a refresh added these people to state, and users has never listed them."},
+	} {
+		if byLogin := part.steps.ByLogin(); len(byLogin) > 0 {
+			m.Warn(Users, fmt.Sprintf("%s will keep %s", people(len(byLogin)), part.what), accessLines(byLogin),
+				"The diff shows this access as lost, but the apply does not take it. "+part.why)
+		}
+	}
+}
+
+func (m *Messages) rosterStrangers(strangers access.Strangers, mistaken map[string][]string) {
+	unknown := slices.DeleteFunc(slices.Clone(strangers.Logins), func(login string) bool { return mistaken[login] != nil })
+	if len(unknown) > 0 {
+		m.Warn(Users, fmt.Sprintf("EPM does not know %s in users", logins(len(unknown))), indented(withSuggestions(unknown, strangers.Meant)),
+			"Check the spelling. A login can also be right and not be in EPM's role report: that of a joiner, or of a deactivated account.")
+	}
+}
+
+func (m *Messages) rosterWatch(watch access.RosterWatch) {
+	if watch.Hidden {
+		m.hidden()
+	}
+	if count := len(watch.External); count > 0 {
+		m.watch(Users, fmt.Sprintf("%s who should have nothing %s access through an IDCS group", people(count), plural(count, "has", "have")),
+			groupLines(watch.External), endInIdentityDomain,
+			"To accept a group's members instead, name the group in unmanaged_groups. That does not cover someone who is listed with nothing.")
+	}
+	if count := len(watch.ExternalAdministrators); count > 0 {
+		m.watch(Users, fmt.Sprintf("%s %s Service Administrator through an IDCS group", people(count), plural(count, "is a", "are each a")),
+			groupLines(watch.ExternalAdministrators), "Their entry in users lacks that role. "+endInIdentityDomain,
+			"If the role is meant, add it to the entry, or name the group in unmanaged_groups.")
+	}
+	m.mistakenLeavers(Users, "leaver", watch.Mistaken)
+	if count := len(watch.Dormant); count > 0 {
+		m.Warn(Users, fmt.Sprintf("The role report does not show %s who should lose access", people(count)), dormantLines(watch.Dormant),
+			"EPM can take nothing from them, not even a group that still lists them. "+deactivatedAdvice,
+			"To keep a login listed, give it a row with no role and no group.")
+	}
+	if count := len(watch.UnmanagedOfLeavers); count > 0 {
+		m.Warn(Users, fmt.Sprintf("%s %s unmanaged groups or roles", counted(count, "leaver"), plural(count, "keeps", "keep")),
+			accessLines(watch.UnmanagedOfLeavers), "epm_access takes nothing that unmanaged_groups or unmanaged_roles names. Ask whoever manages that access to end it.")
+	}
+}
+
+func dormantLines(groups map[string][]string) string {
+	var lines []string
+	for _, login := range slices.Sorted(maps.Keys(groups)) {
+		line := safe(login)
+		if len(groups[login]) > 0 {
+			line += ": still in " + quoted(groups[login], ", ")
+		}
+		lines = append(lines, line)
+	}
+	return indented(lines)
+}
+
+// RosterUnknown is the plan of an epm_access whose losses cannot be previewed.
+func RosterUnknown() Messages {
+	var m Messages
+	m.Warn(NoArgument, "Anyone may lose access",
+		"Some arguments of epm_access or of the provider are known only after apply, so this plan cannot show who loses what.",
+		reviewFirstAdvice)
+	return m
+}
+
+// SecondRoster is an epm_access beside another, or one that is being replaced.
+func SecondRoster() Messages {
+	var m Messages
+	m.Fail(NoArgument, "A provider block can have only one epm_access",
+		"A person who moved from one epm_access to another would lose everything, and a replacement would forget whoever is dropped. The cause is one of these:",
+		indented([]string{
+			"There are two resources: join their users with merge().",
+			"The resource has a new name: add a moved block.",
+			"The resource is being replaced: plan without -replace.",
+			"The resource is tainted: run terraform untaint on it.",
+		}))
+	return m
+}
+
+// RosterDestroyed is the plan to destroy an epm_access.
+func RosterDestroyed(state access.Roster) Messages {
+	var m Messages
+	if count := state.PeopleWithAccess(); count > 0 {
+		m.Warn(NoArgument, fmt.Sprintf("%s %s their access", people(count), plural(count, "keeps", "keep")),
+			"Destroying epm_access changes nothing in EPM. Terraform only stops checking. To take someone's access, drop them from users and apply first.")
+	}
+	return m
+}
