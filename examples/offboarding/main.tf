@@ -4,9 +4,22 @@ terraform {
   }
 }
 
-# leavers.csv is HR's export. Keep everyone in it who must stay out.
+locals {
+  # staff.csv is HR's export of everyone, not only the leavers.
+  staff = provider::epm::decode_rows(filebase64("${path.module}/staff.csv"), "Work Login")
+
+  # A person leaves once the status says so, or once the last day has ended in UTC.
+  leavers = [
+    for row in local.staff : row["Work Login"]
+    if row["Work Login"] != "" && (
+      lower(row["Status"]) == "terminated" ||
+      (row["Last Day"] == "" ? false : timecmp("${row["Last Day"]}T23:59:59Z", plantimestamp()) < 0)
+    )
+  ]
+}
+
 resource "epm_user_offboarding" "leavers" {
-  logins = provider::epm::decode_logins(filebase64("${path.module}/leavers.csv"), "Work Login")
+  logins = local.leavers
 }
 
 output "removed_access" {

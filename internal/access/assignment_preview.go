@@ -33,8 +33,8 @@ type AssignmentPreview struct {
 	Abandoned   Abandoned
 	KeptThrough map[string][]directory.Path
 	Strangers   Strangers
-	// SimilarRole is set if nobody holds the role, and its name is a slip away from one.
-	SimilarRole string
+	// UnheldRoles has the planned role, if it is granular and nobody is seen to hold it.
+	UnheldRoles []string
 	// Returning has the old groups of those who get a first predefined role.
 	Returning map[string][]string
 	// Stranded has the groups of those who may lose their last predefined role.
@@ -86,7 +86,7 @@ func (p *AssignmentPreview) addGains(change Change, gains Steps, snapshot Snapsh
 	}
 	p.Strangers = snapshot.strangers(unknown, ident.NewSet(change.Planned.Logins))
 	if snapshot.isUnheldGranularRole(target) {
-		p.SimilarRole = snapshot.Users.SimilarRole(target.Name)
+		p.UnheldRoles = []string{target.Name}
 	}
 }
 

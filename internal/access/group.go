@@ -54,8 +54,8 @@ func (s GroupSpec) Refreshed(group *directory.Group) GroupSpec {
 	return s
 }
 
-// Rival returns the group, other than own, that has the name. Names are unique
-// across all types, and a predefined role is a group even where none is listed.
+// Rival returns the group, other than own, that has the name. Names are unique among
+// the groups that EPM lists, and a predefined role is a group even where none is listed.
 func (s GroupSpec) Rival(groups *directory.Directory, own *directory.Group) *directory.Group {
 	if rival := groups.Group(s.Name); rival != nil && rival != own {
 		return rival

@@ -20,3 +20,41 @@ func (s Snapshot) strangers(logins []string, listed ident.Set) Strangers {
 func (s Snapshot) isUnknown(login string) bool {
 	return s.Users.User(login) == nil && len(s.Groups.GroupsOf(login)) == 0
 }
+
+// GroupsAmong returns the names that are those of groups, and of no user whom EPM shows.
+func (s Snapshot) GroupsAmong(logins []string) []string {
+	if s.Groups == nil {
+		return nil
+	}
+	var groups []string
+	for _, login := range logins {
+		if s.Groups.Group(login) == nil || len(s.Groups.GroupsOf(login)) > 0 {
+			continue
+		}
+		if s.Users == nil || s.Users.User(login) == nil {
+			groups = append(groups, login)
+		}
+	}
+	return ident.NewSet(groups).Names()
+}
+
+// DoubtfulRole is a role that nobody is seen to hold, and whose name may be mistyped.
+type DoubtfulRole struct {
+	Name string
+	// Meant is the role that may have been meant, if there is one.
+	Meant string
+	// Unlisted means that EPM's own list of roles lacks the name.
+	Unlisted bool
+}
+
+// DoubtfulRoles checks roles that nobody holds. available is nil if EPM did not list its roles.
+func (s Snapshot) DoubtfulRoles(unheld, available []string) []DoubtfulRole {
+	var doubtful []DoubtfulRole
+	for _, name := range ident.NewSet(available).Outside(unheld) {
+		role := DoubtfulRole{Name: name, Meant: s.Users.SimilarRole(name, available), Unlisted: available != nil}
+		if role.Meant != "" || role.Unlisted {
+			doubtful = append(doubtful, role)
+		}
+	}
+	return doubtful
+}

@@ -1,6 +1,11 @@
 package directory
 
-import "strings"
+import (
+	"slices"
+	"strings"
+
+	"terraform-provider-epm/internal/ident"
+)
 
 // The types of group. Only an EPM group can be edited in Access Control.
 const (
@@ -34,4 +39,24 @@ func (g *Group) Shown() *Group {
 	shown := *g
 	shown.Hidden = false
 	return &shown
+}
+
+// LookAlikeMembers maps each listed login that is not a member to the unlisted members
+// whose logins look the same on a screen.
+func (g *Group) LookAlikeMembers(listed ident.Set) map[string][]string {
+	isOdd := func(name string) bool { return !ident.IsASCII(name) }
+	if !slices.ContainsFunc(listed.Names(), isOdd) && !slices.ContainsFunc(g.Members, isOdd) {
+		return nil
+	}
+	byAppearance := map[string][]string{}
+	for _, member := range listed.Outside(g.Members) {
+		byAppearance[ident.Appearance(member)] = append(byAppearance[ident.Appearance(member)], member)
+	}
+	found := map[string][]string{}
+	for _, login := range listed.Except(g.Members) {
+		if members := byAppearance[ident.Appearance(login)]; len(members) > 0 {
+			found[login] = members
+		}
+	}
+	return found
 }

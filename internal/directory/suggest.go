@@ -13,7 +13,7 @@ const MaxSlips = 20
 // People are those whom a login that matches nobody may have meant.
 type People struct {
 	logins names
-	// byAlias has each login under its own key, its address's and its number's.
+	// byAlias has each login under its own key, its address's, its number's and its appearance's.
 	byAlias map[string][]string
 }
 
@@ -21,7 +21,7 @@ type People struct {
 func NewPeople(logins, emails []string) *People {
 	p := &People{logins: newNames(logins), byAlias: make(map[string][]string, 2*len(logins))}
 	for i, login := range p.logins {
-		aliases := []string{login.key, withoutZeros(login.key)}
+		aliases := []string{login.key, withoutZeros(login.key), ident.Appearance(login.name)}
 		if i < len(emails) {
 			aliases = append(aliases, ident.Key(emails[i]))
 		}
@@ -52,7 +52,7 @@ func (p *People) Suggest(typed []string, listed ident.Set) map[string][]string {
 }
 
 // Identify is Suggest without mere likeness: each typed login is the e-mail
-// address or a wrapped form of those that it maps to.
+// address, a wrapped form or a look-alike of those that it maps to.
 func (p *People) Identify(typed []string, listed ident.Set) map[string][]string {
 	meant := map[string][]string{}
 	for _, login := range typed {
@@ -71,6 +71,7 @@ func (p *People) AllLike(typed string) []string {
 	for _, name := range append([]string{typed}, pieces...) {
 		found = append(found, p.byAlias[ident.Key(name)]...)
 		found = append(found, p.byAlias[withoutZeros(name)]...)
+		found = append(found, p.byAlias[ident.Appearance(name)]...)
 	}
 	if len(pieces) == 1 {
 		typed = pieces[0]
@@ -104,6 +105,9 @@ func (p *People) lookUp(name string) []string {
 	found := p.byAlias[ident.Key(name)]
 	if len(found) == 0 {
 		found = p.byAlias[withoutZeros(name)]
+	}
+	if len(found) == 0 {
+		found = p.byAlias[ident.Appearance(name)]
 	}
 	return slices.Sorted(slices.Values(found[:min(most, len(found))]))
 }

@@ -136,7 +136,7 @@ func (u *Users) WithRoles() iter.Seq[*User] {
 }
 
 // Holders returns EPM's spelling of a role, if known, and all who hold it in any
-// way. EPM has no list of roles, so one that nobody holds may or may not exist.
+// way. The report cannot tell whether a role that nobody holds exists.
 func (u *Users) Holders(name string) (spelling string, holders []*User) {
 	if found := u.byRole[ident.Key(name)]; found != nil {
 		return found.name, found.holders
@@ -147,9 +147,10 @@ func (u *Users) Holders(name string) (spelling string, holders []*User) {
 	return ident.Trim(name), nil
 }
 
-// SimilarRole returns a role of which the name may be a slip, or "".
-func (u *Users) SimilarRole(name string) string {
-	known := slices.Clone(predefinedRoles.Names())
+// SimilarRole returns a role of which the name may be a slip, or "". It looks among
+// the roles that are held, the predefined ones, and the others that it is given.
+func (u *Users) SimilarRole(name string, others []string) string {
+	known := slices.Concat(predefinedRoles.Names(), others)
 	for _, found := range u.byRole {
 		known = append(known, found.name)
 	}

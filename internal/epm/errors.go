@@ -27,10 +27,13 @@ const (
 	CallAssign      Call = "role assignment"
 	CallUnassign    Call = "role unassignment"
 	CallReport      Call = "role report"
+	CallListRoles   Call = "list of roles"
 )
 
 // mayNeedPassword is true of calls that may refuse a token which is good for others.
-func (c Call) mayNeedPassword() bool { return c == CallAssign || c == CallUnassign }
+func (c Call) mayNeedPassword() bool {
+	return c == CallAssign || c == CallUnassign || c == CallListRoles
+}
 
 // Kind is the cause of an Error.
 type Kind int

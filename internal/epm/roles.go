@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
 )
 
 type roleRequest struct {
@@ -21,6 +22,27 @@ func (c *Client) AssignRole(ctx context.Context, role string, logins []string) (
 // UnassignRole takes it from them.
 func (c *Client) UnassignRole(ctx context.Context, role string, logins []string) (Result, error) {
 	return write(ctx, c, CallUnassign, http.MethodPut, "/v2/role/unassign/user", roleRequest{role, userRefs(logins)}, len(logins))
+}
+
+// AvailableRoles lists the names of the predefined and the granular roles. It sends no
+// "type", whose values changed meaning between editions. EPM may leave some roles out.
+func (c *Client) AvailableRoles(ctx context.Context) (*ident.Set, error) {
+	type availableRole struct {
+		Name string `json:"name"`
+	}
+	r := request{call: CallListRoles, method: http.MethodGet, path: securityPath + "/v2/role/getavailableroles"}
+	roles, reply, err := readList[availableRole](ctx, c, r, "roles")
+	if err != nil {
+		return nil, err
+	}
+	names := make([]string, len(roles))
+	for i, role := range roles {
+		names[i] = role.Name
+	}
+	if len(names) == 0 || slices.ContainsFunc(names, isBlank) {
+		return nil, reply.malformed("no role, or a role without a name")
+	}
+	return new(ident.NewSet(names)), nil
 }
 
 // reportedUser leaves out "roletype", whose values swapped meaning between editions.

@@ -59,7 +59,7 @@ type passwordSignIn struct {
 
 func (p *passwordSignIn) subject() string { return p.username }
 
-func (p *passwordSignIn) send(ctx context.Context, _ Call, exchange func(string) (*reply, error)) (*reply, error) {
+func (p *passwordSignIn) send(ctx context.Context, call Call, exchange func(string) (*reply, error)) (*reply, error) {
 	if !p.accepted.Load() {
 		if err := p.firstAttempt.Acquire(ctx, 1); err != nil {
 			return nil, err
@@ -77,6 +77,9 @@ func (p *passwordSignIn) send(ctx context.Context, _ Call, exchange func(string)
 	switch {
 	case err != nil:
 		return nil, err
+	case r.code == http.StatusUnauthorized && call == CallListRoles && p.accepted.Load():
+		// The plan can do without this call, so its refusal must not stop the others.
+		return nil, r.error(Forbidden, r.excerpt())
 	case r.code == http.StatusUnauthorized:
 		p.rejection.Store(r.error(BadPassword, r.excerpt()))
 		return nil, p.rejection.Load()

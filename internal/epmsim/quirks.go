@@ -49,6 +49,7 @@ type Quirks struct {
 	MembershipsEndWithRole bool          // Rather than returning with it.
 	IDCSRoleShowsAsDirect  bool          // The report names no group for it.
 	RolelessInReport       bool          // A user with no predefined role is reported without "roles".
+	HideGranularRoles      bool          // The list of available roles leaves them out.
 	BothWays               BothWays
 }
 

@@ -1,6 +1,7 @@
 package epmsim
 
 import (
+	"fmt"
 	"maps"
 	"net/http"
 	"slices"
@@ -61,4 +62,23 @@ func (s *Sim) reportedRoles(direct []string, grants []groupGrant) (roles []repor
 		}
 	}
 	return roles
+}
+
+type availableRole struct {
+	Name string `json:"name"`
+	ID   string `json:"id"`
+}
+
+func (s *Sim) listRoles(w http.ResponseWriter, r *http.Request, _ []byte) {
+	if r.URL.RawQuery != "" {
+		s.refuseV2(w, r, "SIM-REQUEST", "The meaning of type differs between editions, and is not simulated.")
+		return
+	}
+	var roles []availableRole
+	for i, key := range slices.Sorted(maps.Keys(s.roles)) {
+		if s.roles[key].predefined() || !s.quirks.HideGranularRoles {
+			roles = append(roles, availableRole{Name: s.roles[key].name, ID: fmt.Sprintf("SIM:%04d", i)})
+		}
+	}
+	writeV2(s, w, r, 0, roles)
 }

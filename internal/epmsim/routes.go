@@ -36,6 +36,7 @@ const (
 	Assign      Call = "assign"
 	Unassign    Call = "unassign"
 	RoleReport  Call = "role-report"
+	ListRoles   Call = "list-roles"
 )
 
 // Writes are the calls that change groups, members or roles.
@@ -90,6 +91,7 @@ func (s *Sim) newRoutes() *http.ServeMux {
 		"PUT " + security + "/v2/role/assign/user":                 {Assign, jsonType, nil, s.write(Assign)},
 		"PUT " + security + "/v2/role/unassign/user":               {Unassign, jsonType, nil, s.write(Unassign)},
 		"GET " + security + "/v2/report/roleassignmentreport/user": {RoleReport, "", view, s.roleReport},
+		"GET " + security + "/v2/role/getavailableroles":           {ListRoles, "", manage, s.listRoles},
 		"POST " + TokenPath:                                        {Token, formType, nil, s.token},
 	} {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.handle(w, r, rt) })

@@ -56,7 +56,7 @@ func New() *Sim {
 		refreshTokens: map[string]*refreshToken{},
 		usedJWTIDs:    map[string]bool{},
 	}
-	for _, name := range append([]string{MigrationsAdminister, AccessControlManage, AccessControlView, AdHocCreate}, predefinedRoles...) {
+	for _, name := range append([]string{MigrationsAdminister, AccessControlManage, AccessControlView, AdHocCreate, DrillThrough}, predefinedRoles...) {
 		s.role(name)
 	}
 	s.routes = s.newRoutes()

@@ -18,6 +18,7 @@ const (
 	AccessControlManage  = "Access Control - Manage"
 	AccessControlView    = "Access Control - View"
 	AdHocCreate          = "Ad Hoc - Create"
+	DrillThrough         = "Drill Through"
 )
 
 var predefinedRoles = []string{ServiceAdministrator, PowerUser, UserRole, Viewer}

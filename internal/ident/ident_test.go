@@ -50,3 +50,11 @@ func TestCheckAcceptsWhatEPMAllows(t *testing.T) {
 		}
 	}
 }
+
+func TestLookAlikeLetters(t *testing.T) {
+	for typed, want := range map[string]rune{"\u0430my-o'x": '\u0430', "A\u039cY-O'X": '\u039c', "\uff41my-o'x": '\uff41', "amy\u2013o'x": '\u2013', "amy-o\u2019x": '\u2019', "\u00e1my-o'x": 0, "AMY-O'X": 0} {
+		if got, _, _ := ident.LookAlikeLetter(typed, "amy-o'x"); got != want {
+			t.Errorf("%q: %U, want %U", typed, got, want)
+		}
+	}
+}

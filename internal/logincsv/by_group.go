@@ -21,7 +21,9 @@ func LoginsByGroup(content, column string) (map[string][]string, error) {
 
 type groupsReader struct {
 	column int
-	byKey  map[string]*groupLogins
+	// secondColumns may hold further groups, so they must be empty.
+	secondColumns []int
+	byKey         map[string]*groupLogins
 }
 
 type groupLogins struct {
@@ -36,6 +38,7 @@ func (g *groupsReader) useHeader(_ *table, header row) error {
 		return lineError(header.line, `has no group column: head one "Group" or "Group Name". Its columns are `+quoteAll(header.filled()))
 	case 1:
 		g.column = columns[0]
+		g.secondColumns = secondGroupColumns(header, g.column)
 		return nil
 	}
 	return lineError(header.line, fmt.Sprintf("has two group columns, %q and %q; rename or delete one", header.cells[columns[0]], header.cells[columns[1]]))
@@ -44,6 +47,44 @@ func (g *groupsReader) useHeader(_ *table, header row) error {
 func isGroupHeading(heading string) bool {
 	key := headingKey(heading)
 	return key == "group" || key == "groupname"
+}
+
+var (
+	// "Group 2" and "Group (B)" name a group. "Group Type" describes one.
+	numberedGroup = newPattern(`^groups?(names?)?[^\pL\d]*(\d*|\pL|ii+|iv|two|three|copy|new|other|extra|secondary)[^\pL\d]*(name)?$`)
+	// "Second Group" and "EPM Groups" name one too.
+	qualifiedGroup = newPattern(`.groups?(names?)?[^\pL]*$`)
+	// These are the path of an inherited membership, or an HR category.
+	notAnotherGroup = newPattern(`parent|through|via|inherited|from|^(is|in|has)groups?$|^(noof|number|count|pay|age|employee|job|cost|product|customer|holiday)`)
+)
+
+// secondGroupColumns finds the columns, other than the given one, that may name a group.
+func secondGroupColumns(header row, groupColumn int) []int {
+	var columns []int
+	for i, heading := range header.cells {
+		key := headingKey(heading)
+		continuesGroups := key == "" && i == groupColumn+1
+		namesAGroup := numberedGroup.matches(key) || qualifiedGroup.matches(key) && !notAnotherGroup.matches(key)
+		if i != groupColumn && (namesAGroup || continuesGroups) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+func (g *groupsReader) checkNoSecondGroup(t *table, r row) error {
+	for _, column := range g.secondColumns {
+		if r.cell(column) == "" || column == t.login {
+			continue
+		}
+		where := fmt.Sprintf("in column %d", column+1)
+		if column < len(t.headings) && t.headings[column] != "" {
+			where = fmt.Sprintf("under %q", t.headings[column])
+		}
+		return lineError(r.line, fmt.Sprintf(`has %.60q %s, which looks like a second group and would be ignored; `+
+			`give each group a row of its own, or head that column "Note" if it holds no groups`, r.cell(column), where))
+	}
+	return nil
 }
 
 func (g *groupsReader) readRow(t *table, r row) error {
@@ -56,6 +97,9 @@ func (g *groupsReader) readRow(t *table, r row) error {
 	}
 	name, err := t.name(r, g.column, "group")
 	if err != nil {
+		return err
+	}
+	if err := g.checkNoSecondGroup(t, r); err != nil {
 		return err
 	}
 	key := ident.Key(name)

@@ -1,11 +1,10 @@
 package logincsv
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
-
-	"terraform-provider-epm/internal/ident"
 )
 
 // wanted is the login column that a call needs.
@@ -101,10 +100,11 @@ func (r row) columnsHeaded(test func(heading string) bool) []int {
 func checkHeadingsDiffer(header row) error {
 	seen := map[string]bool{}
 	for _, heading := range header.cells {
-		if heading != "" && seen[ident.Key(heading)] {
+		key := cmp.Or(headingKey(heading), heading)
+		if key != "" && seen[key] {
 			return lineError(header.line, fmt.Sprintf("has the heading %.60q twice; rename or delete one of those columns", heading))
 		}
-		seen[ident.Key(heading)] = true
+		seen[key] = true
 	}
 	return nil
 }

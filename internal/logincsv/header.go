@@ -47,6 +47,9 @@ func findHeader(text string, want wanted) (header, error) {
 	if err != nil {
 		return header{}, err
 	}
+	if len(above) > 0 && startsWithIdentifier(text, found) {
+		above = above[1:]
+	}
 	return found, found.checkTitles(above)
 }
 

@@ -21,6 +21,9 @@ func read(content string, want wanted, reader rowReader) error {
 	if err != nil {
 		return err
 	}
+	if isMigrationExport(file.text) {
+		return errMigrationExport
+	}
 	header, err := findHeader(file.text, want)
 	if err != nil {
 		return err

@@ -146,21 +146,52 @@ func TestLoginsByGroup(t *testing.T) {
 	}
 }
 
-func BenchmarkLoginsByGroup(b *testing.B) {
-	for _, rows := range []int{10_000, 100_000} {
-		var report strings.Builder
-		report.WriteString(`"User Login","First Name","Last Name","Email","Direct","Group"` + "\r\n")
-		for i := range rows {
-			fmt.Fprintf(&report, `"user%06[1]d","Given","Family","user%06[1]d@example.com","Yes","Group %[2]d"`+"\r\n", i, i/100)
+func TestSecondGroupColumnIsNeverIgnored(t *testing.T) {
+	for _, heading := range []string{"Group 2", "group_3", "Group (2)", "Group.1", "Group B", "Groups", "Group Name 2", "Group 2 Name", "Second Group", "Backup group", "EPM Groups"} {
+		header := "User Login,Group," + heading + "\n"
+		if _, err := logincsv.LoginsByGroup(header+"amy,A,\nbob,A,B\n", ""); err == nil || !strings.Contains(err.Error(), fmt.Sprintf(`line 3 has "B" under %q`, heading)) {
+			t.Errorf("%s: %v", heading, err)
 		}
-		content := filebase64(report.String())
-		b.Run(fmt.Sprint(rows), func(b *testing.B) {
-			b.ReportAllocs()
-			for b.Loop() {
-				if groups, err := logincsv.LoginsByGroup(content, ""); err != nil || len(groups) != rows/100 {
-					b.Fatal(len(groups), err)
+		if _, err := logincsv.LoginsByGroup(header+"amy,A,\n", ""); err != nil {
+			t.Errorf("an empty %s: %v", heading, err)
+		}
+	}
+	if _, err := logincsv.LoginsByGroup("User Login,Group,\namy,A,B\n", ""); err == nil || !strings.Contains(err.Error(), "in column 3") {
+		t.Errorf("under no heading: %v", err)
+	}
+	for _, heading := range []string{"Group Type", "Group ID", "Group Description", "Group Owner", "Parent Group", "Granted Through Group", "Pay Group", "Note"} {
+		if got, err := logincsv.LoginsByGroup("User Login,Group,"+heading+"\namy,A,x\n", ""); err != nil || len(got) != 1 {
+			t.Errorf("%s: %q, %v", heading, got, err)
+		}
+	}
+}
+
+func TestMigrationsExportIsNamed(t *testing.T) {
+	const groups = "#group\r\nid,provider,name,description,internal_id\r\nPlanners,Native Directory,Planners,,\r\n"
+	const children = "#group_children,,,,\r\nid,group_id,group_provider,user_id,user_provider\r\nPlanners,,,amy,Native Directory\r\n"
+	for _, content := range []string{groups + children + children, groups, children, "#user\nid,login_name\namy,amy\n" + groups} {
+		for _, column := range []string{"", "user_id"} {
+			_, plainErr := logincsv.Logins(content, column)
+			_, groupErr := logincsv.LoginsByGroup(content, column)
+			_, rowsErr := logincsv.Rows(content, column)
+			_, accessErr := logincsv.AccessRows(content)
+			for _, err := range []error{plainErr, groupErr, rowsErr, accessErr} {
+				if err == nil || !strings.Contains(err.Error(), "Migration's export") || !strings.Contains(err.Error(), "User Group Report") {
+					t.Errorf("%q with %q: %v", content, column, err)
 				}
 			}
-		})
+		}
+	}
+}
+
+func TestIdentifierAboveTheUserLoginReportIsPassedOver(t *testing.T) {
+	for _, identifier := range []string{"q1Zk+3/9aLw0PbXy7TnVdA==", "9f86d081884c7d659a2feaa0c55ad015", "12345678901234567890", "{AES}x7Yt5rE3wQ1zAs9d"} {
+		got, err := logincsv.Logins(`"`+identifier+"\"\r\nUser Login ID,IP Address,Date\r\namy,192.0.2.1,2027-02-26\r\n", "User Login ID")
+		if err != nil || !slices.Equal(got, []string{"amy"}) {
+			t.Errorf("%s: %q, %v", identifier, got, err)
+		}
+	}
+	if got, err := logincsv.Logins("\"9f86d081884c7d659a2feaa0c55ad015x\"\n\"averyveryverylonglogin\"\nUser Login\namy\n", ""); err == nil {
+		t.Errorf("a login above a header of one column was dropped: %q", got)
 	}
 }

@@ -86,6 +86,9 @@ func FuzzLogins(f *testing.F) {
 			}
 			return
 		}
+		if rows, err := logincsv.Rows(filebase64(string(content)), ""); err == nil && len(rows) < len(logins) {
+			t.Fatalf("%q has fewer rows than the logins %q", rows, logins)
+		}
 		clean, seen := "Row,User Login\n", map[string]bool{}
 		for _, login := range logins {
 			if err := ident.Check(login); err != nil || login != ident.Trim(login) || seen[ident.Key(login)] {

@@ -41,7 +41,26 @@ func (w *rowWidths) checkLongRows() error {
 	return nil
 }
 
+// checkAllEqual names the first row that differs from most. In a tie, the header decides.
+func (w *rowWidths) checkAllEqual() error {
+	var usual widthKind
+	for _, kind := range w.kinds {
+		if kind.rows > usual.rows || kind.rows == usual.rows && kind.extra == 0 {
+			usual = kind
+		}
+	}
+	for _, kind := range w.kinds {
+		if kind.extra != usual.extra {
+			return kind.errorBeside("other rows have", usual.extra)
+		}
+	}
+	return nil
+}
+
 func (k widthKind) errorBeside(othersHave string, theirExtra int) error {
-	return lineError(k.line, fmt.Sprintf("has %d cells, and %s %d, so its cells may be under the wrong headings; "+
-		"give every row the same number of cells, and quote a cell that holds %q", k.cells, othersHave, k.cells-k.extra+theirExtra, k.separator))
+	return lineError(k.line, fmt.Sprintf("has %d cells, and %s %d, %s", k.cells, othersHave, k.cells-k.extra+theirExtra, shiftedCells(k.separator)))
+}
+
+func shiftedCells(separator byte) string {
+	return fmt.Sprintf("so its cells may be under the wrong headings; give every row the same number of cells, and quote a cell that holds %q", separator)
 }

@@ -77,5 +77,5 @@ func (*epmProvider) DataSources(context.Context) []func() datasource.DataSource 
 }
 
 func (*epmProvider) Functions(context.Context) []func() function.Function {
-	return []func() function.Function{newDecodeAccessFunction, newDecodeLoginsFunction, newDecodeLoginsByGroupFunction}
+	return []func() function.Function{newDecodeAccessFunction, newDecodeLoginsFunction, newDecodeLoginsByGroupFunction, newDecodeRowsFunction}
 }

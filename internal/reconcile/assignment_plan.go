@@ -49,12 +49,15 @@ func (e *Environment) ImportAssignment(ctx context.Context, target access.Target
 
 // AssignmentPlan is all that is found when an assignment is planned.
 type AssignmentPlan struct {
-	Change   access.Change
-	Planning access.Planning
-	Clashes  access.Clashes
-	Watch    access.AssignmentWatch
-	Preview  access.AssignmentPreview
-	ReadErr  error
+	Change        access.Change
+	Planning      access.Planning
+	Clashes       access.Clashes
+	Watch         access.AssignmentWatch
+	Preview       access.AssignmentPreview
+	DoubtfulRoles []access.DoubtfulRole
+	// GroupsAsLogins are the names of groups that are listed as logins.
+	GroupsAsLogins []string
+	ReadErr        error
 }
 
 // PlanAssignment takes the logins that are known so far.
@@ -81,6 +84,8 @@ func (e *Environment) PlanAssignment(ctx context.Context, change access.Change, 
 	plan.Watch = latest.Watch(snapshot)
 	if !planning.Unchanged {
 		plan.Preview = change.Preview(snapshot, e.statements, planning)
+		plan.DoubtfulRoles = e.doubtfulRoles(ctx, plan.Preview.UnheldRoles, snapshot, timeout)
+		plan.GroupsAsLogins = snapshot.GroupsAmong(plan.Preview.Decision.Steps.Gains().Logins())
 		overlaps := e.statements.StateUnlistedLosses(change, plan.Preview.Decision.Steps)
 		plan.Clashes.Overlaps = append(plan.Clashes.Overlaps, overlaps...)
 	}

@@ -9,28 +9,31 @@ import (
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/ident"
 )
 
 // Environment is safe for concurrent use.
 type Environment struct {
-	client        *epm.Client
-	groups        *sharedRead[directory.Directory]
-	users         *sharedRead[directory.Users]
-	turns         *turns
-	ledger        *ledger
-	statements    *access.Statements
-	plannedGroups *access.PlannedGroups
+	client         *epm.Client
+	groups         *sharedRead[directory.Directory]
+	users          *sharedRead[directory.Users]
+	availableRoles *sharedRead[ident.Set]
+	turns          *turns
+	ledger         *ledger
+	statements     *access.Statements
+	plannedGroups  *access.PlannedGroups
 }
 
 // New makes no request.
 func New(client *epm.Client, maxConcurrentJobs int64, removalLimit access.Limit) *Environment {
 	e := &Environment{
-		client:        client,
-		users:         newSharedRead(client.Users),
-		turns:         newTurns(maxConcurrentJobs),
-		ledger:        newLedger(),
-		statements:    access.NewStatements(removalLimit),
-		plannedGroups: access.NewPlannedGroups(),
+		client:         client,
+		users:          newSharedRead(client.Users),
+		availableRoles: newSharedRead(client.AvailableRoles),
+		turns:          newTurns(maxConcurrentJobs),
+		ledger:         newLedger(),
+		statements:     access.NewStatements(removalLimit),
+		plannedGroups:  access.NewPlannedGroups(),
 	}
 	e.groups = newSharedRead(e.fetchGroups)
 	return e

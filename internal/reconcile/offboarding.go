@@ -26,7 +26,9 @@ type OffboardingPlan struct {
 	Planned access.Offboarding
 	Clashes access.Clashes
 	Preview access.OffboardingPreview
-	ReadErr error
+	// GroupsAsLogins are the names of groups that are listed as logins.
+	GroupsAsLogins []string
+	ReadErr        error
 }
 
 // PlanOffboarding takes the logins that are known so far.
@@ -41,6 +43,7 @@ func (e *Environment) PlanOffboarding(ctx context.Context, prior access.Offboard
 		return plan
 	}
 	plan.Preview = prior.Preview(snapshot, planned, e.statements)
+	plan.GroupsAsLogins = snapshot.GroupsAmong(planned.Logins)
 	return plan
 }
 

@@ -24,6 +24,8 @@ type RemovalPlan struct {
 	Groups *directory.Directory
 	// GroupIsPlanned means that an epm_group will have the name.
 	GroupIsPlanned bool
+	// GroupsAsLogins are the names of groups that are listed as logins.
+	GroupsAsLogins []string
 	OwnLogins      []string
 	ReadErr        error
 }
@@ -39,6 +41,7 @@ func (e *Environment) PlanRemoval(ctx context.Context, removal access.Removal, p
 		Decision:       access.Decide(removal, snapshot, e.statements, access.Progress{}),
 		Groups:         snapshot.Groups,
 		GroupIsPlanned: groupIsPlanned,
+		GroupsAsLogins: snapshot.GroupsAmong(removal.Logins),
 		OwnLogins:      e.client.OwnLogins(),
 		ReadErr:        err,
 	}

@@ -2,6 +2,8 @@ package reconcile
 
 import (
 	"context"
+	"maps"
+	"slices"
 	"time"
 
 	"terraform-provider-epm/internal/access"
@@ -24,13 +26,14 @@ func (e *Environment) IsSecondRoster(plan access.RosterCall) bool {
 
 // RosterPlan is all that is found when an epm_access is planned.
 type RosterPlan struct {
-	Snapshot access.Snapshot
-	Clashes  access.Clashes
-	Watch    access.RosterWatch
-	Preview  access.RosterPreview
-	// SimilarRoles maps a role that nobody holds to the role that may have been meant.
-	SimilarRoles map[string]string
-	ReadErr      error
+	Snapshot      access.Snapshot
+	Clashes       access.Clashes
+	Watch         access.RosterWatch
+	Preview       access.RosterPreview
+	DoubtfulRoles []access.DoubtfulRole
+	// GroupsAsLogins are the names of groups that are listed as logins.
+	GroupsAsLogins []string
+	ReadErr        error
 }
 
 // PlanRoster needs every argument to be known.
@@ -41,21 +44,12 @@ func (e *Environment) PlanRoster(ctx context.Context, change access.RosterChange
 		return plan
 	}
 	plan.Watch = change.Watch(plan.Snapshot)
+	plan.GroupsAsLogins = plan.Snapshot.GroupsAmong(slices.Sorted(maps.Keys(change.Planned.Users)))
 	if !planning.Unchanged {
 		plan.Preview = change.Preview(plan.Snapshot, e.statements)
-		plan.SimilarRoles = similarRoles(plan.Preview.UnheldRoles, plan.Snapshot)
+		plan.DoubtfulRoles = e.doubtfulRoles(ctx, plan.Preview.UnheldRoles, plan.Snapshot, timeout)
 	}
 	return plan
-}
-
-func similarRoles(unheld []string, snapshot access.Snapshot) map[string]string {
-	similar := map[string]string{}
-	for _, role := range unheld {
-		if meant := snapshot.Users.SimilarRole(role); meant != "" {
-			similar[role] = meant
-		}
-	}
-	return similar
 }
 
 // RosterResult is what an apply of an epm_access did.

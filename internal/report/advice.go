@@ -26,6 +26,8 @@ func explain(err error) string {
 	return paragraphs(indented([]string{err.Error()}), advice)
 }
 
+const maintenanceLength = "That usually lasts up to an hour. An upgrade can make it longer, and in the extra time only Service Administrators get in."
+
 const passwordCauses = "the account is under MFA or single sign-on (use oauth), its password has expired, " +
 	`or the username has a "domain." prefix, which EPM no longer accepts`
 
@@ -39,7 +41,7 @@ func Advice(fault *epm.Error) string {
 			"in ca_certificate (EPM_CA_CERTIFICATE). If it names another host, check " + addressArgument(fault.Call) + "."
 	case epm.Unavailable:
 		if fault.HTTPStatus == http.StatusServiceUnavailable && fault.Call != epm.CallToken {
-			return "This looks like EPM's daily maintenance, which lasts up to an hour."
+			return "This looks like EPM's daily maintenance. " + maintenanceLength
 		}
 		return "The service is not answering. If this is the hour of EPM's daily maintenance, wait for it to end."
 	case epm.Throttled:
@@ -81,7 +83,11 @@ func Advice(fault *epm.Error) string {
 		return "The provider's own user holds one, so this report cannot be the whole truth. " + roleAdvice(fault.Call)
 	case epm.NeedsPassword:
 		return "EPM accepts this token for other calls, so role calls may need a password: sign in with username and password."
-	case epm.Broken, epm.ServerFault, epm.Malformed:
+	case epm.ServerFault:
+		if fault.Call != epm.CallToken {
+			return "EPM can answer like this during its daily maintenance. " + maintenanceLength
+		}
+	case epm.Broken, epm.Malformed:
 	}
 	return ""
 }
@@ -103,7 +109,9 @@ func roleAdvice(call epm.Call) string {
 			`if the account has the role, try api_version = "v2".`
 	case epm.CallAssign, epm.CallUnassign:
 		return needs + `"Access Control - Manage" for a granular role, or Identity Domain Administrator for a predefined one.`
-	case epm.CallRemove, epm.CallAdd, epm.CallAddGroup, epm.CallUpdateGroup, epm.CallRemoveGroup:
+	case epm.CallAddGroup, epm.CallRemoveGroup:
+		return needs + `"Access Control - Manage". Oracle also says that only a Service Administrator can add and delete groups.`
+	case epm.CallRemove, epm.CallAdd, epm.CallUpdateGroup, epm.CallListRoles:
 		return needs + `"Access Control - Manage".`
 	case epm.CallList, epm.CallReport:
 		return needs + `"Access Control - View" or "Access Control - Manage".`

@@ -56,7 +56,7 @@ func AssignmentImport(target access.Target, w access.AssignmentWatch, err error)
 	case w.Holders.Missing:
 		return NoSuchGroup(NoArgument, w.Groups, w.Assignment.Target.Name)
 	case w.Assignment.Target.IsRole && !w.Assignment.Target.IsPredefinedRole() && len(w.Holders.All()) == 0:
-		m.Warn(NoArgument, fmt.Sprintf("Nobody holds %s", w.Assignment.Target), "EPM has no list of roles, so a mistyped name looks the same. Check it in Access Control.")
+		m.Warn(NoArgument, fmt.Sprintf("Nobody holds %s", w.Assignment.Target), "A mistyped name looks the same in the role report. Check the name in Access Control.")
 	}
 	return m
 }
@@ -86,6 +86,8 @@ func AssignmentPlan(plan reconcile.AssignmentPlan) (m Messages) {
 	case !plan.Planning.Partial || holders.Hidden:
 		m = append(m, AssignmentWatch(plan.Watch)...)
 	}
+	m.groupsAsLogins(Logins, plan.GroupsAsLogins)
+	m.doubtfulRoles(RoleName, plan.DoubtfulRoles)
 	m.giving(latest.Target, plan.Preview)
 	m.taking(plan.Change, plan.Preview)
 	return m
@@ -100,13 +102,6 @@ func (m *Messages) giving(target access.Target, p access.AssignmentPreview) {
 		m.Warn(Logins, fmt.Sprintf("%s will get old groups back with %s", logins(count), target), groupLines(p.Returning),
 			"These groups still list them, and give no access only while they have no predefined role. Remove them from any that they should not have.")
 	}
-	if p.SimilarRole != "" {
-		m.similarRole(RoleName, target.Name, p.SimilarRole)
-	}
-}
-
-func (m *Messages) similarRole(argument Argument, role, meant string) {
-	m.Warn(argument, fmt.Sprintf("Nobody holds %s", access.Role(role)), fmt.Sprintf("Did you mean %q? The apply will fail if the role does not exist.", meant))
 }
 
 const reviewFirstAdvice = "To review the names first, apply what the resource depends on with -target, and plan again."

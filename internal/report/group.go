@@ -66,7 +66,7 @@ const (
 func (m *Messages) nameTaken(rival *directory.Group) {
 	summary := fmt.Sprintf("The name %q is taken", rival.Name)
 	if !rival.Editable() {
-		m.Fail(Name, summary, fmt.Sprintf("A group of the type %s has it, and names are unique across all types. Choose another.", rival.Type))
+		m.Fail(Name, summary, fmt.Sprintf("A group of the type %s has that name, and an EPM group cannot share it. Choose another name.", rival.Type))
 		return
 	}
 	m.Fail(Name, summary, "If no epm_group manages that group yet, import it:",

@@ -23,7 +23,7 @@ func OffboardingWatch(w access.OffboardingWatch) (m Messages) {
 	m.mistakenLeavers(Logins, "offboarded login", w.Mistaken)
 	if count := len(w.Survey.Roleless); count > 0 {
 		m.Warn(Logins, fmt.Sprintf("%s %s in groups without a predefined role", counted(count, "offboarded login"), plural(count, "stays", "stay")),
-			groupLines(w.Survey.Roleless), rolelessRule+" If the role comes back, the next apply removes them.")
+			groupLines(w.Survey.Roleless), rolelessRule, deactivatedAdvice)
 	}
 	return m
 }
@@ -39,7 +39,7 @@ func (m *Messages) mistakenLeavers(argument Argument, noun string, mistaken map[
 	if count := len(mistaken); count > 0 {
 		m.watch(argument, fmt.Sprintf("%s %s not how EPM knows someone who still has access", counted(count, noun), plural(count, "is", "are")),
 			indented(withSuggestions(slices.Sorted(maps.Keys(mistaken)), mistaken)),
-			"Each is the e-mail address or another form of a user who holds a role, and takes nothing from that user. List the login itself.")
+			"Each is the e-mail address, a wrapped form or a look-alike of that person's login. It takes nothing from them, and does not watch them. List the login itself.")
 	}
 }
 
@@ -59,6 +59,7 @@ func OffboardingPlan(plan reconcile.OffboardingPlan) (m Messages) {
 	if preview.OwnUserUnknown {
 		m.ownUserUnknown()
 	}
+	m.groupsAsLogins(Logins, plan.GroupsAsLogins)
 	m.unknownLeavers(preview.Strangers)
 	return append(m, OffboardingWatch(preview.Watch)...)
 }
@@ -75,8 +76,8 @@ func (m *Messages) leaversWillLose(losses access.Steps, listedBefore ident.Set) 
 func (m *Messages) unknownLeavers(strangers access.Strangers) {
 	if count := len(strangers.Logins); count > 0 {
 		m.Warn(Logins, fmt.Sprintf("EPM does not know %s to offboard", logins(count)), indented(withSuggestions(strangers.Logins, strangers.Meant)),
-			"Nothing is taken from a login that has no group and no role. Check the spelling: a mistyped login leaves the real one with its access. "+
-				"If it is right, the user may be deactivated, or offboarded already.")
+			"Nothing is taken from a login that has no group and no role. Check the spelling: a mistyped login leaves the real one with its access.",
+			"If the login is right, the person may be offboarded already, or deactivated. "+deactivatedAdvice)
 	}
 }
 

@@ -31,6 +31,7 @@ func RemovalPlan(plan reconcile.RemovalPlan) Messages {
 		return m
 	}
 
+	m.groupsAsLogins(Logins, plan.GroupsAsLogins)
 	group := plan.Groups.Group(name)
 	switch {
 	case group == nil && plan.GroupIsPlanned:
@@ -58,6 +59,7 @@ func (m *Messages) membersToRemove(plan reconcile.RemovalPlan, group *directory.
 	if toSend.Len() == 0 {
 		return
 	}
+	m.mistakenLeavers(Logins, "listed login", group.LookAlikeMembers(listed))
 	preview := access.PreviewRemoval(plan.Groups, group, listed, toSend)
 	if len(preview.NonMembers) > 0 {
 		m.nonMembers(name, preview, plan.Partial)

@@ -150,7 +150,7 @@ func (r removalWords) recordAdvice() string {
 		return `EPM lists no failed login as a member, but fail_on is "failed_records". Correct or drop each one, and apply again.`
 	}
 	return "EPM lists no failed login as a member. Check the spelling: a mistyped login leaves the real one in the group. " +
-		"If it is right, the user may be deactivated."
+		"If the login is right, the account may be deactivated. Its role returns when it is reactivated, and keeping the login listed keeps it watched."
 }
 
 func (r removalWords) failedRead(m *Messages) {

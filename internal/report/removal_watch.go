@@ -23,6 +23,7 @@ func RemovalWatch(name string, listed ident.Set, groups *directory.Directory, er
 	case group.Hidden:
 		m.hidden()
 	default:
+		m.mistakenLeavers(Logins, "listed login", group.LookAlikeMembers(listed))
 		inheritance := groups.Inherited(group, listed)
 		m.inherited(name, inheritance, plural(len(inheritance.Paths), "keeps", "keep"))
 	}

@@ -36,9 +36,8 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 		m.Warn(Users, fmt.Sprintf("The group %q does not exist", name), missingGroupHint(plan.Snapshot.Groups, name),
 			"The apply will fail for its members. If an epm_group creates or renames it in this run, give epm_access a depends_on for that resource.")
 	}
-	for _, role := range slices.Sorted(maps.Keys(plan.SimilarRoles)) {
-		m.similarRole(Users, role, plan.SimilarRoles[role])
-	}
+	m.doubtfulRoles(Users, plan.DoubtfulRoles)
+	m.groupsAsLogins(Users, plan.GroupsAsLogins)
 	m.rosterStrangers(preview.Strangers, plan.Watch.Mistaken)
 	if refused := preview.WithoutRole.ByLogin(); len(refused) > 0 {
 		m.Warn(Users, fmt.Sprintf("EPM will refuse %s without a predefined role", people(len(refused))), accessLines(refused),

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"terraform-provider-epm/internal/ident"
 )
 
 // maxShown is how many lines a message has where an attribute or the configuration
@@ -100,12 +102,31 @@ func withSuggestions(typed []string, meant map[string][]string) (lines []string)
 	var others []string
 	for _, login := range typed {
 		if people := meant[login]; len(people) > 0 {
-			lines = append(lines, fmt.Sprintf("%s: did you mean %s?", login, quoted(people, " and ")))
+			lines = append(lines, fmt.Sprintf("%s: did you mean %s?%s", login, quoted(people, " and "), lookAlikeNote(login, people[0])))
 		} else {
 			others = append(others, login)
 		}
 	}
 	return append(lines, others...)
+}
+
+// lookAlikeNote names the letter by which two logins differ, if no reader could see it.
+func lookAlikeNote(typed, meant string) string {
+	letter, inTyped, found := ident.LookAlikeLetter(typed, meant)
+	if !found {
+		return ""
+	}
+	kind := "character"
+	if unicode.Is(unicode.Cyrillic, letter) {
+		kind = "Cyrillic letter"
+	} else if unicode.Is(unicode.Greek, letter) {
+		kind = "Greek letter"
+	}
+	whose := "EPM's login"
+	if inTyped {
+		whose = "Yours"
+	}
+	return fmt.Sprintf(" %s has the %s %q (%U).", whose, kind, string(letter), letter)
 }
 
 // someOf gives "1 of 3 logins".
