@@ -4,11 +4,13 @@ package epm
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"net/http"
 	"strconv"
 	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 // APIVersion selects how a removal is sent.
@@ -73,10 +75,10 @@ const (
 // envelope is a reply that has a status. The other fields change shape from
 // call to call.
 type envelope struct {
-	Status  json.Number     `json:"status"` // Also takes "0".
-	Details json.RawMessage `json:"details"`
-	Items   json.RawMessage `json:"items"`
-	Links   json.RawMessage `json:"links"`
+	Status  jsontext.Value `json:"status"` // Also takes "0".
+	Details jsontext.Value `json:"details"`
+	Items   jsontext.Value `json:"items"`
+	Links   jsontext.Value `json:"links"`
 	Error   struct {
 		Code    string `json:"errorcode"`
 		Message string `json:"errormessage"`
@@ -118,8 +120,9 @@ func (c *Client) attempt(ctx context.Context, r request) (*envelope, error) {
 		return nil, err
 	}
 	e := &envelope{reply: reply}
-	if err = json.Unmarshal(reply.body, e); err == nil {
-		e.status, err = strconv.Atoi(e.Status.String())
+	err = json.Unmarshal(reply.body, e, lenient)
+	if err == nil {
+		e.status, err = strconv.Atoi(strings.Trim(string(e.Status), `"`))
 	}
 	switch {
 	case err == nil && (reply.ok() || reply.code == http.StatusBadRequest && e.failed()):
@@ -134,8 +137,7 @@ func (e *envelope) failed() bool { return e.status != statusDone && e.status != 
 
 // detailsText is "details" where that is a string.
 func (e *envelope) detailsText() string {
-	var text string
-	_ = json.Unmarshal(e.Details, &text) // Any other shape holds no text.
+	text, _ := decodeField[string](e.Details) // Any other shape holds no text.
 	return text
 }
 
@@ -170,12 +172,4 @@ func readList[Entry any](ctx context.Context, c *Client, r request, of string) (
 		return nil, nil, e.reply.malformed("no list of " + of)
 	}
 	return entries, e.reply, nil
-}
-
-// decodeField leaves the zero value for a field that is absent or null.
-func decodeField[T any](field json.RawMessage) (value T, err error) {
-	if len(field) > 0 {
-		err = json.Unmarshal(field, &value)
-	}
-	return value, err
 }

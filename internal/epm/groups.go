@@ -2,11 +2,14 @@ package epm
 
 import (
 	"context"
-	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
@@ -27,8 +30,8 @@ type listedGroup struct {
 
 type listedMembers struct {
 	// Users is nil if the reply does not show them.
-	Users  []listedUser `json:"users"`
-	Groups []groupRef   `json:"groups"`
+	Users  []listedUser
+	Groups []groupRef
 }
 
 type listedUser struct {
@@ -44,27 +47,37 @@ type userRef struct {
 	Login string `json:"userlogin"`
 }
 
-// UnmarshalJSON also takes [], which may be how EPM shows an empty group.
-func (m *listedMembers) UnmarshalJSON(data []byte) error {
-	if data[0] == '[' {
-		var elements []json.RawMessage
-		if err := json.Unmarshal(data, &elements); err != nil || len(elements) == 0 {
-			m.Users = []listedUser{}
+// UnmarshalJSONFrom also takes [], which may be how EPM shows an empty group.
+func (m *listedMembers) UnmarshalJSONFrom(decoder *jsontext.Decoder) error {
+	if decoder.PeekKind() == '[' {
+		var elements []jsontext.Value
+		if err := json.UnmarshalDecode(decoder, &elements); err != nil {
 			return err
 		}
+		if len(elements) > 0 {
+			return errors.New("members is a list")
+		}
+		m.Users = []listedUser{}
+		return nil
 	}
-	type plain listedMembers
-	if err := json.Unmarshal(data, (*plain)(m)); err != nil || m.Users != nil && m.Groups != nil {
+
+	var object struct {
+		Users  []listedUser              `json:"users"`
+		Groups []groupRef                `json:"groups"`
+		Others map[string]jsontext.Value `json:",embed"`
+	}
+	if err := json.UnmarshalDecode(decoder, &object); err != nil {
 		return err
+	}
+	m.Users = object.Users
+	m.Groups = object.Groups
+	if m.Users != nil && m.Groups != nil {
+		return nil
 	}
 	// The two keys are known only from other clients. If the members were under
 	// another, every group would look empty.
-	var fields map[string]json.RawMessage
-	if err := json.Unmarshal(data, &fields); err != nil {
-		return err
-	}
-	for key, field := range fields {
-		if list, _ := decodeField[[]json.RawMessage](field); len(list) > 0 && !strings.EqualFold(key, "groups") && !strings.EqualFold(key, "users") {
+	for key, field := range object.Others {
+		if list, _ := decodeField[[]jsontext.Value](field); len(list) > 0 {
 			return fmt.Errorf("members are listed under %q", key)
 		}
 	}

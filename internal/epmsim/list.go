@@ -24,12 +24,13 @@ type listedUser struct {
 }
 
 type listedGroup struct {
-	Name        string          `json:"groupname"`
-	Description string          `json:"description"`
-	Type        string          `json:"type"`
-	Identity    string          `json:"identity,omitempty"`
-	Members     json.RawMessage `json:"members,omitempty"`
-	Roles       []listedRole    `json:"roles,omitempty"`
+	Name        string `json:"groupname"`
+	Description string `json:"description"`
+	Type        string `json:"type"`
+	Identity    string `json:"identity,omitempty"`
+	// Members is a listedMembers, or raw JSON for the shapes of an empty group.
+	Members any          `json:"members,omitempty"`
+	Roles   []listedRole `json:"roles,omitempty"`
 }
 
 type listedRole struct {
@@ -80,7 +81,7 @@ func (s *Sim) listOrder(lag time.Duration) []*group {
 func (s *Sim) listedGroup(g *group, request listRequest, lag time.Duration) listedGroup {
 	entry := listedGroup{Name: g.name, Description: g.description, Type: g.kind, Identity: g.identity}
 	if request.Members != nil && *request.Members && !s.quirks.HideMembers {
-		entry.Members = s.membersJSON(g, lag)
+		entry.Members = s.membersOf(g, lag)
 	}
 	if request.Roles != nil && *request.Roles {
 		for _, name := range g.roles {
@@ -91,9 +92,10 @@ func (s *Sim) listedGroup(g *group, request listRequest, lag time.Duration) list
 }
 
 func (s *Sim) listedUser(key string) listedUser {
-	user := listedUser{Login: s.users[key].Login, FirstName: "Given", LastName: "Family"}
+	account := s.users[key]
+	user := listedUser{Login: account.Login, FirstName: "Given", LastName: "Family"}
 	if !s.quirks.NoEmails {
-		user.Email = s.users[key].Email
+		user.Email = account.Email
 	}
 	return user
 }
@@ -110,7 +112,7 @@ func (s *Sim) selects(filter, name string) bool {
 	return fold(name) == fold(filter)
 }
 
-func (s *Sim) membersJSON(g *group, lag time.Duration) json.RawMessage {
+func (s *Sim) membersOf(g *group, lag time.Duration) any {
 	members := listedMembers{Users: []listedUser{}, Groups: []listedGroup{}}
 	for key := range g.members.shown(lag) {
 		if !s.quirks.HideRolelessUsers || s.hasPredefinedRole(key) {
@@ -133,6 +135,5 @@ func (s *Sim) membersJSON(g *group, lag time.Duration) json.RawMessage {
 		case EmptyMembersAsObject:
 		}
 	}
-	encoded, _ := json.Marshal(members) // Plain strings always encode.
-	return encoded
+	return members
 }

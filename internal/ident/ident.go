@@ -28,8 +28,13 @@ func IsPadding(r rune) bool {
 
 // Trim removes the padding round a name.
 func Trim(name string) string {
+	if name != "" && isVisibleASCII(name[0]) && isVisibleASCII(name[len(name)-1]) {
+		return name // Most names, and a file has many.
+	}
 	return strings.TrimFunc(name, IsPadding)
 }
+
+func isVisibleASCII(c byte) bool { return ' ' < c && c < utf8.RuneSelf }
 
 // Clean trims a name, and composes its accents as Terraform does with every string.
 func Clean(name string) string { return norm.NFC.String(Trim(name)) }
@@ -37,8 +42,8 @@ func Clean(name string) string { return norm.NFC.String(Trim(name)) }
 // Key is equal for names that differ only in padding or letter case. It folds
 // letter by letter, because "straße" and "strasse" can be two people.
 func Key(name string) string {
-	if !strings.ContainsFunc(name, func(r rune) bool { return r <= ' ' || r >= utf8.RuneSelf }) {
-		return strings.ToLower(name) // Most names, and a directory has many.
+	if IsASCII(name) {
+		return strings.ToLower(Trim(name)) // Most names, and a directory has many.
 	}
 	return strings.Map(fold, Clean(name))
 }

@@ -22,7 +22,12 @@ var latinTwins = map[rune]rune{
 
 // IsASCII reports whether a name has only ASCII characters.
 func IsASCII(name string) bool {
-	return !strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf })
+	for i := range len(name) {
+		if name[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
 }
 
 // Appearance is equal for names that look alike on a screen, although EPM tells them apart.

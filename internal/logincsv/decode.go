@@ -39,24 +39,32 @@ func decode(content string, want wanted) (textFile, error) {
 		return textFile{}, errors.New("the file is an Excel workbook or an archive, not CSV; " + saveAsCSV)
 	}
 	source := detectEncoding(data)
-	data, err := source.NewDecoder().Bytes(data)
+	data, err := toUTF8(data, source)
 	if err != nil || bytes.IndexByte(data, 0) >= 0 || bytes.HasPrefix(data, []byte("%PDF-")) {
 		return textFile{}, errors.New("the file is binary, not CSV text; " + saveAsCSV)
 	}
-	// Files that were joined end to end have a mark in the middle.
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(string(data))
-	text = strings.TrimSuffix(text, "\x1a") // "copy a+b" ends its output with Ctrl-Z.
+	text := strings.ReplaceAll(string(data), "\r\n", "\n")
+	text = strings.ReplaceAll(text, "\r", "\n")
+	text = strings.ReplaceAll(text, "\ufeff", "") // Files that were joined end to end have a mark in the middle.
+	text = strings.TrimSuffix(text, "\x1a")       // "copy a+b" ends its output with Ctrl-Z.
 	if ident.Trim(text) == "" {
 		return textFile{}, errors.New(`the file is empty; for no logins, keep the header "User Login"`)
 	}
 	return textFile{text: text, ansi: source == charmap.Windows1252}, nil
 }
 
+func toUTF8(data []byte, source encoding.Encoding) ([]byte, error) {
+	if source == unicode.UTF8 && utf8.Valid(data) {
+		return data, nil // Most files, and the decoder would only copy them.
+	}
+	return source.NewDecoder().Bytes(data)
+}
+
 // fileBytes undoes filebase64, whose result is always one line. The only text
 // that is both base64 and a valid file is a lone header such as "User".
 func fileBytes(content string, want wanted) []byte {
 	isHeader := len(content) <= ident.MaxLength && want.rank(content) != unknown
-	if !isHeader && !strings.ContainsAny(content, "\r\n") {
+	if !isHeader && !strings.Contains(content, "\n") && !strings.Contains(content, "\r") {
 		if data, err := base64.StdEncoding.Strict().DecodeString(content); err == nil {
 			return data
 		}

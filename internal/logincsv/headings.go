@@ -3,6 +3,7 @@ package logincsv
 import (
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -21,25 +22,53 @@ const (
 	sureLogin
 )
 
-// Each pattern is of a whole key, so that "Manager Username" matches none.
-var meanings = []struct {
-	meaning
-	pattern
-}{
-	{sureLogin, newPattern(`^userlogin$`)},
-	{weakLogin, newPattern(`^(login|user)$`)},
-	{maybeLogin, newPattern(`^(epm|oracle|cloud|idcs|sso|ad|domain|network|windows|employee)?` +
-		`(user(name|id)|(user)?(login|logon|signin)(name|id)?|userprincipalname|upn|samaccountname|uid)([\[(*].*)?$`)},
-	{address, newPattern(`^(user|work|primary|business)?e?mail(address)?$`)},
-	{detail, newPattern(`^((first|last|full|display|group)?name|group|role|direct|department|status)$`)},
+// meanings holds every heading key that means something. Each is a whole key, so that
+// "Manager Username" is none. Every login of a file is looked up here, which a map does
+// much faster than patterns.
+var meanings = sync.OnceValue(func() map[string]meaning {
+	all := map[string]meaning{}
+	add := func(m meaning, keys []string) {
+		for _, key := range keys {
+			all[key] = max(all[key], m)
+		}
+	}
+	add(detail, strings.Fields("name firstname lastname fullname displayname groupname group role direct department status"))
+	add(address, joined(optional("user work primary business"), strings.Fields("mail email"), optional("address")))
+	logins := slices.Concat(
+		strings.Fields("username userid userprincipalname upn samaccountname uid"),
+		joined(optional("user"), strings.Fields("login logon signin"), optional("name id")))
+	add(maybeLogin, joined(optional("epm oracle cloud idcs sso ad domain network windows employee"), logins))
+	add(weakLogin, strings.Fields("login user"))
+	add(sureLogin, []string{"userlogin"})
+	return all
+})
+
+func optional(words string) []string { return append(strings.Fields(words), "") }
+
+// joined returns every way to join one word from each list, in order.
+func joined(lists ...[]string) []string {
+	keys := []string{""}
+	for _, words := range lists {
+		var longer []string
+		for _, key := range keys {
+			for _, word := range words {
+				longer = append(longer, key+word)
+			}
+		}
+		keys = longer
+	}
+	return keys
 }
 
 func meaningOf(heading string) meaning {
 	key := headingKey(heading)
-	for _, m := range meanings {
-		if m.matches(key) {
-			return m.meaning
-		}
+	note := strings.IndexAny(key, "[(*")
+	if note < 0 {
+		return meanings()[key]
+	}
+	// A login's heading may end in a note, as "User Name (required)" does.
+	if meanings()[key[:note]] >= maybeLogin && key[:note] != "user" {
+		return maybeLogin
 	}
 	return unknown
 }
@@ -74,7 +103,10 @@ func hasKey(heading, key string) bool {
 }
 
 func isLeftOutOfKeys(r rune) bool {
-	return r == '_' || r == '-' || ident.IsPadding(r) || r >= utf8.RuneSelf && unicode.Is(unicode.Pd, r)
+	if ' ' < r && r < utf8.RuneSelf {
+		return r == '_' || r == '-'
+	}
+	return ident.IsPadding(r) || unicode.Is(unicode.Pd, r)
 }
 
 // knownHeadings counts the cells that could be headings.

@@ -7,6 +7,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"terraform-provider-epm/internal/ident"
 )
 
 const exportAsUTF8 = "export the file again from its source, as UTF-8"
@@ -15,7 +17,7 @@ const exportAsUTF8 = "export the file again from its source, as UTF-8"
 // a tool that saved the file earlier.
 func checkDecoding(name string, ansi bool) error {
 	switch {
-	case !strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf }):
+	case ident.IsASCII(name):
 		return nil
 	case ansi:
 		return checkCodePage(name)

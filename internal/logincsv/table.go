@@ -53,6 +53,9 @@ func (t *table) takeHeader(r row) (isHeader bool, err error) {
 		return true, nil
 	}
 	cells := r.filled()
+	if t.isPlainlyData(r) {
+		return false, nil
+	}
 	named := t.want.bestRank(cells) != unknown
 	switch {
 	case named && len(cells) == 1 && len(t.headings) == 1 && headingKey(cells[0]) != "userlogin":
@@ -65,6 +68,15 @@ func (t *table) takeHeader(r row) (isHeader bool, err error) {
 			`give each table a file of its own, and start the lines of a title with "# "`, t.line))
 	}
 	return false, nil
+}
+
+// isPlainlyData spares most rows the slower tests for a second header.
+func (t *table) isPlainlyData(r row) bool {
+	login := r.cell(t.login)
+	if meaningOf(login) != unknown || hasHeading(t.headings, headingKey(login)) {
+		return false
+	}
+	return login != "" && !hasHeading(r.cells, "userlogin")
 }
 
 // isHeading reports whether a cell is a heading rather than a login. One word,

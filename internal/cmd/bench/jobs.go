@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -101,26 +103,42 @@ func (b *bench) manyGroups(ctx context.Context) error {
 
 // leavers are each in 5 of 200 groups, and hold one role.
 func (b *bench) leavers(ctx context.Context) error {
-	const groups, each = 200, 5
 	table("Offboarding, with 1 s writes", "Leavers", "Others in each group", "Writes", "Requests", "`terraform apply`", "Rounds of writes", "Ratio", "Floor", "Baseline")
-	for _, size := range []struct{ leavers, others int }{{1, 10}, {1, 100}, {500, 100}} {
-		leavers := users(100_000, size.leavers)
-		r := &race{
-			jobTime: time.Second, config: resources("epm_user_offboarding", 1, "logins = "+hclList(leavers)), idle: floor(1, leavers),
-			script: func(s *script) { s.offboard(ctx, leavers) },
-			prepare: func(s *site) {
-				s.addCompany(company{users: size.others * groups / 10, groups: groups})
-				for i := range size.leavers * each {
-					s.AddMember(team(i%groups), leavers[i/each])
-				}
-			},
+	for _, size := range []struct{ leavers, others, runs int }{{1, 10, 5}, {1, 100, 5}, {500, 100, 1}} {
+		var races []*race
+		for range size.runs {
+			r := offboardingRace(ctx, size.leavers, size.others)
+			if err := r.run(ctx, b); err != nil {
+				return err
+			}
+			races = append(races, r)
 		}
-		if err := r.run(ctx, b); err != nil {
-			return err
-		}
-		writing := writeTime(min(groups, size.leavers*each), r.jobTime) + r.jobTime
+		slices.SortFunc(races, func(x, y *race) int { return cmp.Compare(x.provider, y.provider) })
+		r := races[size.runs/2]
+		writing := writeTime(min(leaverGroups, size.leavers*groupsOfALeaver), r.jobTime) + r.jobTime
 		row(strconv.Itoa(size.leavers), strconv.Itoa(size.others), strconv.Itoa(len(r.ours.Jobs())), strconv.Itoa(len(r.ours.Requests())),
 			seconds(r.provider), seconds(writing), ratio(r.provider, writing), seconds(r.floor+writing), seconds(r.baseline))
 	}
 	return nil
+}
+
+const (
+	leaverGroups    = 200
+	groupsOfALeaver = 5
+)
+
+func offboardingRace(ctx context.Context, count, othersInEachGroup int) *race {
+	leavers := users(100_000, count)
+	return &race{
+		jobTime: time.Second,
+		config:  resources("epm_user_offboarding", 1, "logins = "+hclList(leavers)),
+		idle:    floor(1, leavers),
+		script:  func(s *script) { s.offboard(ctx, leavers) },
+		prepare: func(s *site) {
+			s.addCompany(company{users: othersInEachGroup * leaverGroups / 10, groups: leaverGroups})
+			for i := range count * groupsOfALeaver {
+				s.AddMember(team(i%leaverGroups), leavers[i/groupsOfALeaver])
+			}
+		},
+	}
 }

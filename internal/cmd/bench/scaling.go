@@ -22,18 +22,22 @@ func (s *site) environment(transport http.RoundTripper) *reconcile.Environment {
 
 // scaling grows the company both ways: larger groups, and more of them.
 func (b *bench) scaling(ctx context.Context) error {
+	const largest = 20_000
 	table("The provider's own code", "Work", "2,000 users in 200 groups", "20,000 in 200 groups", "20,000 in 2,000 groups")
 	for _, w := range workloads() {
 		var runs []*replay
 		var measures []func() (time.Duration, error)
-		for _, c := range []company{{2000, 200}, {20_000, 200}, {20_000, 2000}} {
+		for _, c := range []company{{2000, 200}, {largest, 200}, {largest, 2000}} {
 			r, err := b.record(ctx, c, w.run)
 			if err != nil {
 				return fmt.Errorf("%s: %w", w.name, err)
 			}
-			runs, measures = append(runs, r), append(measures, func() (time.Duration, error) { return r.play(ctx) })
+			// Each measurement does the same amount of work, so that the base is as steady as the rest.
+			repeats := largest / c.users
+			runs = append(runs, r)
+			measures = append(measures, func() (time.Duration, error) { return r.meanOf(ctx, repeats) })
 		}
-		took, err := medians(11, measures...)
+		took, err := medians(7, measures...)
 		if err != nil {
 			return fmt.Errorf("%s: %w", w.name, err)
 		}
@@ -63,21 +67,26 @@ func (b *bench) record(ctx context.Context, c company, w work) (*replay, error) 
 	for i := range c.groups {
 		r.teams = append(r.teams, c.members(i))
 	}
-	_, err := r.play(ctx)
+	_, err := r.meanOf(ctx, 1)
 	site.Sim, site.Config.Handler = nil, nil // Or the collector would be timed on it.
 	return r, err
 }
 
-func (r *replay) play(ctx context.Context) (time.Duration, error) {
-	r.tape.rewind()
+// meanOf plays the work some times in a row.
+func (r *replay) meanOf(ctx context.Context, repeats int) (time.Duration, error) {
 	everyone := users(0, len(r.teams)*len(r.teams[0])/10)
 	var before, after runtime.MemStats
 	runtime.GC()
 	runtime.ReadMemStats(&before)
 	start := time.Now()
-	err := r.work(ctx, r.site.environment(r.tape), r.teams, everyone)
+	for range repeats {
+		r.tape.rewind()
+		if err := r.work(ctx, r.site.environment(r.tape), r.teams, everyone); err != nil {
+			return 0, err
+		}
+	}
 	took := time.Since(start)
 	runtime.ReadMemStats(&after)
-	r.mebibytes = float64(after.TotalAlloc-before.TotalAlloc) / (1 << 20)
-	return took, err
+	r.mebibytes = float64(after.TotalAlloc-before.TotalAlloc) / (1 << 20) / float64(repeats)
+	return took / time.Duration(repeats), nil
 }
