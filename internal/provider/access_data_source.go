@@ -39,7 +39,7 @@ func (*accessDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 			},
 			"csv": schema.StringAttribute{
 				Computed: true,
-				MarkdownDescription: "The same as a file for `decode_access`, sorted by login, with one group or role on each row. " +
+				MarkdownDescription: "The same access as the text of a CSV file for `decode_access`. It is sorted by login, and has one group or role on each row. " +
 					"A name that a spreadsheet would run or change, or that looks like a comment or a heading, has an apostrophe before it.",
 			},
 		},

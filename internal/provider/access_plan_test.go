@@ -110,7 +110,7 @@ func TestPlanOfAccessSuggestsWhatWasMeant(t *testing.T) {
 	c.strictly(2, "plan", "-detailed-exitcode").says(`The group "EU Analyst" does not exist`, `The nearest name is "EU Analysts"`, `Did you mean "Power User"?`,
 		"EPM will refuse 1 person without a predefined role", `pnovk: did you mean "pnovak"?`)
 	c.configure(accessOf("rkhan,User,EU Analysts; rkhan@example.com"))
-	c.apply().says("1 leaver is not how EPM knows someone who still has access", `did you mean "rkhan"?`)
+	c.apply().says("1 leaver seems to mean someone who still has access", `did you mean "rkhan"?`)
 	c.strictly(1, "plan")
 }
 

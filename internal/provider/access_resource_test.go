@@ -93,7 +93,8 @@ func TestLifeOfThreeHundredPeopleInFortyGroups(t *testing.T) {
 	c.wantRoles("intruder")
 	c.wantGroups("p100", "Team 00", "Team 10", "Team 20", "Team 30")
 
-	c.must(c.Write("access.csv", file[:strings.Index(file, "p100")]+ownRow))
+	cutShort, _, _ := strings.Cut(file, "p100")
+	c.must(c.Write("access.csv", cutShort+ownRow))
 	c.failingPlan().says("would lose access, and the limit is 20")
 }
 

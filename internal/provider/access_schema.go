@@ -28,7 +28,7 @@ func (*accessResource) Schema(ctx context.Context, _ resource.SchemaRequest, res
 	}
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "States that some people have exactly the listed groups and roles. " +
-			"One apply serves joiners, movers and leavers in EPM's order, and every later plan shows drift person by person.",
+			"One apply handles people who join, move and leave. Every later plan shows, person by person, what someone has changed by hand.",
 		Attributes: map[string]schema.Attribute{
 			// A nested attribute would drop a misspelt key in silence, and sets are slower than lists.
 			"users": schema.MapAttribute{

@@ -209,7 +209,7 @@ func TestLosingTheLastRoleWhileInGroupsIsWarnedOf(t *testing.T) {
 	c.apply().lacks("Warning")
 	c.wantRoles("rkhan", "Power User")
 	c.configure(assignment("Power User", ""))
-	c.changingPlan().says("1 login may be left in groups with no predefined role", "Unless another resource", "depends_on = [epm_user_offboarding.NAME]")
+	c.changingPlan().says("1 login may be left in groups with no predefined role", "EPM cannot remove them from these groups", "depends_on = [epm_user_offboarding.NAME]")
 	c.configure(offboarding("rkhan"))
 	c.failingPlan().says("A destroy would take the last predefined role", "empty its logins first")
 }
@@ -284,5 +284,5 @@ func TestUnknownNamesAndLoginsArePlannedAndApplied(t *testing.T) {
 func TestExclusiveListIsNeverToldToSplit(t *testing.T) {
 	c := newCLI(t)
 	c.configure(block("epm_role_assignment_exclusive", "it", `role_name = " "`, `logins = [for i in setproduct(range(177), range(113)) : join("-", i)]`))
-	c.run(1, "validate").says("The role name is blank", "must stay whole").lacks("chunklist")
+	c.run(1, "validate").says("The role name is blank", "cannot be split").lacks("chunklist")
 }

@@ -28,7 +28,7 @@ func (f decodeFunction) Definition(_ context.Context, _ function.DefinitionReque
 		Parameters:          []function.Parameter{contentParameter()},
 		VariadicParameter: function.StringParameter{
 			Name:                "column",
-			MarkdownDescription: "The heading of the login column, if it is not `User Login`, `Login` or `User`. At most one.",
+			MarkdownDescription: "The heading of the login column, if it is not `User Login`, `Login` or `User`. Give at most one.",
 		},
 		Return: f.returns,
 	}
@@ -37,7 +37,7 @@ func (f decodeFunction) Definition(_ context.Context, _ function.DefinitionReque
 func contentParameter() function.Parameter {
 	return function.StringParameter{
 		Name:                "content",
-		MarkdownDescription: "The file, as `filebase64(path)`, which carries any encoding, or as plain text. It may be up to 32 MiB.",
+		MarkdownDescription: "The content of the file, up to 32 MiB. Pass `filebase64(path)`, which works with any encoding. Plain text works too.",
 	}
 }
 

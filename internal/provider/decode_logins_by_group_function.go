@@ -9,12 +9,10 @@ import (
 
 func newDecodeLoginsByGroupFunction() function.Function {
 	return decodeFunction{
-		name:    "decode_logins_by_group",
-		summary: "Reads the logins in a CSV file, group by group.",
-		description: "Returns a map of group name to logins, ready for `for_each`. The group column is headed `Group` or `Group Name`; " +
-			"in all else the file is read as by `decode_logins`. The inherited rows of a User Group Report stay, " +
-			"so that the plan can say where that access comes from.",
-		returns: function.MapReturn{ElementType: stringListType},
+		name:        "decode_logins_by_group",
+		summary:     "Reads the logins in a CSV file, group by group.",
+		description: "Returns a map of group name to logins, ready for `for_each`. The group column has the heading `Group` or `Group Name`.",
+		returns:     function.MapReturn{ElementType: stringListType},
 		decode: func(content, column string) (attr.Value, error) {
 			groups, err := logincsv.LoginsByGroup(content, column)
 			return stringListMap(groups), err

@@ -13,7 +13,7 @@ func newDecodeLoginsFunction() function.Function {
 		name:    "decode_logins",
 		summary: "Reads the logins in a CSV file.",
 		description: "Returns the logins in a CSV file, in file order and without repeats. It reads the files that EPM Automate takes, " +
-			"Excel's exports and Access Control's reports, and drops no row in silence.",
+			"Excel's exports and Access Control's reports. A row that it cannot read is an error, and is never skipped.",
 		returns: function.ListReturn{ElementType: types.StringType},
 		decode: func(content, column string) (attr.Value, error) {
 			logins, err := logincsv.Logins(content, column)

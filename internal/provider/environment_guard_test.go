@@ -65,7 +65,7 @@ func TestNothingIsWrittenToAnotherEnvironmentWhateverTheCommand(t *testing.T) {
 	c := newCLI(t)
 	production := epmsim.NewSample()
 	productionURL := c.serveElsewhere(production)
-	random := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // A seeded choice of test cases.
+	random := rand.New(rand.NewPCG(1, 1))
 	configureAtRandom := func() {
 		blocks := []string{renamed(offboarding(""), "always")}
 		for _, forms := range oneOfEach() {

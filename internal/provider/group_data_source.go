@@ -47,14 +47,14 @@ func newGroupModel(group *directory.Group) groupModel {
 func groupAttributes() map[string]schema.Attribute {
 	return map[string]schema.Attribute{
 		"type":          schema.StringAttribute{Computed: true, MarkdownDescription: "`EPM`, `IDCS` or `PREDEFINED`. Users can be removed only from an `EPM` group."},
-		"description":   schema.StringAttribute{Computed: true, MarkdownDescription: "The description in Access Control; empty if there is none."},
+		"description":   schema.StringAttribute{Computed: true, MarkdownDescription: "The description in Access Control. It is empty if the group has none."},
 		"members":       sortedListAttribute("The logins of the direct members"),
 		"member_groups": sortedListAttribute("The names of the groups nested directly in this one"),
 	}
 }
 
 func sortedListAttribute(of string) schema.Attribute {
-	return schema.ListAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: of + ", sorted, as EPM spells them. Null if EPM does not show them."}
+	return schema.ListAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: of + ". They are sorted, and spelt as in EPM. The list is null if EPM does not show them."}
 }
 
 func newGroupDataSource() datasource.DataSource { return &groupDataSource{} }
@@ -72,7 +72,7 @@ func (*groupDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 	}
 	attributes["effective_members"] = sortedListAttribute("The logins with the group's access, directly or through nested groups at any depth")
 	resp.Schema = schema.Schema{
-		MarkdownDescription: "Reads one group and its members. With `depends_on` on a removal, it shows that removal's result.",
+		MarkdownDescription: "Reads one group and its members. To see the members after a removal, give it a `depends_on` for that removal.",
 		Attributes:          attributes,
 	}
 }

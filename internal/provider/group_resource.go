@@ -56,21 +56,22 @@ func (*groupResource) Metadata(_ context.Context, req resource.MetadataRequest, 
 
 func (*groupResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
 	resp.Schema = schema.Schema{
-		MarkdownDescription: "States that an EPM group exists. Its members are stated by other resources, and survive a rename. Destroy deletes the group.",
+		MarkdownDescription: "States that an EPM group exists. Other resources manage its members. A destroy deletes the group.",
 		Attributes: map[string]schema.Attribute{
 			"name": schema.StringAttribute{
 				Required: true, Validators: []validator.String{nameValidator{"group"}},
-				MarkdownDescription: "The name, unique among groups of every type. Another name renames the group in place; a change of letter case alone writes nothing.",
+				MarkdownDescription: "The group's name. No other group that EPM lists may have it. If you change the name, the group is renamed and keeps its members. " +
+					"Changing only the letter case writes nothing.",
 			},
 			"description": schema.StringAttribute{
 				Optional: true, Computed: true, Default: stringdefault.StaticString(""),
-				MarkdownDescription: "The description in Access Control; empty by default.",
+				MarkdownDescription: "The description in Access Control. It is empty by default.",
 			},
 			"timeouts":    writeTimeoutsAttribute(ctx, true),
 			"environment": environmentAttribute(),
 			"identity": schema.StringAttribute{
 				Computed: true, PlanModifiers: []planmodifier.String{stringplanmodifier.UseStateForUnknown()},
-				MarkdownDescription: "EPM's own identifier, by which refresh follows a group that is renamed by hand.",
+				MarkdownDescription: "EPM's own identifier of the group. With it, a refresh finds a group that someone has renamed by hand.",
 			},
 		},
 	}

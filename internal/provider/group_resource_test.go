@@ -71,11 +71,11 @@ func TestUpdateThatLosesMembersIsAnError(t *testing.T) {
 	c.sim.Inject(epmsim.Fault{Call: epmsim.UpdateGroup, Before: func() {
 		c.sim.Inject(epmsim.Fault{Call: epmsim.ListOne, Before: func() { c.sim.RemoveMember(analysts, "rkhan") }})
 	}})
-	c.failingApply().says(`1 member did not survive the update of "EU Analysts"`, "rkhan")
+	c.failingApply().says(`1 member went missing in the update of "EU Analysts"`, "rkhan")
 
 	c.sim.SetQuirks(epmsim.Quirks{HideMembers: true})
 	c.configure(group("Analysts"))
-	c.failingApply().says("Nothing was sent: an update must carry the present members")
+	c.failingApply().says("Nothing was sent. An update must include")
 	c.wantRequests(1, epmsim.UpdateGroup)
 }
 

@@ -63,7 +63,7 @@ func TestPreviewThatTimesOutIsOneWarning(t *testing.T) {
 	c := newCLI(t)
 	c.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Reply: epmsim.Stall})
 	c.configure(removal(planners, `["jdoe"]`, "count = 3", `timeouts = { read = "300ms" }`))
-	c.changingPlan().saysOnce("Warning:").says("No preview", "timeout")
+	c.changingPlan().saysOnce("Warning:").says("could not check who is a member", "timeout")
 }
 
 func TestWrappedLoginOrAddressIsTracedToItsMember(t *testing.T) {

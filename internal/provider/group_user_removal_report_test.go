@@ -118,7 +118,7 @@ func TestFailureThatEPMDoesNotNameStillCounts(t *testing.T) {
 		c.sim.SetQuirks(epmsim.Quirks{OmitFailedItems: true})
 		c.refuseLists(404, "")
 		c.configure(removal(planners, `["jdoe", "ghost"]`))
-		c.failingApply().says("Error: 1 of 2 logins failed", "did not name")
+		c.failingApply().says("Error: 1 of 2 logins failed", "did not say which")
 		c.wantState("leavers", `failed_count=1`, `failed_records=[]`)
 	})
 }
@@ -144,7 +144,7 @@ func TestFailedReadsNeverBlockTheRemoval(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
 		c.refuseLists(200, "garbled")
 		c.configure(removal(planners, `["jdoe"]`))
-		c.apply().says("Warning: No preview", `Warning: The removal from "Finance Planners" was not checked`, "garbled")
+		c.apply().says("Warning: The plan could not check who is a member", `Warning: The removal from "Finance Planners" was not checked`, "garbled")
 		c.wantMembers(planners, "asmith", "john.doe@example.com", "mlee")
 		c.wantState("leavers", `succeeded_count=1`, `remaining_members=null`)
 	})

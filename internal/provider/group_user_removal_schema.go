@@ -15,24 +15,24 @@ import (
 )
 
 func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
-	const whenUnread = " Null when membership cannot be read."
-	const whenUncounted = " Null if EPM gave no counts."
+	const whenUnread = " It is null when membership cannot be read."
+	const whenUncounted = " It is null if EPM gave no counts."
 	text := func(description string) schema.StringAttribute {
 		return schema.StringAttribute{Computed: true, MarkdownDescription: description}
 	}
 	count := func(what, orElse string) schema.Int64Attribute {
-		return schema.Int64Attribute{Computed: true, MarkdownDescription: "How many records " + what + " in the latest job; 0 before any job." + orElse}
+		return schema.Int64Attribute{Computed: true, MarkdownDescription: "How many records " + what + " in the latest job. It is 0 before the first job." + orElse}
 	}
 	logins := func(description string) schema.ListAttribute {
 		return schema.ListAttribute{Computed: true, ElementType: types.StringType, MarkdownDescription: description + whenUnread}
 	}
 	resp.Schema = schema.Schema{
-		MarkdownDescription: "States that some logins are not members of a group. Apply removes them with EPM's removal job and checks the result; " +
-			"every later plan checks again. It never touches anyone else, and never grants access.",
+		MarkdownDescription: "States that some logins are not members of a group. An apply removes them with EPM's removal job, and checks the result. " +
+			"Every later plan checks again. It never touches anyone else, and never grants access.",
 		Attributes: map[string]schema.Attribute{
 			"group_name": schema.StringAttribute{
 				Required:            true,
-				MarkdownDescription: "The EPM group, in any letter case. Naming another group replaces the resource, and adds nobody back to the first.",
+				MarkdownDescription: "The name of the EPM group, in any letter case. If you name another group, the resource is replaced, and nobody is added back to the old group.",
 				Validators:          []validator.String{nameValidator{"group"}},
 			},
 			"logins": loginsAttribute("The logins that must not be members", "Dropping a login stops watching it, and does not add it back.", true),
@@ -40,40 +40,41 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 				Optional: true,
 				Computed: true,
 				Default:  stringdefault.StaticString(string(access.FailOnRemainingMembers)),
-				MarkdownDescription: "What fails the apply once the job has run: `remaining_members` (the default) if a listed login is still a member, " +
-					"or a record failed and membership cannot be read; `failed_records` also if any record failed; or `never`. What does not fail it is a warning.",
+				MarkdownDescription: "Which results of the job fail the apply. With `remaining_members`, the default, it fails if a listed login is still a member, " +
+					"or if a record failed and membership cannot be read. With `failed_records`, it also fails if any record failed. " +
+					"With `never`, these results are only warnings.",
 				Validators: []validator.String{stringvalidator.OneOf(
 					string(access.FailOnRemainingMembers), string(access.FailOnFailedRecords), string(access.FailOnNever))},
 			},
 			"timeouts": timeoutsAttribute(ctx, timeouts.Opts{
 				Create: true, Update: true, Read: true,
-				CreateDescription: "How long the first job may take, retries included, from when its turn comes. A duration such as `90m`; 20 minutes by default.",
-				UpdateDescription: "The same for later jobs; 20 minutes by default.",
-				ReadDescription:   "How long a read of membership may take, retries included: at refresh, for the preview, and before and after a job. 5 minutes by default.",
+				CreateDescription: "How long the first job may take. The default is 20 minutes.",
+				UpdateDescription: "How long each later job may take. The default is 20 minutes.",
+				ReadDescription:   "How long each read of the group's members may take. The default is 5 minutes.",
 			}),
 
 			"id":              text("The group's name in lower case."),
 			"environment":     environmentAttribute(),
-			"job_id":          text("EPM's ID of the latest job. Null before any job, and under `api_version = \"v2\"`."),
-			"completed_at":    text("When the latest job was seen to end, in RFC 3339 and UTC. Null before any job."),
+			"job_id":          text("EPM's ID of the latest job. It is null before the first job, and under `api_version = \"v2\"`."),
+			"completed_at":    text("When the provider saw the latest job end, in RFC 3339 and UTC. It is null before the first job."),
 			"processed_count": count("were processed", whenUncounted),
 			"succeeded_count": count("succeeded", whenUncounted),
 			"failed_count":    count("failed", ""),
 			"failed_records": schema.ListNestedAttribute{
 				Computed:            true,
-				MarkdownDescription: "Every record that EPM listed as failed in the latest job. Empty, never null, if there is none.",
+				MarkdownDescription: "Every record that EPM listed as failed in the latest job. If none failed, the list is empty, not null.",
 				NestedObject: schema.NestedAttributeObject{Attributes: map[string]schema.Attribute{
 					"login":  text("The login, as written in `logins`."),
 					"reason": text("Why it failed, in EPM's words."),
 				}},
 			},
-			"removed_logins":    logins("The logins that were members before the latest job and not after it: the audit record."),
+			"removed_logins":    logins("The logins that were members before the latest job and not after it. Use it as an audit record."),
 			"remaining_members": logins("The listed logins that are direct members now. While there are any, the plan has an update that removes them."),
 			"inherited_members": schema.MapAttribute{
 				Computed:    true,
 				ElementType: stringListType,
-				MarkdownDescription: "For each listed login that still has this group's access through nested groups, " +
-					"the groups that list it directly." + whenUnread,
+				MarkdownDescription: "The listed logins that still have this group's access through nested groups. " +
+					"It maps each login to the nested groups that list it directly." + whenUnread,
 			},
 		},
 	}

@@ -129,7 +129,7 @@ func TestUnlistedMemberWhoLeavesDuringTheJobIsNamed(t *testing.T) {
 	c.sim.AddMember(planners, "carl")
 	c.sim.SetQuirks(epmsim.Quirks{CommaEndsLogin: true})
 	c.configure(removal(planners, `["carl,x"]`), renamed(removal(planners, `["jdoe"]`), "others"))
-	c.apply().says(`Warning: 1 member left "Finance Planners" without being listed`, "carl Each was a member").saysOnce("without being listed")
+	c.apply().says(`Warning: 1 member left "Finance Planners" without being listed for removal`, "carl Each was a member").saysOnce("without being listed")
 }
 
 func TestRowsThatAJobPassedOverGoWithTheNext(t *testing.T) {
@@ -137,7 +137,7 @@ func TestRowsThatAJobPassedOverGoWithTheNext(t *testing.T) {
 		c.sim.SetQuirks(epmsim.Quirks{RowLimit: 2})
 		c.refuseLists(403, "")
 		c.configure(removal(planners, `["jdoe", "mlee", "asmith"]`, `fail_on = "never"`))
-		c.apply().says("did not name")
+		c.apply().says("did not say which")
 		c.configure(removal(planners, `["jdoe", "mlee", "asmith", "john.doe@example.com"]`, `fail_on = "never"`))
 		c.apply()
 		c.wantMembers(planners)

@@ -34,12 +34,12 @@ func (*groupsDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 		Attributes: map[string]schema.Attribute{
 			"type": schema.StringAttribute{
 				Optional:            true,
-				MarkdownDescription: "Keeps only groups of one type: `EPM` (those that users can be removed from), `IDCS` or `PREDEFINED`.",
+				MarkdownDescription: "Keeps only the groups of one type: `EPM`, `IDCS` or `PREDEFINED`. Only `EPM` groups can be edited.",
 				Validators:          []validator.String{stringvalidator.OneOfCaseInsensitive(directory.TypeEPM, directory.TypeIDCS, directory.TypePredefined)},
 			},
 			"groups": schema.MapNestedAttribute{
 				Computed:            true,
-				MarkdownDescription: "The groups, by name as EPM spells it. Of two with one name, the EPM group is taken.",
+				MarkdownDescription: "A map from each group's name, as EPM spells it, to the group. If two groups share a name, the map holds the EPM group.",
 				NestedObject:        schema.NestedAttributeObject{Attributes: groupAttributes()},
 			},
 		},

@@ -64,7 +64,7 @@ func TestLastAdministratorStays(t *testing.T) {
 		{exclusive(assignment(admin, ""))},
 	} {
 		c.configure(blocks...)
-		c.failingPlan().says("Error: This would lock the last Service Administrator out", "counts once a read shows them")
+		c.failingPlan().says("Error: This would lock the last Service Administrator out", "in an earlier apply")
 	}
 
 	// The other one goes after the plan is saved.
@@ -108,7 +108,7 @@ func TestPlanThatTakesRolesWarnsIfTheOwnUserIsUnknown(t *testing.T) {
 func TestContradictionsAreFoundWhicheverResourceIsNew(t *testing.T) {
 	t.Parallel()
 	const inGroup, inRole = `gives the group "EU Analysts", and`, `gives the role "Viewer", and`
-	const undo = "They would undo each other on every apply. Drop the login from the one that is wrong"
+	const undo = "They would undo each other on every apply. Drop the login from the resource that is wrong"
 	for i, pair := range [][3]string{
 		{membership(analysts, "RKhan"), removal("eu analysts", `["rkhan"]`), "epm_group_membership " + inGroup + " epm_group_user_removal denies"},
 		{exclusive(membership(analysts, "rkhan")), offboarding("rkhan", "unassign_roles = false"), "epm_group_membership_exclusive " + inGroup + " epm_user_offboarding"},

@@ -57,30 +57,30 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 		attribute.Sensitive = true
 		return attribute
 	}
-	apiVersion := text("api_version", "How `epm_group_user_removal` sends a removal: `v1` (the default) uploads a file and runs a job; "+
+	apiVersion := text("api_version", "How `epm_group_user_removal` sends a removal. `v1`, the default, uploads a file and runs a job. "+
 		"`v2` is one call, with no file and no need for the Migrations role.")
 	apiVersion.Validators = []validator.String{stringvalidator.RegexMatches(
 		regexp.MustCompile(`^\x{feff}?\s*(v1|v2)?\s*$`), `must be "v1" or "v2"`)}
 
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Removes users from groups in Oracle Cloud EPM Access Control, and checks that they stay out. " +
-			"It also offboards leavers, and manages groups, their members and roles.",
+			"It also manages the groups and roles of people who join, move and leave.",
 		Attributes: map[string]schema.Attribute{
-			"url": text("url", "The environment's address. A URL copied from the browser works: everything from `/epmcloud`, "+
-				"`/HyperionPlanning`, `/workspace` or `/interop` on is dropped, and any other path stays as a gateway's prefix. "+
-				"It must be `https`, except on loopback."),
+			"url": text("url", "The environment's address. You can copy it from the browser: the provider drops `/epmcloud`, "+
+				"`/HyperionPlanning`, `/workspace` or `/interop`, and everything after it. Any other path is kept as a gateway's prefix. "+
+				"The scheme must be `https`, except on loopback."),
 			"username":     text("username", "The login to sign in as, with `password` or `oauth.private_key`. Give no `domain.` prefix."),
 			"password":     secret("password", "The user's password. It cannot work for an account under MFA or single sign-on."),
-			"access_token": secret("access_token", "A ready OAuth 2 bearer token. It is not renewed, so it must outlast the run."),
+			"access_token": secret("access_token", "An OAuth 2 bearer token that you already have. The provider does not renew it, so it must be valid for the whole run."),
 			"oauth": schema.SingleNestedAttribute{
 				Optional: true,
-				MarkdownDescription: "Signs in with OAuth 2: the JWT grant if `private_key` is set, " +
-					"the refresh grant if `refresh_token_file` is.",
+				MarkdownDescription: "Signs in with OAuth 2. The provider uses the JWT grant if `private_key` is set, " +
+					"and the refresh grant if `refresh_token_file` is set.",
 				Attributes: map[string]schema.Attribute{
 					"token_url": text("oauth.token_url", "The identity domain's token endpoint, such as "+
 						"`https://idcs-ID.identity.oraclecloud.com/oauth2/v1/token`."),
 					"client_id":     text("oauth.client_id", "The ID of the application registered in the identity domain."),
-					"client_secret": secret("oauth.client_secret", "The application's secret. The JWT grant needs it; a public client has none."),
+					"client_secret": secret("oauth.client_secret", "The application's secret. The JWT grant needs it. A public client has none."),
 					"scope": text("oauth.scope", "For the JWT grant: `urn:opc:serviceInstanceID=IDurn:opc:resource:consumer::all`, "+
 						"with nothing before the second `urn`. A refresh token carries its own scope."),
 					"private_key": secret("oauth.private_key", "For the JWT grant: the content of an unencrypted RSA key in PEM, PKCS#1 or PKCS#8, "+
@@ -89,15 +89,15 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 					"audience": text("oauth.audience", "For the JWT grant: the assertion's `aud`. By default it names both "+
 						"`https://identity.oraclecloud.com/` and the host of `token_url`."),
 					"refresh_token_file": text("oauth.refresh_token_file", "The path of a file that holds a refresh token. "+
-						"Each token works once, so the provider replaces the file; its folder must be writable and outlive the run."),
+						"Each token works once, so the provider replaces the file. Its folder must be writable, and must be kept between runs."),
 				},
 			},
-			"ca_certificate": text("ca_certificate", "PEM certificates to trust besides the system's, for a gateway or proxy with a private authority."),
+			"ca_certificate": text("ca_certificate", "More certificates to trust, in PEM. Use it for a gateway or proxy whose certificate comes from a private authority."),
 			"api_version":    apiVersion,
 			"strict": schema.BoolAttribute{
 				Optional: true,
-				MarkdownDescription: "Makes a plan fail, rather than warn, where access goes unchecked or lasts in a way that no apply can end. " +
-					"Meant for the nightly check; false by default. Variable: `EPM_STRICT` (`true`, `false`, `1` or `0`).",
+				MarkdownDescription: "If true, a plan fails when it cannot check access, or finds access that no apply can end. " +
+					"By default it only warns. Set it in a nightly check. Variable: `EPM_STRICT` (`true`, `false`, `1` or `0`).",
 			},
 			"removal_limit": schema.Int64Attribute{
 				Optional: true,
@@ -112,7 +112,7 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 			},
 			"max_concurrent_jobs": schema.Int64Attribute{
 				Optional:            true,
-				MarkdownDescription: "How many jobs and other writes may run at once; 4 by default. Writes to one group or role never overlap.",
+				MarkdownDescription: "How many jobs and other writes may run at once. The default is 4. Writes to one group or role never overlap.",
 				Validators:          []validator.Int64{int64validator.AtLeast(1)},
 			},
 		},

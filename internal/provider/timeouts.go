@@ -20,7 +20,8 @@ const (
 
 func timeoutsAttribute(ctx context.Context, opts timeouts.Opts) schema.Attribute {
 	attribute, _ := timeouts.Attributes(ctx, opts).(schema.SingleNestedAttribute)
-	attribute.MarkdownDescription = "How long to wait for EPM. To outlast its daily maintenance, allow more than an hour."
+	attribute.MarkdownDescription = "How long to wait for EPM. Each value is a duration such as `90m`, and includes retries. " +
+		"Time spent waiting for other writes does not count. To wait until the daily maintenance ends, allow more than an hour."
 	for name, nested := range attribute.Attributes {
 		timeout, _ := nested.(schema.StringAttribute)
 		timeout.Validators = append(timeout.Validators, positiveTimeout{})
@@ -33,10 +34,10 @@ func timeoutsAttribute(ctx context.Context, opts timeouts.Opts) schema.Attribute
 func writeTimeoutsAttribute(ctx context.Context, deletes bool) schema.Attribute {
 	return timeoutsAttribute(ctx, timeouts.Opts{
 		Create: true, Update: true, Delete: deletes, Read: true,
-		CreateDescription: "How long each write of a create may take, retries included, from when its turn comes. A duration such as `90m`; 20 minutes by default.",
-		UpdateDescription: "The same for an update.",
-		DeleteDescription: "The same for a destroy, where that writes anything.",
-		ReadDescription:   "How long each read may take, retries included. 5 minutes by default.",
+		CreateDescription: "How long each write of a create may take. The default is 20 minutes.",
+		UpdateDescription: "How long each write of an update may take. The default is 20 minutes.",
+		DeleteDescription: "How long each write of a destroy may take. The default is 20 minutes.",
+		ReadDescription:   "How long each read may take. The default is 5 minutes.",
 	})
 }
 

@@ -72,7 +72,7 @@ func TestStuckLeaverKeepsTheRoleWhileOthersGoAhead(t *testing.T) {
 	c.sim.RefuseRecords(analysts, "rkhan", true)
 	c.configure(offboarding("rkhan pnovak"))
 	c.failingApply().saysOnce("Error:").says("1 login still has access", `rkhan, the group "EU Analysts": User rkhan cannot be changed now.`,
-		`rkhan, the role "User": kept until`, `starts removed_access again: pnovak: group "FP&A (EU)"; role "User"`, "were skipped", "on which nothing depends")
+		`rkhan, the role "User": kept until`, `starts removed_access again: pnovak: group "FP&A (EU)"; role "User"`, "Terraform skipped", "that nothing depends on")
 	c.wantRoles("rkhan", "User")
 	c.wantRoles("pnovak")
 	c.sim.RefuseRecords(analysts, "rkhan", false)
@@ -129,7 +129,7 @@ func TestAddressInPlaceOfALoginIsWatchedButMereLikenessIsNot(t *testing.T) {
 
 	c.configure(offboarding("rana.khan@example.com"))
 	c.apply()
-	c.wantWatched("1 offboarded login is not how EPM knows someone", `rana.khan@example.com: did you mean "rkhan"?`)
+	c.wantWatched("1 offboarded login seems to mean someone", `rana.khan@example.com: did you mean "rkhan"?`)
 	c.wantWrites(0)
 	c.configure(offboarding("rkhan"))
 	c.strictly(0, "apply", "-auto-approve")

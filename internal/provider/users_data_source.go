@@ -37,8 +37,10 @@ func (*usersDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 		Attributes: map[string]schema.Attribute{
 			"users": schema.MapAttribute{
 				Computed: true, ElementType: userType,
-				MarkdownDescription: "The users, by login as EPM spells it. `roles` is every role held, `direct_roles` those assigned directly, and `groups` " +
-					"the EPM and IDCS groups that list the user directly; null if EPM shows no members in any group. Lists are sorted.",
+				MarkdownDescription: "A map from each login, as EPM spells it, to the user. `roles` has the roles that EPM's role report shows for the user, " +
+					"and `direct_roles` has those of them that are assigned directly. The report leaves out granular roles that a predefined role contains, " +
+					"so a review of `Access Control - Manage` must also count the Service Administrators. " +
+					"`groups` has the EPM and IDCS groups that list the user directly, and is null if EPM shows no members in any group. The lists are sorted.",
 			},
 		},
 	}

@@ -39,7 +39,7 @@ func (v nameValidator) ValidateString(_ context.Context, req validator.StringReq
 func loginsAttribute(whose, dropping string, splittable bool) schema.Attribute {
 	return schema.ListAttribute{
 		Required: true, ElementType: types.StringType, Validators: []validator.List{loginsValidator{splittable}},
-		MarkdownDescription: whose + ": from none to 20,000. Order, letter case, repeats and surrounding spaces do not matter. " + dropping,
+		MarkdownDescription: whose + ". The list may be empty, and may have up to 20,000 logins. Order, letter case, repeats and surrounding spaces do not matter. " + dropping,
 	}
 }
 

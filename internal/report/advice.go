@@ -56,10 +56,10 @@ func Advice(fault *epm.Error) string {
 	case epm.JobLost:
 		return "EPM no longer knows this job, which can happen across maintenance."
 	case epm.BadPassword:
-		return "EPM rejected the username and password, and they were not tried again, so as not to lock the account. " +
+		return "EPM rejected the username and password. The provider did not try them again, because that could lock the account. " +
 			"If they are typed correctly, the usual causes are that " + passwordCauses + "."
 	case epm.BadToken:
-		return "EPM rejected the access token. It may have expired, or not stand for a user of this environment."
+		return "EPM rejected the access token. It may have expired, or it may not belong to a user of this environment."
 	case epm.WrongAudience:
 		return "The token was not issued for this environment. In the identity domain, open the EPM service's own entry under " +
 			"Oracle Cloud Services, not the OAuth client, and add the environment's URL as a secondary audience. Check oauth.scope too."
@@ -68,10 +68,10 @@ func Advice(fault *epm.Error) string {
 			"also oauth.scope, username, this machine's clock, that the client's type is Trusted, " +
 			"and that oauth.key_id is the alias of the key's certificate."
 	case epm.BadRefreshToken:
-		return "A refresh token works once and lasts 7 days by default, and this one is spent or too old. Get a new one with the device code flow " +
+		return "A refresh token works once and lasts 7 days by default, and this one has been used or is too old. Get a new one with the device code flow " +
 			`(see the guide "Signing in and roles"), and save it as the only line of oauth.refresh_token_file. ` +
 			`The EPM service's own entry under Oracle Cloud Services needs "Allow token refresh". ` +
-			"Never copy that file: the copy's token is spent by the next run."
+			"Never copy that file: the next run uses the token, and then the copy no longer works."
 	case epm.BadTokenFile:
 		return "oauth.refresh_token_file (EPM_OAUTH_REFRESH_TOKEN_FILE) must be the path of a file that holds the token, " +
 			"in a folder where the provider can create and replace files."
@@ -80,7 +80,7 @@ func Advice(fault *epm.Error) string {
 			return roleAdvice(fault.Call) // A missing role can come as a refusal in the body.
 		}
 	case epm.NoRoles:
-		return "The provider's own user holds one, so this report cannot be the whole truth. " + roleAdvice(fault.Call)
+		return "The account that the provider signs in with holds a predefined role, so this report must be incomplete. " + roleAdvice(fault.Call)
 	case epm.NeedsPassword:
 		return "EPM accepts this token for other calls, so role calls may need a password: sign in with username and password."
 	case epm.ServerFault:
@@ -117,5 +117,5 @@ func roleAdvice(call epm.Call) string {
 		return needs + `"Access Control - View" or "Access Control - Manage".`
 	case epm.CallToken:
 	}
-	return "The identity domain, or a gateway before it, does not allow this request."
+	return "The identity domain, or a gateway in front of it, does not allow this request."
 }

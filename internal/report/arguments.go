@@ -50,14 +50,15 @@ func AccessFileFailure(err error) string {
 	if len(missing.Columns) == 1 {
 		return fmt.Sprintf(`%v. Pass the file's content, not its path, and start the file with the header "User Login,Role,Group"`, err)
 	}
-	return fmt.Sprintf(`%v. Head the column that holds the logins "User Login"`, err)
+	return fmt.Sprintf(`%v. Give the column that holds the logins the heading "User Login"`, err)
 }
 
 // TooManyLogins is a list over the limit.
 func TooManyLogins(count, limit int, splittable bool) (m Messages) {
 	advice := "Split it over several resources with chunklist."
 	if !splittable {
-		advice = "An exclusive list must stay whole, since each part would remove the others. Use the plain resource for a list this long."
+		advice = "An exclusive list cannot be split, because each part would remove the logins of the other parts. " +
+			"For a list this long, use the resource without _exclusive in its name."
 	}
 	m.Fail(Logins, "Too many logins", fmt.Sprintf("The list has %d logins, and one resource takes at most %d. %s", count, limit, advice))
 	return m
@@ -70,9 +71,9 @@ func FileFailure(function string, err error) string {
 		return err.Error()
 	}
 	if missing.Suggested != "" {
-		return fmt.Sprintf("%v. Name the one that holds the logins: provider::epm::%s(filebase64(path), %q)", err, function, missing.Suggested)
+		return fmt.Sprintf("%v. Name the column that holds the logins: provider::epm::%s(filebase64(path), %q)", err, function, missing.Suggested)
 	}
-	advice := "If one holds each person's own login, name it"
+	advice := "If a column holds each person's own login, name that column"
 	if len(missing.Columns) == 1 {
 		advice = "Pass the file's content, not its path, and give it a header row or name its login column"
 	}

@@ -40,9 +40,10 @@ func (m *Messages) rolelessMembers(group access.Target, members []string, watche
 	if len(members) == 0 {
 		return
 	}
-	future := "This resource no longer watches them, so if the role comes back, so does the group's access. An epm_group_user_removal would watch them."
+	future := "This resource no longer watches them. If they get a predefined role again, they also get the group's access again. " +
+		"To keep them watched, list them in an epm_group_user_removal."
 	if watched {
-		future = "If the role comes back, the next apply removes them."
+		future = "If they get a predefined role again, the next apply removes them from the group."
 	}
 	m.Warn(Logins, fmt.Sprintf("%s without a predefined role %s in %q", counted(len(members), "member"), plural(len(members), "stays", "stay"), group.Name),
 		named(members), sentences(rolelessRule, future))
@@ -77,7 +78,7 @@ func AssignmentPlan(plan reconcile.AssignmentPlan) (m Messages) {
 		return m
 	case plan.Change.Planned == nil:
 		if holders.Hidden {
-			m.Warn(NoArgument, fmt.Sprintf("The members of %q cannot be removed unseen", latest.Target.Name), explainRead(reconcile.ErrHidden))
+			m.Warn(NoArgument, fmt.Sprintf("The members of %q cannot be removed, because EPM does not show them", latest.Target.Name), explainRead(reconcile.ErrHidden))
 		}
 	case holders.Missing && !plan.Planning.Unchanged && plan.Watch.Groups.Group(latest.Target.Name) != nil:
 		m.uneditable(GroupName, latest.Target.Name, plan.Watch.Groups.Group(latest.Target.Name))
@@ -95,19 +96,20 @@ func AssignmentPlan(plan reconcile.AssignmentPlan) (m Messages) {
 
 func (m *Messages) giving(target access.Target, p access.AssignmentPreview) {
 	if count := len(p.Strangers.Logins); count > 0 {
-		m.Warn(Logins, fmt.Sprintf("EPM does not know %s to be given %s", logins(count), target), indented(withSuggestions(p.Strangers.Logins, p.Strangers.Meant)),
+		m.Warn(Logins, fmt.Sprintf("EPM does not know %s that should get %s", logins(count), target), indented(withSuggestions(p.Strangers.Logins, p.Strangers.Meant)),
 			"EPM refuses a login that holds no predefined role. Check the spelling; if it is right, the user may be deactivated. "+joinerAdvice, joinerLine)
 	}
 	if count := len(p.Returning); count > 0 {
 		m.Warn(Logins, fmt.Sprintf("%s will get old groups back with %s", logins(count), target), groupLines(p.Returning),
-			"These groups still list them, and give no access only while they have no predefined role. Remove them from any that they should not have.")
+			"These groups still list the logins, and give them access again as soon as they hold a predefined role. "+
+				"Remove each login from any group that it should not have.")
 	}
 }
 
 const reviewFirstAdvice = "To review the names first, apply what the resource depends on with -target, and plan again."
 
 const (
-	joinerAdvice = "A joiner needs the role first, so give this resource:"
+	joinerAdvice = "A joiner needs a predefined role first. If another resource assigns it, add this line to this resource:"
 	joinerLine   = "  depends_on = [epm_role_assignment.NAME]"
 )
 
@@ -135,15 +137,16 @@ func (m *Messages) taking(change access.Change, p access.AssignmentPreview) {
 	losses := p.Decision.Steps.Losses()
 	if latest.Exclusive && len(latest.Logins) == 0 && len(losses) > 0 {
 		m.Warn(Logins, fmt.Sprintf("An empty list will take %s from everybody", source), named(losses.Logins()),
-			"On an exclusive resource, no logins means nobody. If the list comes from a file, check that the export worked.")
+			"An exclusive resource removes everyone whom it does not list. If the list comes from a file, check that the export worked.")
 	} else {
 		m.unlistedWillLose(change, losses)
 	}
 	m.abandoned(p.Abandoned)
 	if count := len(p.Stranded); count > 0 {
 		m.Warn(Logins, fmt.Sprintf("%s may be left in groups with no predefined role", logins(count)), groupLines(p.Stranded),
-			fmt.Sprintf("Unless another resource first removes them from these groups or gives them another role, losing %s leaves them where "+
-				"EPM cannot remove them. Take the groups in an earlier apply, or list them in an epm_user_offboarding and give this resource:", source),
+			fmt.Sprintf("After these logins lose %s, EPM cannot remove them from these groups. "+
+				"That is no problem if another resource first removes them, or gives them another predefined role. "+
+				"Otherwise take the groups in an earlier apply, or list the logins in an epm_user_offboarding and add this line to this resource:", source),
 			"  depends_on = [epm_user_offboarding.NAME]")
 	}
 	if p.OwnUserUnknown {
@@ -155,7 +158,7 @@ func (m *Messages) taking(change access.Change, p access.AssignmentPreview) {
 func (m *Messages) unlistedWillLose(change access.Change, losses access.Steps) {
 	why := "This resource gave them that access earlier, and no longer lists them for it. The diff does not show this loss."
 	if change.Latest().Exclusive {
-		why = "The resource is exclusive, and the diff cannot show this. List whoever should stay."
+		why = "The resource is exclusive, and does not list these logins. The diff cannot show this loss. Add to logins whoever should stay."
 	}
 	for _, lost := range change.Unannounced(losses).ByTarget() {
 		m.Warn(Logins, fmt.Sprintf("%s will lose %s", counted(len(lost), "unlisted login"), lost[0].Target), named(lost.Logins()), why)
@@ -203,6 +206,6 @@ func (m *Messages) notRemovable(steps access.Steps, watched bool) {
 func (m *Messages) keptThrough(target access.Target, paths map[string][]directory.Path) {
 	if count := len(paths); count > 0 {
 		m.Warn(Logins, fmt.Sprintf("%s still %s %s through a group", logins(count), plural(count, "has", "have"), target), indented(pathLines(paths)),
-			"This resource leaves that alone. To end it, remove each login from the group that lists it.")
+			"This resource does not take access that a group gives. To end that access, remove each login from the group that lists it.")
 	}
 }

@@ -18,7 +18,7 @@ func AssignmentResult(r reconcile.AssignmentResult) Messages {
 		m.unlistedLost(change, result.Outcomes)
 		m.Fail(NoArgument, failureSummary(result.ReadErr, "Could not check "+HoldersOf(target)),
 			explainRead(result.ReadErr), callFailures(result), unseenWrites(result), progress(change, result),
-			"Apply again once the cause is gone.")
+			"Fix the cause and apply again.")
 		return m
 	}
 	if change.OnlyForgets() {
@@ -55,8 +55,8 @@ func AssignmentResult(r reconcile.AssignmentResult) Messages {
 	details := loginLines(failures)
 	if len(notGiven) > 0 && len(notTaken) > 0 {
 		details = paragraphs(
-			section(fmt.Sprintf("Not given %s:", target), loginLines(notGiven)),
-			section(fmt.Sprintf("Still in possession of %s:", notTaken[0].Step.Target), loginLines(notTaken)))
+			section(fmt.Sprintf("These did not get %s:", target), loginLines(notGiven)),
+			section(fmt.Sprintf("These still have %s:", notTaken[0].Step.Target), loginLines(notTaken)))
 	}
 	m.Fail(Logins, summary, details, callFailures(result), progress(change, result),
 		adviceForJoiners(notGiven, result.Last), "Fix the cause and apply again.")
@@ -95,7 +95,7 @@ func adviceForJoiners(notGiven access.Outcomes, snapshot access.Snapshot) string
 func progress(change access.Change, result reconcile.Result) string {
 	heading := "These were added:"
 	if change.Prior == nil {
-		heading = "These were added, and stay. No state is saved, so the next apply removes none of them:"
+		heading = "These were added, and keep their new access. No state is saved, so the next apply removes none of them:"
 	} else if change.Moves() && change.Prior.Exclusive {
 		heading = fmt.Sprintf("These were given %s. Going back to the old name does not take it from them:", change.Planned.Target)
 	}

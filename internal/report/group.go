@@ -101,8 +101,9 @@ func GroupResult(verb, name string, r reconcile.GroupResult) Messages {
 	case r.Deletion != nil && r.Deletion.IsRefused():
 		m.stoppedAtLimit(*r.Deletion.Overrun)
 	case len(r.Lost) > 0:
-		m.Fail(NoArgument, fmt.Sprintf("%s did not survive the update of %q", counted(len(r.Lost), "member"), name), named(r.Lost),
-			"They were sent with the update, and a read no longer shows them. The next apply adds back those that a membership resource lists; add the others by hand.")
+		m.Fail(NoArgument, fmt.Sprintf("%s went missing in the update of %q", counted(len(r.Lost), "member"), name), named(r.Lost),
+			"The provider sent them with the update, but EPM no longer lists them in the group. "+
+				"The next apply adds back those that a membership resource or epm_access lists. Add the others by hand.")
 	case r.Done && r.Deletion != nil:
 		m.deleted(*r.Deletion)
 	case r.Done:
@@ -116,9 +117,10 @@ func GroupResult(verb, name string, r reconcile.GroupResult) Messages {
 
 func whyNoEditWasSent(err error) string {
 	if errors.Is(err, reconcile.ErrUnsettled) || errors.Is(err, reconcile.ErrHidden) {
-		return "Nothing was sent: an update must carry the present members, or it could drop one or put a leaver back."
+		return "Nothing was sent. An update must include the group's present members, and the provider could not find out who they are. " +
+			"A wrong list could remove a member, or put a leaver back."
 	}
-	return "Nothing was sent. Apply again once the cause is gone."
+	return "Nothing was sent. Fix the cause and apply again."
 }
 
 func editFailure(r reconcile.GroupResult) string {
@@ -141,5 +143,5 @@ func afterFailedEdit(verb string, write *reconcile.Write) string {
 	if verb == "create" && write.MayHaveActed() {
 		return "No state is saved. If the group exists after all, the next plan says so, and how to import it."
 	}
-	return "Apply again once the cause is gone."
+	return "Fix the cause and apply again."
 }

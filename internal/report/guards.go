@@ -25,12 +25,12 @@ func (m *Messages) clashes(argument Argument, found access.Clashes) {
 
 func (m *Messages) contradictions(argument Argument, contradictions []access.Contradiction) {
 	var lines []string
-	remedy := "Drop the login from the one that is wrong."
+	remedy := "Drop the login from the resource that is wrong."
 	for _, c := range contradictions {
 		if c.Denies == access.KindAccess {
-			remedy = "Correct the one that is wrong, or name the login, group or role as unmanaged in epm_access."
+			remedy = "Correct the resource that is wrong, or name the login, group or role as unmanaged in epm_access."
 		} else if c.Denies != access.KindRemoval && c.Denies != access.KindOffboarding {
-			remedy = "Drop the login from the one that is wrong, or add it to the exclusive list that lacks it."
+			remedy = "Drop the login from the resource that is wrong, or add it to the exclusive list that lacks it."
 		}
 		lines = append(lines, fmt.Sprintf("%s: %s gives %s, and %s denies it", c.Login, c.Gives, c.Target, c.Denies))
 	}
@@ -61,7 +61,7 @@ func (m *Messages) overlap(argument Argument, o access.Overlap) {
 	default:
 		m.Fail(NoArgument, fmt.Sprintf("A destroy would take %s from %s that another resource lists", o.Target, count), named(o.Logins),
 			fmt.Sprintf("Destroying an %s removes its logins, and the %s that lists these will not put them back in this apply. "+
-				"Have Terraform forget the old resource instead, with terraform state rm or:", o.Dropper, o.Lister),
+				"Make Terraform forget the old resource instead, with terraform state rm or with this block:", o.Dropper, o.Lister),
 			removedBlock(o.Dropper))
 	}
 }
@@ -117,15 +117,15 @@ func protectionLines(protected []access.Protection) string {
 
 func lockOutAdvice(protected []access.Protection) string {
 	if slices.ContainsFunc(protected, isOwn) {
-		return "To end it, sign the provider in as another administrator."
+		return "To take that access, let the provider sign in as another administrator."
 	}
-	return "A new administrator counts once a read shows them, so give someone else the role in an earlier apply."
+	return "Make someone else a Service Administrator in an earlier apply. A new administrator counts only when EPM's role report shows them."
 }
 
 func (m *Messages) ownUserUnknown() {
 	m.Warn(NoArgument, "The provider cannot tell which user it is",
 		"This plan takes roles, and neither username nor the token's subject names a user in the role report. "+
-			"So nothing stops it from taking the provider's own. Set username (EPM_USERNAME) to the login for which the token stands.")
+			"So the provider could take a role from the account that it signs in with. Set username (EPM_USERNAME) to the login that the token belongs to.")
 }
 
 // preempted is a destroy that would leave people in groups that EPM can then not

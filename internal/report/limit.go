@@ -19,8 +19,8 @@ func (m *Messages) overLimit(overrun *access.Overrun) {
 	}
 	m.warnOnce("removal limit", fmt.Sprintf("At least %s will lose access", people(len(overrun.Logins))),
 		someLogins(overrun.Logins), limitCauses,
-		fmt.Sprintf("This is only a warning, because removal_limit is not set. Set it in the provider block, or set EPM_REMOVAL_LIMIT, "+
-			"to make a plan fail over your own limit. Without it, a plan warns when more than %s lose access.", people(access.DefaultRemovalLimit)))
+		fmt.Sprintf("This is only a warning, because removal_limit is not set. Without it, a plan warns when more than %s lose access. "+
+			"To make such a plan fail, set removal_limit in the provider block, or set EPM_REMOVAL_LIMIT.", people(access.DefaultRemovalLimit)))
 }
 
 // stoppedAtLimit is for an apply.

@@ -37,9 +37,10 @@ const (
 
 func (m *Messages) mistakenLeavers(argument Argument, noun string, mistaken map[string][]string) {
 	if count := len(mistaken); count > 0 {
-		m.watch(argument, fmt.Sprintf("%s %s not how EPM knows someone who still has access", counted(count, noun), plural(count, "is", "are")),
+		m.watch(argument, fmt.Sprintf("%s %s to mean someone who still has access", counted(count, noun), plural(count, "seems", "seem")),
 			indented(withSuggestions(slices.Sorted(maps.Keys(mistaken)), mistaken)),
-			"Each is the e-mail address, a wrapped form or a look-alike of that person's login. It takes nothing from them, and does not watch them. List the login itself.")
+			"What is listed is not that person's login. It is their e-mail address, their login inside other text, or a look-alike of their login. "+
+				"So nothing is taken from them, and they are not watched. List the login itself.")
 	}
 }
 
@@ -70,12 +71,12 @@ func (m *Messages) leaversWillLose(losses access.Steps, listedBefore ident.Set) 
 	groups := len(losses) - roles
 	m.Warn(Logins, fmt.Sprintf("%s will lose %s and %s", logins(len(leavers)), counted(groups, "group membership"), counted(roles, "role")),
 		accessLines(losses.ByLogin()),
-		section("These were offboarded before, and have access again or still:", named(listedBefore.Inside(leavers))))
+		section("These were listed in an earlier apply too. They have access again, or never lost it:", named(listedBefore.Inside(leavers))))
 }
 
 func (m *Messages) unknownLeavers(strangers access.Strangers) {
 	if count := len(strangers.Logins); count > 0 {
-		m.Warn(Logins, fmt.Sprintf("EPM does not know %s to offboard", logins(count)), indented(withSuggestions(strangers.Logins, strangers.Meant)),
+		m.Warn(Logins, fmt.Sprintf("EPM does not know %s that should be offboarded", logins(count)), indented(withSuggestions(strangers.Logins, strangers.Meant)),
 			"Nothing is taken from a login that has no group and no role. Check the spelling: a mistyped login leaves the real one with its access.",
 			"If the login is right, the person may be offboarded already, or deactivated. "+deactivatedAdvice)
 	}

@@ -36,8 +36,8 @@ func OffboardingResult(r reconcile.OffboardingResult, isNew bool) Messages {
 		protectionAdvice(result.Decision.Protected),
 		unseen,
 		takenSection(result.Outcomes, isNew),
-		"Fix the cause and apply again. Resources that depend on this one were skipped; "+
-			"a login that is stuck can move to an epm_user_offboarding on which nothing depends.")
+		"Fix the cause and apply again. Terraform skipped the resources that depend on this one. "+
+			"If one login keeps failing, move it to a separate epm_user_offboarding that nothing depends on.")
 	return m
 }
 
@@ -60,8 +60,8 @@ func mayReturnSummary(outcomes access.Outcomes) string {
 }
 
 func mayReturn(outcomes access.Outcomes) string {
-	return section("These were not seen gone before the predefined roles were taken, after which the report shows nothing. "+
-		"Each may return if the user is given a predefined role again:", outcomeLines(outcomes))
+	return section("The provider did not see these granular roles go, and the role report shows nothing about a user who has no predefined role. "+
+		"Each role may return if the user is given a predefined role again:", outcomeLines(outcomes))
 }
 
 func takenSection(outcomes access.Outcomes, isNew bool) string {

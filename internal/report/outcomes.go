@@ -110,8 +110,8 @@ func explainWrite(err error) string {
 // explainRead is explain, for the read that an apply could not do without.
 func explainRead(err error) string {
 	if errors.Is(err, reconcile.ErrHidden) {
-		return "EPM shows no members in any group. All may be empty, or EPM may be hiding them, so that nobody being listed proves nothing. " +
-			"If groups do have members, check the account's roles. If all are empty, add a member to any group first."
+		return "EPM shows no members in any group. Every group may be empty, or EPM may be hiding the members, so the provider cannot tell who is in a group. " +
+			"If groups do have members, check the account's roles. If every group is empty, add a member to any group first."
 	}
 	return explain(err)
 }
@@ -126,5 +126,5 @@ func unseenWrites(result reconcile.Result) string {
 		}
 		lines = append(lines, fmt.Sprintf("%s: may have %s %s", safe(step.Login), verb, step.Target))
 	}
-	return section("Sent, but not seen to take effect:", indented(lines))
+	return section("These changes were sent, but the provider could not check them:", indented(lines))
 }

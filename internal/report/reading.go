@@ -24,7 +24,7 @@ func RefreshFailure(what string, err error) (m Messages) {
 
 // NotConfigured is an import or a delete that comes too early.
 func NotConfigured() (m Messages) {
-	m.Fail(NoArgument, "The provider's configuration is not known yet", "Apply the resources which configure the provider first, with -target.")
+	m.Fail(NoArgument, "The provider's configuration is not known yet", "Apply the resources that configure the provider first, with -target.")
 	return m
 }
 

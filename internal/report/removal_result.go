@@ -43,7 +43,7 @@ func RemovalResult(removal access.Removal, result reconcile.RemovalResult, timeo
 		r.records(&m)
 	}
 	if len(result.Job.Bystanders) > 0 {
-		m.Warn(NoArgument, fmt.Sprintf("%s left %q without being listed", counted(len(result.Job.Bystanders), "member"), r.group), named(result.Job.Bystanders),
+		m.Warn(NoArgument, fmt.Sprintf("%s left %q without being listed for removal", counted(len(result.Job.Bystanders), "member"), r.group), named(result.Job.Bystanders),
 			fmt.Sprintf("Each was a member before %s and not after it. That may be someone else's edit, or EPM may have misread a login, "+
 				`such as "carl,x" as "carl". Check, and add back whoever should have stayed.`, r.jobName()))
 	}
@@ -65,7 +65,7 @@ func (r removalWords) jobName() string {
 
 func (r removalWords) jobFailure(m *Messages, isNew bool, timeout time.Duration) {
 	summary := fmt.Sprintf("Could not remove logins from %q", r.group)
-	next := "Apply again once the cause is gone; repeating a removal is safe."
+	next := "Fix the cause and apply again. Repeating a removal is safe."
 	switch {
 	case errors.Is(r.result.JobErr, epm.ErrTimeout):
 		summary = fmt.Sprintf("Timed out removing logins from %q", r.group)
@@ -73,12 +73,12 @@ func (r removalWords) jobFailure(m *Messages, isNew bool, timeout time.Duration)
 		if isNew {
 			name = "create"
 		}
-		next = fmt.Sprintf("Apply again, with timeouts.%s above %s if need be; repeating a removal is safe.", name, timeout)
+		next = fmt.Sprintf("Apply again. If the job needs more time, set timeouts.%s above %s. Repeating a removal is safe.", name, timeout)
 	case errors.Is(r.result.JobErr, epm.ErrInterrupted):
 		summary = fmt.Sprintf("Interrupted while removing logins from %q", r.group)
-		next = "Apply again; repeating a removal is safe."
+		next = "Apply again. Repeating a removal is safe."
 	case epm.KindOf(r.result.JobErr) == epm.JobLost:
-		next = "Apply again; repeating a removal is safe."
+		next = "Apply again. Repeating a removal is safe."
 	}
 	var fate, file string
 	if r.result.Reply.MayBeRunning {
@@ -87,7 +87,7 @@ func (r removalWords) jobFailure(m *Messages, isNew bool, timeout time.Duration)
 		fate = fmt.Sprintf("That was %s.", r.jobName())
 	}
 	if r.result.Reply.KeptFile != "" {
-		file = fmt.Sprintf("Its file, %s, was left for it to read; EPM deletes it after 60 days.", r.result.Reply.KeptFile)
+		file = fmt.Sprintf("The uploaded file, %s, was left in place because the job may still need it. EPM deletes it after 60 days.", r.result.Reply.KeptFile)
 	}
 	m.Fail(NoArgument, failureSummary(r.result.JobErr, summary), explain(r.result.JobErr), sentences(fate, file, next))
 }
@@ -117,9 +117,9 @@ func (r removalWords) records(m *Messages) {
 
 	var unnamed, done string
 	if v.Unnamed > 0 && job.Uncounted {
-		unnamed = fmt.Sprintf("EPM gave no counts, so %s cannot be taken as done.", counted(v.Unnamed, "record"))
+		unnamed = fmt.Sprintf("EPM gave no counts, so the provider cannot tell whether %s succeeded.", counted(v.Unnamed, "record"))
 	} else if v.Unnamed > 0 {
-		unnamed = fmt.Sprintf("By EPM's counts, %d %s did not succeed that it did not name.", v.Unnamed, plural(v.Unnamed, "record", "records"))
+		unnamed = fmt.Sprintf("EPM's counts show %s that did not succeed, but EPM did not say which.", counted(v.Unnamed, "record"))
 	}
 	if job.Removed != nil {
 		done = fmt.Sprintf("%d %s removed by %s.", len(job.Removed), plural(len(job.Removed), "member was", "members were"), r.jobName())
@@ -170,5 +170,5 @@ func (r removalWords) undeletedFiles(m *Messages) {
 	}
 	m.Warn(NoArgument, fmt.Sprintf("Could not delete %s uploaded for %q", plural(len(names), "the file", "the files"), r.group),
 		firstFew(names, ""), explain(r.result.Reply.Undeleted[0].Err),
-		"Such a file holds only the list of logins, and blocks no later run. If it is there, delete it in Migration, or EPM will after 60 days.")
+		"Such a file holds only the list of logins, and blocks no later run. If it is there, delete it in Migration. Otherwise EPM deletes it after 60 days.")
 }

@@ -33,16 +33,16 @@ func RemovalWatch(name string, listed ident.Set, groups *directory.Directory, er
 func (m *Messages) removalsUnchecked(err error) {
 	if epm.IsDenial(err) {
 		m.watch(NoArgument, "Removals go unchecked, because EPM will not list groups", explain(err),
-			"Removals still run, on the word of EPM's job alone. There is no preview, and no plan will notice a login that is added back.")
+			"Removals still run, but the provider has to trust the job's result. There is no preview, and no plan will notice a login that is added back.")
 	} else {
-		m.watch(NoArgument, "No preview or check of who is a member", explain(err), "This does not stop a removal.")
+		m.watch(NoArgument, "The plan could not check who is a member", explain(err), "This does not stop a removal.")
 	}
 }
 
 func (m *Messages) hidden() {
 	m.watch(NoArgument, "Membership goes unchecked, because EPM shows no members in any group",
 		"Every group may be empty, or EPM may be hiding their members. Until some group shows a member, "+
-			"no plan will notice a login that is added or removed by hand, and a removal rests on the word of EPM's job alone.",
+			"no plan will notice a login that is added or removed by hand, and the provider has to trust the result of each removal job.",
 		"If groups do have members, check the account's roles. "+roleAdvice(epm.CallList))
 }
 

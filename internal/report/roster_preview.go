@@ -79,7 +79,7 @@ func (m *Messages) rosterStrangers(strangers access.Strangers, mistaken map[stri
 	unknown := slices.DeleteFunc(slices.Clone(strangers.Logins), func(login string) bool { return mistaken[login] != nil })
 	if len(unknown) > 0 {
 		m.Warn(Users, fmt.Sprintf("EPM does not know %s in users", logins(len(unknown))), indented(withSuggestions(unknown, strangers.Meant)),
-			"Check the spelling. A login can also be right and not be in EPM's role report: that of a joiner, or of a deactivated account.")
+			"Check the spelling. The login may also be right: EPM's role report does not show a joiner who has no role yet, or a deactivated account.")
 	}
 }
 

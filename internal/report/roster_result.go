@@ -16,7 +16,7 @@ func RosterResult(r reconcile.RosterResult) Messages {
 		m.Warn(Users, fmt.Sprintf("The apply changed more than the diff showed for %s", people(len(unannounced.Logins()))),
 			section("Given:", accessLines(unannounced.Gains().ByLogin())),
 			section("Taken:", accessLines(unannounced.Losses().ByLogin())),
-			"State did not have this when the plan was made. The apply has made EPM match users.")
+			"State did not record these differences when the plan was made. The apply changed them so that EPM matches the argument users.")
 	}
 	if !r.Failed {
 		return m

@@ -52,17 +52,25 @@ func (b *bench) newAccessSite(ctx context.Context, people int, writeTime time.Du
 			a.site.AddMember(group, login)
 		}
 	}
+	if err := a.adopt(ctx, people); err != nil {
+		a.site.Close()
+		return nil, err
+	}
+	return a, nil
+}
+
+func (a *accessSite) adopt(ctx context.Context, people int) error {
 	var err error
 	a.ours, err = a.site.workspace(ctx, accessConfig)
 	if err != nil {
-		return a, err
+		return err
 	}
 	a.ours.Env = append(a.ours.Env, noLimit)
 	a.theirs, err = a.site.workspace(ctx, accessFloor)
 	if err != nil {
-		return a, err
+		return err
 	}
-	return a, a.runBoth(ctx, staff(0, people), applyCommand)
+	return a.runBoth(ctx, staff(0, people), applyCommand)
 }
 
 // runBoth gives both workspaces the people and runs a command, which is not counted.
@@ -106,10 +114,10 @@ func (b *bench) access(ctx context.Context) error {
 func (b *bench) unchangedAccess(ctx context.Context, people int) error {
 	const runs = 5
 	a, err := b.newAccessSite(ctx, people, 0)
-	defer a.site.Close()
 	if err != nil {
 		return err
 	}
+	defer a.site.Close()
 	took, err := medians(runs, planning(ctx, a.ours), planning(ctx, a.theirs))
 	if err != nil {
 		return err
@@ -126,10 +134,10 @@ func (b *bench) unchangedAccess(ctx context.Context, people int) error {
 func (b *bench) oneAccessLeaver(ctx context.Context, people int) error {
 	const writeTime = 3 * time.Second
 	a, err := b.newAccessSite(ctx, people, writeTime)
-	defer a.site.Close()
 	if err != nil {
 		return err
 	}
+	defer a.site.Close()
 	if err := a.runBoth(ctx, staff(1, people-1), []string{"plan", "-out=saved"}); err != nil {
 		return err
 	}
@@ -150,10 +158,10 @@ func (b *bench) manyJoinersAndLeavers(ctx context.Context) error {
 	const people = 500
 	table(fmt.Sprintf("`epm_access`: many people at once, in %d groups and one role", accessGroups), "Change", "Writes", "Requests")
 	a, err := b.newAccessSite(ctx, people, 0)
-	defer a.site.Close()
 	if err != nil {
 		return err
 	}
+	defer a.site.Close()
 	for _, login := range users(people, people) {
 		a.site.SetUser(epmsim.User{Login: login})
 	}
