@@ -93,11 +93,11 @@ func (c Change) unwantedGrants(snapshot Snapshot) []placedGrant {
 	if c.Planned == nil {
 		return grants
 	}
-	wantedTarget := snapshot.spelt(c.Planned.Target).Key()
+	wantedTarget := snapshot.spelt(c.Planned.Target)
 	listed := ident.NewSet(c.Planned.Logins)
 	var unwanted []placedGrant
 	for _, placed := range grants {
-		if !listed.Has(placed.grant.Login) || placed.target.Key() != wantedTarget {
+		if !listed.Has(placed.grant.Login) || !placed.target.Is(wantedTarget) {
 			unwanted = append(unwanted, placed)
 		}
 	}

@@ -49,7 +49,12 @@ func Key(name string) string {
 }
 
 // Same reports whether two names differ only in padding or letter case.
-func Same(a, b string) bool { return a == b || Key(a) == Key(b) }
+func Same(a, b string) bool {
+	if IsASCII(a) && IsASCII(b) {
+		return strings.EqualFold(Trim(a), Trim(b)) // As below, without making two keys.
+	}
+	return Key(a) == Key(b)
+}
 
 func fold(r rune) rune {
 	if r >= utf8.RuneSelf {

@@ -13,6 +13,7 @@ func TestKeyIgnoresOnlyCaseAndPadding(t *testing.T) {
 		same bool
 	}{
 		{"JDoe", "jdoe", true},
+		{" JDoe\t", "jdoe", true},
 		{"\u00a0jdoe\u200b\r", "jdoe", true},
 		{"ÉLODIE", "e\u0301lodie", true},
 		{"ΟΔΥΣΣΕΥΣ", "οδυσσευς", true},
@@ -23,6 +24,9 @@ func TestKeyIgnoresOnlyCaseAndPadding(t *testing.T) {
 	} {
 		if got := ident.Key(c.a) == ident.Key(c.b); got != c.same {
 			t.Errorf("%q and %q: same = %t, want %t", c.a, c.b, got, c.same)
+		}
+		if got := ident.Same(c.a, c.b); got != c.same {
+			t.Errorf("Same(%q, %q) = %t, want %t", c.a, c.b, got, c.same)
 		}
 	}
 }
