@@ -17,3 +17,34 @@ jobs:
         with:
           go-version: 1.26.x
       - run: .ci/run
+
+  # The job above uses the pinned Terraform. These run the same tests on the other CLIs.
+  other-clis:
+    name: ${{ matrix.cli }} ${{ matrix.version }}
+    runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { cli: terraform, version: 1.8.5 }
+          - { cli: terraform, version: latest }
+          - { cli: tofu, version: latest }
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-go@v6
+        with:
+          go-version: 1.26.x
+      # The wrappers hide the exit codes that the tests check.
+      - if: matrix.cli == 'terraform'
+        uses: hashicorp/setup-terraform@v4
+        with:
+          terraform_version: ${{ matrix.version }}
+          terraform_wrapper: false
+      - if: matrix.cli == 'tofu'
+        uses: opentofu/setup-opentofu@v1
+        with:
+          tofu_version: ${{ matrix.version }}
+          tofu_wrapper: false
+      - run: make test
+        env:
+          TF_ACC_TERRAFORM_PATH: ${{ matrix.cli }}

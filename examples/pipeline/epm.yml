@@ -10,11 +10,14 @@ on:
 permissions:
   contents: read
 
+# Applies take turns, so that an older commit is never applied after a newer one.
+concurrency: epm-${{ github.ref }}
+
 jobs:
   terraform:
     runs-on: ubuntu-latest
     # Each environment holds its own account. Restrict epm-apply to main.
-    environment: ${{ github.event_name == 'push' && 'epm-apply' || 'epm-view' }}
+    environment: ${{ github.event_name == 'pull_request' && 'epm-view' || 'epm-apply' }}
     env:
       EPM_URL: ${{ vars.EPM_URL }}
       EPM_USERNAME: ${{ vars.EPM_USERNAME }}
@@ -43,12 +46,13 @@ jobs:
           sed 's/^/    /' plan.txt >> "$GITHUB_STEP_SUMMARY"
           exit "${status:-0}"
 
+      # At night, this ends lapsed access and undoes changes that were made by hand.
       - name: Apply
-        if: github.event_name == 'push'
+        if: github.event_name != 'pull_request'
         run: terraform apply -auto-approve -lock-timeout=30m
 
-      - name: Fail on drift, or on access that goes unchecked
+      - name: Fail on access that goes unchecked, or that no apply can end
         if: github.event_name == 'schedule'
-        run: terraform plan -lock=false -detailed-exitcode
+        run: terraform plan -lock-timeout=30m -detailed-exitcode
         env:
           EPM_STRICT: "true"

@@ -19,14 +19,12 @@ func accessOf(rows string, arguments ...string) string {
 	return block("epm_access", "everyone", append(arguments, fmt.Sprintf("users = provider::epm::decode_access(%q, plantimestamp())", file))...)
 }
 
-// adopt follows the guide, and returns the file.
+// adopt follows the guide from its first apply on, and returns the file.
 func (c *cli) adopt() string {
 	c.Helper()
-	c.copyExample("data-sources/epm_access")
 	c.apply()
 	file, err := c.Workspace.Run(c.Context(), 0, "output", "-raw", "csv")
 	c.must(err)
-	c.must(c.Write("data-source.tf", ""))
 	c.startFrom("access")
 	c.must(c.Write("access.csv", file))
 	return file
@@ -65,6 +63,7 @@ func TestLifeOfThreeHundredPeopleInFortyGroups(t *testing.T) {
 		c.sim.SetGroup(epmsim.Group{Name: fmt.Sprintf("Team %02d", i), Members: members})
 	}
 	c.sim.SetGroup(epmsim.Group{Name: "=SUM(A1)", Members: []string{"# ops", "uid", "NULL"}})
+	c.startFrom("access-export")
 	file := c.adopt()
 	c.apply().lacks("Warning")
 	c.wantWrites(0)
@@ -224,7 +223,9 @@ func TestMovingOverFromTheOtherResourcesTakesNothing(t *testing.T) {
 	c.configure(membership(planners, "jdoe mlee"), assignment("Viewer", "nbaker"), renamed(exclusive(membership(analysts, "mlee rkhan")), "only"), offboarding("pnovak"))
 	c.apply()
 	c.sim.ClearRequests()
+	c.copyExample("data-sources/epm_access")
 	file := c.adopt() // This replaces main.tf, and so deletes the old blocks.
+	c.must(c.Write("data-source.tf", ""))
 	c.failingPlan().says(`An epm_group_membership would take the group "Finance Planners", which epm_access gives`, "An epm_role_assignment would take", "destroy = false")
 
 	c.must(c.Write("access.csv", file+"pnovak,,\n"))

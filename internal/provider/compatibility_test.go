@@ -93,3 +93,124 @@ func TestStateOfRelease020RecallsTheRowsThatAJobPassedOver(t *testing.T) {
 	c.run(0, "apply", "-auto-approve", "-target=epm_group_user_removal.unaccounted")
 	c.wantJobs("john.doe@example.com ghost jdoe")
 }
+
+// resumeFrom030 also puts the simulator as it was when that state was written.
+func (c *cli) resumeFrom030() {
+	c.Helper()
+	c.resumeFrom("0.3.0")
+	c.sim.SetGroup(epmsim.Group{Name: "Audit", Members: []string{"amy", "asmith", "stuck"}})
+	c.sim.SetGroup(epmsim.Group{Name: "Treasury", Description: "Cash & debt"})
+	c.sim.RemoveMember(planners, "jdoe")
+	c.sim.RemoveMember(europe, "pnovak")
+	c.sim.RemoveMember(analysts, "rkhan")
+	c.sim.AddMember(analysts, "nbaker")
+	c.takeRole("pnovak")
+	c.setUser("nbaker", epmsim.Viewer)
+	c.setUser("newcomer", epmsim.Viewer)
+	c.setUser("amy", "Power User", epmsim.UserRole)
+	c.setUser("bob", "Power User", epmsim.UserRole)
+	c.sim.SetDeactivated("bob", true)
+}
+
+// edit030 changes one place in the configuration of that state.
+func (c *cli) edit030(old, replacement string) {
+	c.Helper()
+	before, after, found := strings.Cut(c.released("0.3.0", "main.tf"), old)
+	if !found {
+		c.Fatalf("the configuration lacks %q", old)
+	}
+	c.configure(before + replacement + after)
+}
+
+func TestStateOfRelease030OpensWhole(t *testing.T) {
+	c := newCLI(t)
+	c.resumeFrom030()
+	c.changingPlan().says("0 to add, 4 to change, 0 to destroy").lacks(takesEnvironment)
+	c.wantWholeAfterRefresh("everyone", "removed", "unfinished", "leavers", "refused", "team", "members", "holders", "administrators", "reviewed")
+	c.wantWrites(0)
+}
+
+func TestEachPrivateKeyOfRelease030StillHasItsEffect(t *testing.T) {
+	t.Parallel()
+	for key, check := range map[string]func(c *cli){
+		"unfinished_logins": func(c *cli) {
+			c.edit030(`["mlee"]`, `[]`)
+			c.refuseLists(403, "")
+			c.run(2, "plan", "-detailed-exitcode", "-target=epm_group_user_removal.unfinished")
+		},
+		"unaccounted_logins": func(c *cli) {
+			c.edit030(`["jdoe", "john.doe@example.com"]`, `["jdoe", "john.doe@example.com", "ghost"]`)
+			c.refuseLists(403, "")
+			c.run(0, "apply", "-auto-approve", "-target=epm_group_user_removal.unaccounted")
+			c.wantJobs("john.doe@example.com ghost jdoe")
+		},
+		"unconfirmed_access": func(c *cli) {
+			c.run(0, "apply", "-auto-approve", "-target=epm_user_offboarding.unconfirmed")
+			if removed := string(c.attributes("unconfirmed")["removed_access"]); !strings.Contains(removed, analysts) {
+				c.Errorf("removed_access = %s", removed)
+			}
+		},
+		"refused_logins": func(c *cli) {
+			c.Env = append(c.Env, "EPM_REMOVAL_LIMIT=0")
+			c.run(0, "apply", "-auto-approve", "-target=epm_user_offboarding.refused")
+			c.wantGroups("stuck")
+		},
+		"unsettled_grants": func(c *cli) {
+			c.edit030(`["amy", "bob"]`, `["amy"]`)
+			c.changingPlan().says(`1 dropped login may get the role "Power User" back`)
+		},
+		"group_identity": func(c *cli) {
+			c.sim.RenameGroup("Audit", "Internal Audit")
+			c.run(0, "destroy", "-auto-approve", "-target=epm_group_membership.members")
+			c.wantMembers("Internal Audit", "stuck")
+		},
+		"added_by_refresh": func(c *cli) {
+			c.edit030("exclusive        = true", "")
+			c.run(0, "apply", "-auto-approve", "-target=epm_access.everyone")
+			c.wantRoles("newcomer", epmsim.Viewer)
+		},
+	} {
+		t.Run(key, func(t *testing.T) {
+			c := newCLI(t)
+			c.resumeFrom030()
+			check(c)
+		})
+	}
+}
+
+func (c *cli) startFromRetiredExample(name string) {
+	c.Helper()
+	c.must(c.Write("versions.tf", ""))
+	c.must(c.Copy(filepath.Join("testdata", "retired-examples", name)))
+}
+
+func TestRetiredExampleOfGeneratedImportsChangesNothing(t *testing.T) {
+	c := newCLI(t)
+	c.sim.SetGroup(epmsim.Group{Name: `2027 "${plan}" %{x}`, Members: []string{"jdoe", "roleless"}})
+	c.takeRole("roleless")
+	c.startFromRetiredExample("adopt")
+	c.apply()
+	imports, err := c.Workspace.Run(c.Context(), 0, "output", "-raw", "imports")
+	c.must(err)
+	c.must(c.Write("imports.tf", imports))
+	c.run(0, "plan", "-generate-config-out=access.tf").says("10 to import, 0 to add, 0 to change, 0 to destroy")
+	c.apply()
+	c.emptyPlan()
+	c.wantWrites(0)
+}
+
+func TestRetiredExampleOfOneFileEmptiesAGroupWhoseLastRowIsDeleted(t *testing.T) {
+	c := newCLI(t)
+	c.startFromRetiredExample("access-from-file")
+	c.apply()
+	c.wantMembers(planners, "asmith", "jdoe", "mlee")
+	c.wantMembers(analysts, "rkhan")
+	c.wantRoles("pnovak")
+	c.must(c.Write("access.csv", "Group,User Login\nFinance Planers,asmith\n"))
+	c.failingPlan().says("lacks: finance planers")
+	c.must(c.Write("access.csv", "Group,User Login\nFINANCE planners,asmith\n"))
+	c.apply().says("from everybody")
+	c.wantMembers(planners, "asmith")
+	c.wantMembers(analysts)
+	c.emptyPlan()
+}

@@ -6,8 +6,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"terraform-provider-epm/internal/epmsim"
 )
 
 func (c *cli) copyExample(dir string) {
@@ -89,33 +87,13 @@ func TestOffboardingExampleStartsFromAnHRList(t *testing.T) {
 	c.emptyPlan()
 }
 
-func TestAdoptionExampleChangesNothing(t *testing.T) {
+func TestOrderOfTheResourcesServesAJoinerAndALeaver(t *testing.T) {
 	c := newCLI(t)
-	c.sim.SetGroup(epmsim.Group{Name: `2027 "${plan}" %{x}`, Members: []string{"jdoe", "roleless"}})
-	c.takeRole("roleless")
-	c.startFrom("adopt")
+	c.startFrom("joiners-and-leavers")
 	c.apply()
-	imports, err := c.Workspace.Run(c.Context(), 0, "output", "-raw", "imports")
-	c.must(err)
-	c.must(c.Write("imports.tf", imports))
-	c.run(0, "plan", "-generate-config-out=access.tf").says("10 to import, 0 to add, 0 to change, 0 to destroy")
-	c.apply()
-	c.emptyPlan()
-	c.wantWrites(0)
-}
-
-func TestDeletingAGroupsLastRowEmptiesIt(t *testing.T) {
-	c := newCLI(t)
-	c.startFrom("access-from-file")
-	c.apply()
-	c.wantMembers(planners, "asmith", "jdoe", "mlee")
-	c.wantMembers(analysts, "rkhan")
-	c.wantRoles("pnovak")
-	c.must(c.Write("access.csv", "Group,User Login\nFinance Planers,asmith\n"))
-	c.failingPlan().says("lacks: finance planers")
-	c.must(c.Write("access.csv", "Group,User Login\nFINANCE planners,asmith\n"))
-	c.apply().says("from everybody")
-	c.wantMembers(planners, "asmith")
-	c.wantMembers(analysts)
-	c.emptyPlan()
+	c.wantGroups("nbaker", planners)
+	c.wantRoles("nbaker", "User")
+	c.run(0, "apply", "-auto-approve", "-var=planners=[]", `-var=leavers=["nbaker"]`)
+	c.wantGroups("nbaker")
+	c.wantRoles("nbaker")
 }
