@@ -99,7 +99,7 @@ func (c *cli) resumeFrom030() {
 	c.Helper()
 	c.resumeFrom("0.3.0")
 	c.sim.SetGroup(epmsim.Group{Name: "Audit", Members: []string{"amy", "asmith", "stuck"}})
-	c.sim.SetGroup(epmsim.Group{Name: "Treasury", Description: "Cash & debt"})
+	c.sim.SetGroup(epmsim.Group{Name: "Treasury", Description: "Cash & debt", Members: []string{"amy"}})
 	c.sim.RemoveMember(planners, "jdoe")
 	c.sim.RemoveMember(europe, "pnovak")
 	c.sim.RemoveMember(analysts, "rkhan")
@@ -125,7 +125,7 @@ func (c *cli) edit030(old, replacement string) {
 func TestStateOfRelease030OpensWhole(t *testing.T) {
 	c := newCLI(t)
 	c.resumeFrom030()
-	c.changingPlan().says("0 to add, 4 to change, 0 to destroy").lacks(takesEnvironment)
+	c.changingPlan().says("0 to add, 5 to change, 0 to destroy").lacks(takesEnvironment)
 	c.wantWholeAfterRefresh("everyone", "removed", "unfinished", "leavers", "refused", "team", "members", "holders", "administrators", "reviewed")
 	c.wantWrites(0)
 }
@@ -134,7 +134,6 @@ func TestEachPrivateKeyOfRelease030StillHasItsEffect(t *testing.T) {
 	t.Parallel()
 	for key, check := range map[string]func(c *cli){
 		"unfinished_logins": func(c *cli) {
-			c.edit030(`["mlee"]`, `[]`)
 			c.refuseLists(403, "")
 			c.run(2, "plan", "-detailed-exitcode", "-target=epm_group_user_removal.unfinished")
 		},
@@ -158,6 +157,12 @@ func TestEachPrivateKeyOfRelease030StillHasItsEffect(t *testing.T) {
 		"unsettled_grants": func(c *cli) {
 			c.edit030(`["amy", "bob"]`, `["amy"]`)
 			c.changingPlan().says(`1 dropped login may get the role "Power User" back`)
+		},
+		"unsettled_grants that were only sent": func(c *cli) {
+			c.sim.AddMember("Treasury", "asmith")
+			c.edit030(`["asmith", "amy"]`, `["amy"]`)
+			c.run(0, "apply", "-auto-approve", "-target=epm_group_membership.late")
+			c.wantMembers("Treasury", "amy")
 		},
 		"group_identity": func(c *cli) {
 			c.sim.RenameGroup("Audit", "Internal Audit")

@@ -148,7 +148,7 @@ func TestRemovedBlockIsTheWayOutOfAMixedState(t *testing.T) {
 	c.useURL(c.url)
 	c.failingPlan().says("belongs to another environment")
 	c.configure(membership(planners, "jdoe"), forget("epm_role_assignment.holders"))
-	c.apply()
+	c.run(0, "apply", "-auto-approve", "-refresh=false") // Terraform 1.8 refreshes what it is about to forget.
 	c.emptyPlan()
 }
 

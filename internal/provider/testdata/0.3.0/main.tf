@@ -53,6 +53,13 @@ resource "epm_group_membership" "members" {
   logins     = ["amy", "asmith"]
 }
 
+# Its last update added asmith, and no read has shown that.
+resource "epm_group_membership" "late" {
+  group_name = epm_group.team.name
+  logins     = ["asmith", "amy"]
+  timeouts   = { read = "1500ms" }
+}
+
 # The account of bob was deactivated, so a refresh no longer sees him.
 resource "epm_role_assignment" "holders" {
   role_name = "Power User"
