@@ -104,9 +104,11 @@ func (c *cli) wantAtMostRequests(most int) {
 // wantRemoved checks removed_access, whose times it checks and then leaves out.
 func (c *cli) wantRemoved(want string) {
 	c.Helper()
-	got := strings.Join(strings.Fields(string(c.attributes("leavers")["removed_access"])), " ")
-	got = regexp.MustCompile(`"removed_at": "\d{4}-\d\d-\d\dT[\d:]{8}Z", |[{}\[\]"]`).ReplaceAllString(got, "")
-	if got = strings.Join(strings.Fields(strings.NewReplacer(`\u0026`, "&", ",", " ").Replace(got)), " "); got != want {
+	got := string(c.attributes("leavers")["removed_access"])
+	got = regexp.MustCompile(`"removed_at":"\d{4}-\d\d-\d\dT[\d:]{8}Z",|[{}\[\]"]`).ReplaceAllString(got, "")
+	got = strings.NewReplacer(`\u0026`, "&", ",", " ", ":", ": ").Replace(got)
+	got = strings.Join(strings.Fields(got), " ")
+	if got != want {
 		c.Errorf("removed_access = %s, want %s", got, want)
 	}
 }

@@ -158,7 +158,11 @@ func TestExclusiveNamesWhomItRemovesAndRemovesNobodyOnDestroy(t *testing.T) {
 
 	c.sim.AddMember(europe, "jdoe")
 	c.sim.RemoveMember(europe, "mlee")
-	c.changingPlan().says(`~ "jdoe" -> "mlee",`)
+	drift := c.changingPlan()
+	// Terraform and OpenTofu print a changed element in different ways.
+	if !strings.Contains(drift.text, `~ "jdoe" -> "mlee",`) {
+		drift.says(`- "jdoe", + "mlee",`)
+	}
 	c.apply().lacks("Warning")
 	c.wantMembers(europe, "asmith", "mlee")
 	if nested := c.sim.Groups()[europe].Groups; len(nested) != 1 {

@@ -18,6 +18,7 @@ import (
 
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/provider"
+	"terraform-provider-epm/internal/sandbox"
 )
 
 const leavers = "epm_group_user_removal.leavers"
@@ -35,6 +36,7 @@ func lifecycle(t *testing.T, steps func(sim *epmsim.Sim, v2 bool) []resource.Tes
 			defer server.Close()
 			all := steps(sim, version == "v2")
 			for i := range all {
+				all[i].Config += sandbox.RequiredProviders
 				all[i].Config += fmt.Sprintf("provider \"epm\" {\nurl = %q\nusername = %q\npassword = %q\napi_version = %q\n}\n",
 					server.URL+"/epmcloud", epmsim.SampleUsername, epmsim.SamplePassword, version)
 			}

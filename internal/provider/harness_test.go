@@ -38,6 +38,9 @@ func TestMain(m *testing.M) {
 		}
 	}
 	_ = os.Setenv("TF_ACC_TERRAFORM_PATH", box.Terraform)
+	// The provider's real address means the same to Terraform and to OpenTofu.
+	_ = os.Setenv("TF_ACC_PROVIDER_HOST", "terraform.local")
+	_ = os.Setenv("TF_ACC_PROVIDER_NAMESPACE", "local")
 	m.Run()
 }
 
@@ -187,7 +190,9 @@ func (c *cli) attributes(name string) map[string]json.RawMessage {
 			Instances []struct{ Attributes map[string]json.RawMessage }
 		}
 	}
-	c.must(json.Unmarshal([]byte(c.read("terraform.tfstate")), &state))
+	var compact bytes.Buffer // Terraform indents its state, and OpenTofu does not.
+	c.must(json.Compact(&compact, []byte(c.read("terraform.tfstate"))))
+	c.must(json.Unmarshal(compact.Bytes(), &state))
 	for _, resource := range state.Resources {
 		if resource.Name == name {
 			return resource.Instances[0].Attributes
@@ -203,9 +208,7 @@ func (c *cli) wantState(name string, wants ...string) {
 	attributes := c.attributes(name)
 	for _, want := range wants {
 		attribute, _, _ := strings.Cut(want, "=")
-		var compact bytes.Buffer
-		c.must(json.Compact(&compact, attributes[attribute]))
-		if got := attribute + "=" + compact.String(); got != want {
+		if got := attribute + "=" + string(attributes[attribute]); got != want {
 			c.Errorf("state has %s, want %s", got, want)
 		}
 	}
