@@ -138,17 +138,22 @@ func (b *bench) oneAccessLeaver(ctx context.Context, people int) error {
 		return err
 	}
 	defer a.site.Close()
-	if err := a.runBoth(ctx, staff(1, people-1), []string{"plan", "-out=saved"}); err != nil {
-		return err
+	left := 0
+	applyNextLeaver := func() (time.Duration, error) {
+		left++
+		if err := a.runBoth(ctx, staff(left, people-left), []string{"plan", "-out=saved"}); err != nil {
+			return 0, err
+		}
+		return timed(ctx, a.ours, []string{"apply", "saved"})
 	}
-	ours, err := timed(ctx, a.ours, []string{"apply", "saved"})
+	applyFloor := func() (time.Duration, error) {
+		return timed(ctx, a.theirs, []string{"apply", "saved"})
+	}
+	took, err := medians(3, applyNextLeaver, applyFloor)
 	if err != nil {
 		return err
 	}
-	theirs, err := timed(ctx, a.theirs, []string{"apply", "saved"})
-	if err != nil {
-		return err
-	}
+	ours, theirs := took[0], took[1]
 	writes := len(a.site.Requests(epmsim.Writes()...))
 	row(strconv.Itoa(people), strconv.Itoa(writes), strconv.Itoa(len(a.site.Requests())), seconds(ours), seconds(theirs), ratio(ours-theirs, 2*writeTime))
 	return nil
