@@ -50,7 +50,7 @@ testacc: test
 livetest:
 	@go run ./internal/cmd/livetest
 
-# TABLES names the tables to print, such as TABLES="access leavers". All take half an hour.
+# TABLES names the tables to print, such as TABLES="access leavers". All take about an hour.
 bench:
 	@go run ./internal/cmd/bench $(TABLES)
 
