@@ -16,6 +16,8 @@ type Fault struct {
 	Reply http.HandlerFunc
 	// AfterActing lets the request take effect although Reply is sent.
 	AfterActing bool
+	// Omit is a login or a group that a list or a role report leaves out.
+	Omit string
 
 	hits int
 }

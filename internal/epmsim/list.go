@@ -51,6 +51,9 @@ func (s *Sim) list(w http.ResponseWriter, r *http.Request, body []byte) {
 	lag := s.nextReadLag()
 	listed := []listedGroup{}
 	for _, g := range s.listOrder(lag) {
+		if fold(g.name) == s.omitted {
+			continue
+		}
 		if s.selects(request.Group, g.name) && (request.Types == nil || slices.Contains(request.Types, g.kind)) {
 			listed = append(listed, s.listedGroup(g, request, lag))
 		}
@@ -115,6 +118,9 @@ func (s *Sim) selects(filter, name string) bool {
 func (s *Sim) membersOf(g *group, lag time.Duration) any {
 	members := listedMembers{Users: []listedUser{}, Groups: []listedGroup{}}
 	for key := range g.members.shown(lag) {
+		if key == s.omitted {
+			continue
+		}
 		if !s.quirks.HideRolelessUsers || s.hasPredefinedRole(key) {
 			members.Users = append(members.Users, s.listedUser(key))
 		}

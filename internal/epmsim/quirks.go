@@ -50,6 +50,7 @@ type Quirks struct {
 	IDCSRoleShowsAsDirect  bool          // The report names no group for it.
 	RolelessInReport       bool          // A user with no predefined role is reported without "roles".
 	HideGranularRoles      bool          // The list of available roles leaves them out.
+	HideContainedRoles     bool          // The report leaves out the granular roles that a predefined role contains, even direct ones.
 	BothWays               BothWays
 }
 

@@ -32,18 +32,29 @@ func (s *Sim) roleReport(w http.ResponseWriter, r *http.Request, _ []byte) {
 	}
 	throughGroups, users := s.groupGrants(lag), []reportedUser{}
 	for _, key := range slices.Sorted(maps.Keys(s.users)) {
-		if s.users[key].Deactivated {
+		if s.users[key].Deactivated || key == s.omitted {
 			continue
 		}
 		user := reportedUser{s.listedUser(key), s.reportedRoles(direct[key], throughGroups[key])}
 		if !slices.ContainsFunc(user.Roles, func(r reportedRole) bool { return slices.Contains(predefinedRoles, r.Name) }) {
 			user.Roles = nil
 		}
+		if s.quirks.HideContainedRoles {
+			user.Roles = withoutContainedRoles(user.Roles)
+		}
 		if user.Roles != nil || s.quirks.RolelessInReport {
 			users = append(users, user)
 		}
 	}
 	writeV2(s, w, r, 0, users)
+}
+
+// withoutContainedRoles takes Service Administrator to contain every granular role.
+func withoutContainedRoles(roles []reportedRole) []reportedRole {
+	if !slices.ContainsFunc(roles, func(r reportedRole) bool { return r.Name == ServiceAdministrator }) {
+		return roles
+	}
+	return slices.DeleteFunc(roles, func(r reportedRole) bool { return !slices.Contains(predefinedRoles, r.Name) })
 }
 
 // reportedRoles calls every role an application role, as different editions do.

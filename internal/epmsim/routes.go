@@ -116,7 +116,7 @@ func (s *Sim) handle(w http.ResponseWriter, r *http.Request, rt route) {
 	// The reply is buffered, so that a slow reader never holds the lock.
 	reply := httptest.NewRecorder()
 	if fault.Reply == nil || fault.AfterActing {
-		s.act(reply, r, rt, body)
+		s.act(reply, r, rt, body, fault.Omit)
 	}
 	if fault.Reply != nil {
 		fault.Reply(w, r)
@@ -139,8 +139,9 @@ func (s *Sim) compresses(r *http.Request) bool {
 	return s.quirks.Compress && strings.Contains(r.Header.Get("Accept-Encoding"), "gzip")
 }
 
-func (s *Sim) act(w http.ResponseWriter, r *http.Request, rt route, body []byte) {
+func (s *Sim) act(w http.ResponseWriter, r *http.Request, rt route, body []byte, omit string) {
 	defer s.lock()()
+	s.omitted = fold(omit)
 	if rt.anyRoleOf != nil && !s.authorize(w, r, rt.anyRoleOf...) {
 		return
 	}

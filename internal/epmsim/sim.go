@@ -21,6 +21,7 @@ type Sim struct {
 	mu            sync.Mutex
 	quirks        Quirks
 	readsServed   int
+	omitted       string // The key of what the read that is being served leaves out.
 	jobTime       time.Duration
 	users         map[string]User
 	joinedAt      map[string]time.Time // When a call gave a user a first predefined role.
