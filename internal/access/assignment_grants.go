@@ -70,9 +70,7 @@ func (s Snapshot) presentTarget(place GroupSpec, movesTo Target) Target {
 	if movesTo.IsRole {
 		return s.spelt(Role(place.Name))
 	}
-	if newName, renamed := s.RenamedGroups[Group(place.Name).Key()]; renamed {
-		place.Name = newName
-	}
+	place.Name = s.afterRename(Group(place.Name)).Name
 	if group := place.Find(s.Groups); group != nil {
 		return Group(group.Name)
 	}

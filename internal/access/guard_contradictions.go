@@ -8,6 +8,8 @@ type Contradiction struct {
 	Login         string
 	Target        Target
 	Gives, Denies Kind
+	// RemovedEarlier means that epm_access denies the login only because it remembers it.
+	RemovedEarlier bool
 }
 
 // Overlap is logins that a plain assignment drops while another resource lists them.
@@ -26,6 +28,10 @@ type Clashes struct {
 	Overlaps       []Overlap
 	// DeletedGroups are those that epm_access names, and that a destroy would delete.
 	DeletedGroups []string
+	// UnmanagedRenames are of groups whose old name alone is in the unmanaged_groups of epm_access.
+	UnmanagedRenames []Rename
+	// ListedRenames are of groups whose old name is in its users.
+	ListedRenames []Rename
 }
 
 func (c *Clashes) addContradiction(login string, given *listing, denies Kind) {
@@ -164,7 +170,7 @@ func (s *Statements) addListing(own *listing, found *Clashes) {
 			found.addContradiction(login, own, KindRemoval)
 		}
 		if s.roster != nil && s.roster.denies(login, own.target) {
-			found.addContradiction(login, own, KindAccess)
+			s.roster.addContradiction(login, own, found)
 		}
 		for _, exclusive := range target.exclusiveListings {
 			if !exclusive.logins.Has(login) {

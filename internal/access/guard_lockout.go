@@ -121,6 +121,16 @@ func (s Snapshot) ownUserUnguarded(losses Steps) bool {
 	return !slices.ContainsFunc(s.OwnLogins, func(login string) bool { return s.Users.User(login) != nil })
 }
 
+func (steps Steps) holdBackProtected(protected []Protection) {
+	for _, protection := range protected {
+		for i, step := range steps {
+			if step.isLoss() && step.Target.Is(protection.Target) && ident.Same(step.Login, protection.Login) {
+				steps[i].Obstacle = LockOut
+			}
+		}
+	}
+}
+
 // ProtectedLogins returns the logins of the protections.
 func ProtectedLogins(protected []Protection) ident.Set {
 	logins := make([]string, len(protected))

@@ -78,6 +78,16 @@ func (h holdings) show(step Step) bool {
 	return h.couldShow(step) && !h.direct(step.Login, step.Target)
 }
 
+// confirm is show, for a step that was sent. A role that a group gives shows whether or
+// not the write worked, so then EPM must have accepted the write too.
+func (h holdings) confirm(outcome Outcome) bool {
+	step := outcome.Step
+	if step.Give && outcome.Reply != Accepted {
+		return h.direct(step.Login, step.Target)
+	}
+	return h.show(step)
+}
+
 // couldShow is false of a loss where absence proves nothing. EPM may stop showing
 // the groups and granular roles of someone who has no predefined role.
 func (h holdings) couldShow(step Step) bool {

@@ -32,7 +32,7 @@ type Removed struct {
 	At     time.Time
 }
 
-// Unconfirmed is a removal that was sent, and that no read has shown yet. Its JSON
+// Unconfirmed is a write that was sent, and that no read has shown yet. Its JSON
 // is part of the state format.
 type Unconfirmed struct {
 	Login  string    `json:"login"`
@@ -41,9 +41,7 @@ type Unconfirmed struct {
 	At     time.Time `json:"at"`
 }
 
-func (u Unconfirmed) step() Step {
-	return Take(u.Login, Target{IsRole: u.IsRole, Name: u.Name})
-}
+func (u Unconfirmed) target() Target { return Target{IsRole: u.IsRole, Name: u.Name} }
 
 // A write that has not shown after this long did not happen.
 const confirmationTime = time.Hour
@@ -123,7 +121,7 @@ func (s OffboardingState) Confirmed(snapshot Snapshot, now time.Time) Offboardin
 	next.Unconfirmed = nil
 	holdings := newHoldings(snapshot)
 	for _, removal := range s.Unconfirmed {
-		if holdings.show(removal.step()) {
+		if holdings.show(Take(removal.Login, removal.target())) {
 			next.recordRemoved(removal)
 		} else if now.Sub(removal.At) < confirmationTime {
 			next.Unconfirmed = append(next.Unconfirmed, removal)
@@ -134,7 +132,7 @@ func (s OffboardingState) Confirmed(snapshot Snapshot, now time.Time) Offboardin
 
 func (s OffboardingState) recordRemoved(removal Unconfirmed) {
 	removed := s.Removed[removal.Login]
-	removed.Access = removed.Access.with(removal.step().Target)
+	removed.Access = removed.Access.with(removal.target())
 	if removal.At.After(removed.At) {
 		removed.At = removal.At
 	}
@@ -169,7 +167,7 @@ func (s OffboardingState) Recorded(outcomes Outcomes, readFailed bool, now time.
 // the granular role may come back with a predefined one.
 func MayReturn(outcomes Outcomes, snapshot Snapshot) Outcomes {
 	// A lagging report may still show these logins.
-	leaving := outcomes.Unconfirmed().Where(func(step Step) bool { return step.Round() == TakePredefinedRoles }).loginSet()
+	leaving := outcomes.Unconfirmed().inRound(TakePredefinedRoles).loginSet()
 	return outcomes.Where(func(o Outcome) bool {
 		if o.Step.Round() != TakeGranularRoles || o.Reply == NotSent || o.Status == Done {
 			return false

@@ -49,6 +49,11 @@ func (r Reply) MayHaveActed() bool {
 	return r == Accepted || r == Unaccounted || r == CallFailed
 }
 
+// IsAboutTheLogin is true if EPM carried the call out, whatever became of this record.
+func (r Reply) IsAboutTheLogin() bool {
+	return r == Accepted || r == RecordFailed || r == Unaccounted
+}
+
 // Sent returns the outcome of a step that has been sent, before any read.
 func Sent(step Step, reply Reply, reason string) Outcome {
 	outcome := Outcome{Step: step, Status: Refused, Reply: reply, Reason: reason}
@@ -86,6 +91,15 @@ func (outcomes Outcomes) Steps() Steps {
 	return steps
 }
 
+// replies returns EPM's reply to each step, by the step's key.
+func (outcomes Outcomes) replies() map[Step]Reply {
+	replies := make(map[Step]Reply, len(outcomes))
+	for _, outcome := range outcomes {
+		replies[outcome.Step.Key()] = outcome.Reply
+	}
+	return replies
+}
+
 // Done returns the steps that a read has shown.
 func (outcomes Outcomes) Done() Steps {
 	return outcomes.Where(func(o Outcome) bool { return o.Status == Done }).Steps()
@@ -117,13 +131,30 @@ func (outcomes Outcomes) Confirm(snapshot Snapshot) (worthWaiting bool) {
 	for i, outcome := range outcomes {
 		switch {
 		case outcome.Status == Done:
-		case holdings.show(outcome.Step):
+		case holdings.confirm(outcome):
 			outcomes[i].Status = Done
 		case outcome.Status == NotSeen && holdings.couldShow(outcome.Step):
 			worthWaiting = true
 		}
 	}
 	return worthWaiting
+}
+
+// Applied is what one apply saw and did.
+type Applied struct {
+	// Snapshots are those that the apply went by, the oldest first.
+	Snapshots []Snapshot
+	Outcomes  Outcomes
+	// ReadFailed means that the apply stopped without seeing how things stand.
+	ReadFailed bool
+}
+
+// last needs at least one snapshot.
+func (a Applied) last() Snapshot { return a.Snapshots[len(a.Snapshots)-1] }
+
+// shows reports whether the last role report has the login.
+func (a Applied) shows(login string) bool {
+	return len(a.Snapshots) > 0 && a.last().hasPredefinedRole(login)
 }
 
 // Conclude gives every step of an apply its outcome. sent are the outcomes of the

@@ -59,12 +59,14 @@ func (r Removal) Steps(snapshot Snapshot) Steps {
 // that it is planned again.
 func (r Removal) StateAfter(job *JobResult) (state RemovalState, failed bool) {
 	state = r.Prior
+	failed = job == nil || job.Verdict().Fails(r.FailOn)
 	if job != nil {
 		state.Job = job.Job
 		state.Membership = job.Membership
 		state.Unaccounted = job.unaccounted()
+		state.Unknown, state.Known = r.loginsAfter(job, failed)
 	}
-	if job == nil || job.Verdict().Fails(r.FailOn) {
+	if failed {
 		state.Unfinished = r.ToSend()
 		return state, true
 	}

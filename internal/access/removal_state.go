@@ -21,6 +21,10 @@ type RemovalState struct {
 	// Unaccounted is what the latest job was sent, in order, if EPM did not say
 	// what became of every login, and membership could not be read.
 	Unaccounted []string
+	// Unknown are the listed logins that some job refused, and that no job or read has shown to exist.
+	Unknown []string
+	// Known are logins that exist, although their latest record failed or Logins lacks them.
+	Known []string
 }
 
 // IsNew reports whether no apply has succeeded yet.
@@ -80,7 +84,10 @@ func (s RemovalState) ToSend(listed ident.Set) []string {
 // Relisted is the state after a change to the list that needs no job.
 func (s RemovalState) Relisted(logins []string) RemovalState {
 	listed := ident.NewSet(logins)
-	return RemovalState{Logins: logins, Job: s.Job, Membership: s.Membership.relisted(listed), Unaccounted: s.Unaccounted}
+	s.Logins = logins
+	s.Membership = s.Membership.relisted(listed)
+	s.Unfinished = nil
+	return s
 }
 
 // Refreshed is the state after a read. groups is nil if EPM will not list groups.

@@ -18,10 +18,20 @@ type Roster struct {
 	Exclusive bool
 	Unmanaged Unmanaged
 
-	// AddedByRefresh are the people in Users whom no configuration has listed.
+	// AddedByRefresh are the people in Users whom the last configuration did not list.
 	AddedByRefresh []string
 	// Refused are the logins whose removal EPM refused in the last apply.
 	Refused []string
+	// Unsettled are the logins that may hold direct access which no read shows.
+	Unsettled []string
+	// UnconfirmedGains were sent, and may still show.
+	UnconfirmedGains []Unconfirmed
+}
+
+// HasOutdatedMemory reports whether a roster that matches its configuration needs an
+// update all the same. Only an update can tell private state whom the configuration lists.
+func (r Roster) HasOutdatedMemory() bool {
+	return len(r.AddedByRefresh) > 0 || len(r.Refused) > 0
 }
 
 // Unmanaged are the people and names that someone else manages.
@@ -45,6 +55,7 @@ func (c RosterChange) Terms() Terms {
 	return Terms{
 		Reads:                   Reads{Groups: true, Roles: true},
 		RepeatsRounds:           true,
+		EndsOnWholeRead:         true,
 		ObeysDefaultLimit:       true,
 		CountsNewAdministrators: true,
 		RefusedBefore:           c.Prior.Refused,
@@ -73,6 +84,8 @@ const (
 	listedPerson standing = iota
 	// droppedPerson was listed before, and is not now.
 	droppedPerson
+	// rememberedPerson was dropped by an earlier change, and is unsettled.
+	rememberedPerson
 	// unlistedPerson is managed only because the roster is exclusive.
 	unlistedPerson
 )
@@ -86,7 +99,10 @@ type person struct {
 // isLeaver reports whether the configuration has named the person, and gives them nothing.
 func (p person) isLeaver() bool { return p.wanted.IsEmpty() && p.standing != unlistedPerson }
 
-// namedPeople returns those who are listed or dropped, by the key of their login.
+// hasLeaversRow is true of someone who is listed with nothing, or treated as if they were.
+func (p person) hasLeaversRow() bool { return p.isLeaver() && p.standing != droppedPerson }
+
+// namedPeople returns those who are listed, dropped or remembered, by the key of their login.
 func (c RosterChange) namedPeople() map[string]person {
 	people := make(map[string]person, len(c.Planned.Users))
 	for login, wanted := range c.Planned.Users {
@@ -98,6 +114,12 @@ func (c RosterChange) namedPeople() map[string]person {
 		_, isListed := people[key]
 		if !isListed && !addedByRefresh.Has(login) && !c.Planned.Unmanaged.Users.Has(login) {
 			people[key] = person{login: ident.Trim(login), standing: droppedPerson}
+		}
+	}
+	for _, login := range c.Prior.Unsettled {
+		key := ident.Key(login)
+		if _, isNamed := people[key]; !isNamed && !c.Planned.Unmanaged.Users.Has(login) {
+			people[key] = person{login: login, standing: rememberedPerson}
 		}
 	}
 	return people
@@ -141,6 +163,10 @@ func (r personRule) managedAccess(login string) Access {
 	held.Groups = slices.DeleteFunc(held.Groups, r.unmanaged.Groups.Has)
 	held.Roles = slices.DeleteFunc(held.Roles, r.unmanaged.Roles.Has)
 	return held
+}
+
+func (r personRule) unmanagedGroupsOf(login string) []string {
+	return r.unmanaged.Groups.Inside(r.snapshot.epmGroupsOf(login))
 }
 
 // wantedTargets returns what is listed for the person, once each and as EPM spells it.
@@ -191,11 +217,12 @@ func (r personRule) steps(p person) Steps {
 		losses = append(losses, step)
 	}
 
-	// EPM cannot remove someone who has no predefined role, so the last one waits.
-	hasGroups := len(held.Groups) > 0 || len(p.wanted.Groups) > 0
-	if hasGroups && r.snapshot.losesLastRole(login, lostRoles) {
+	// EPM cannot remove someone who has no predefined role, so the weakest one waits.
+	getsGroup := slices.ContainsFunc(gains, func(step Step) bool { return !step.Target.IsRole && step.Obstacle == NoObstacle })
+	if (len(held.Groups) > 0 || getsGroup) && r.snapshot.losesLastRole(login, lostRoles) {
+		last := Role(directory.WeakestPredefined(lostRoles))
 		for i, step := range losses {
-			if step.Target.IsPredefinedRole() {
+			if step.Target.Is(last) {
 				losses[i].Obstacle = WaitsForGroups
 			}
 		}

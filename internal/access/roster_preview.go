@@ -14,6 +14,11 @@ type RosterPreview struct {
 	// Unannounced are the losses that the diff cannot show.
 	Unannounced Steps
 	Kept        Kept
+	// Remembered are the losses of people whom an earlier change removed.
+	Remembered Steps
+	// LeftInUnmanagedGroups has the unmanaged groups of those who lose their last predefined
+	// role, and Returning has those of people who get a first one.
+	LeftInUnmanagedGroups, Returning map[string][]string
 	// Stranded has the entries that keep groups or granular roles, of people who would
 	// lose their last predefined role.
 	Stranded map[string]Access
@@ -51,8 +56,45 @@ func (c RosterChange) Preview(snapshot Snapshot, others *Statements) RosterPrevi
 		Strangers:      c.strangers(decision.Steps, snapshot),
 		OwnUserUnknown: snapshot.ownUserUnguarded(losses),
 	}
+	people := c.namedPeople()
+	preview.Remembered = losses.Where(func(step Step) bool { return people[ident.Key(step.Login)].standing == rememberedPerson })
+	preview.addUnmanagedGroups(newPersonRule(c.Planned.Unmanaged, snapshot))
 	preview.addGains(decision.Steps.Gains(), snapshot, others)
 	return preview
+}
+
+func (p *RosterPreview) addUnmanagedGroups(rule personRule) {
+	p.LeftInUnmanagedGroups = map[string][]string{}
+	p.Returning = map[string][]string{}
+	getRole := p.Decision.Steps.inRound(GivePredefinedRoles).loginSet()
+	for _, login := range getRole.Names() {
+		if groups := rule.unmanagedGroupsOf(login); len(groups) > 0 && !rule.snapshot.hasPredefinedRole(login) {
+			p.Returning[login] = groups
+		}
+	}
+	for login, lost := range p.Decision.Steps.Losses().ByLogin() {
+		if groups := rule.unmanagedGroupsOf(login); len(groups) > 0 && !getRole.Has(login) && rule.snapshot.losesLastRole(login, lost.Roles) {
+			p.LeftInUnmanagedGroups[login] = groups
+		}
+	}
+}
+
+// Returned has the unmanaged groups that came back with a first predefined role, and that
+// the plan could not name, since EPM hid a member who had no role.
+func (c RosterChange) Returned(applied Applied, others *Statements) map[string][]string {
+	returned := map[string][]string{}
+	for _, login := range applied.Outcomes.Done().inRound(GivePredefinedRoles).Logins() {
+		first := applied.Snapshots[0]
+		if first.hasPredefinedRole(login) {
+			continue
+		}
+		for _, group := range newPersonRule(c.Planned.Unmanaged, applied.last()).unmanagedGroupsOf(login) {
+			if !containsName(first.epmGroupsOf(login), group) && !others.gives(login, Group(group)) {
+				returned[login] = append(returned[login], group)
+			}
+		}
+	}
+	return returned
 }
 
 func (p *RosterPreview) addGains(gains Steps, snapshot Snapshot, others *Statements) {
@@ -94,7 +136,7 @@ func (c RosterChange) stranded(steps Steps, snapshot Snapshot) map[string]Access
 
 func (c RosterChange) strangers(steps Steps, snapshot Snapshot) Strangers {
 	gaining := steps.Gains().loginSet()
-	inState := ident.NewSet(slices.Collect(maps.Keys(c.Prior.Users)))
+	inState := c.Prior.logins()
 	var unknownJoiners, unknownLeavers, listed, leavers []string
 	for _, p := range c.managedPeople(snapshot) {
 		if p.wanted.IsEmpty() {

@@ -3,14 +3,23 @@ package access
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"terraform-provider-epm/internal/ident"
 )
 
 // Refreshed writes what each person really holds into Users, so that drift is an
-// ordinary diff. It keeps every listed person, and the user's order and spelling. An
-// exclusive roster also gets everyone else who holds something that an apply can take.
-func (r Roster) Refreshed(snapshot Snapshot) Roster {
+// ordinary diff. Someone who has vanished with their access becomes unsettled.
+func (r Roster) Refreshed(snapshot Snapshot, now time.Time) Roster {
+	r.Unsettled = sortedLogins(r.Unsettled, r.vanished(snapshot))
+	r.UnconfirmedGains = stillUnconfirmed(r.UnconfirmedGains, []Snapshot{snapshot}, now)
+	return r.asShown(snapshot)
+}
+
+// asShown keeps every listed person, and the user's order and spelling. It adds the
+// unsettled who hold something that an apply can take, and for an exclusive roster
+// everyone else who does.
+func (r Roster) asShown(snapshot Snapshot) Roster {
 	rule := newPersonRule(r.Unmanaged, snapshot)
 	hidden := snapshot.Groups.Hidden()
 	addedBefore := ident.NewSet(r.AddedByRefresh)
@@ -27,10 +36,12 @@ func (r Roster) Refreshed(snapshot Snapshot) Roster {
 		}
 		next.Users[login] = shown
 	}
-	if r.Exclusive {
-		inState := ident.NewSet(slices.Collect(maps.Keys(r.Users)))
+	if r.Exclusive || len(r.Unsettled) > 0 {
+		inState := r.logins()
+		unsettled := ident.NewSet(r.Unsettled)
 		for user := range snapshot.Users.WithRoles() {
-			if inState.Has(user.Login) || r.Unmanaged.Users.Has(user.Login) {
+			isWatched := r.Exclusive || unsettled.Has(user.Login)
+			if !isWatched || inState.Has(user.Login) || r.Unmanaged.Users.Has(user.Login) {
 				continue
 			}
 			if shown := rule.shownAccess(user.Login, Access{}, hidden); !shown.IsEmpty() {
@@ -41,6 +52,19 @@ func (r Roster) Refreshed(snapshot Snapshot) Roster {
 	}
 	slices.Sort(next.AddedByRefresh)
 	return next
+}
+
+func (r Roster) logins() ident.Set {
+	return ident.NewSet(slices.Collect(maps.Keys(r.Users)))
+}
+
+// usersByKey returns Users by the key of each login.
+func (r Roster) usersByKey() map[string]Access {
+	users := make(map[string]Access, len(r.Users))
+	for login, held := range r.Users {
+		users[ident.Key(login)] = held
+	}
+	return users
 }
 
 // shownAccess returns the listed names that the login holds, and then whatever else an
@@ -79,40 +103,72 @@ func containsName(names []string, name string) bool {
 
 // Unfinished returns the outcomes that fail an apply of a roster.
 func (RosterChange) Unfinished(outcomes Outcomes) Outcomes {
-	return outcomes.Where(func(o Outcome) bool {
+	unfinished := outcomes.Where(func(o Outcome) bool {
 		return o.Status != Done && o.Step.Obstacle != NoPredefinedRole && o.Step.Obstacle != NoLongerShown
+	})
+	return append(unfinished, LeftInGroups(outcomes)...)
+}
+
+// LeftInGroups returns the memberships that EPM shows after the apply has taken the
+// member's last predefined role.
+func LeftInGroups(outcomes Outcomes) Outcomes {
+	lostRole := outcomes.Done().inRound(TakePredefinedRoles).loginSet()
+	return outcomes.Where(func(o Outcome) bool {
+		return o.Status != Done && o.Step.Obstacle == NoPredefinedRole && lostRole.Has(o.Step.Login)
 	})
 }
 
-// StateAfterFailure is what the snapshot shows, so that the next plan has only the
-// rest. Dropped people stay in it while they hold something. It is for an update, since
-// a failed create saves no state.
-func (c RosterChange) StateAfterFailure(snapshot Snapshot, outcomes Outcomes) Roster {
-	state := c.Planned
-	state.Users = maps.Clone(c.Planned.Users)
-	state.Refused = outcomes.RefusedRemovals()
-	rule := newPersonRule(c.Planned.Unmanaged, snapshot)
-	for _, p := range c.namedPeople() {
-		if p.standing == droppedPerson && !rule.managedAccess(p.login).IsEmpty() {
-			state.Users[p.login] = Access{}
-		}
+// StateAfter returns the state to save, which is nil for none.
+func (c RosterChange) StateAfter(applied Applied, failed bool, now time.Time) *Roster {
+	if failed && c.IsCreate() {
+		return nil // Terraform would taint the state of a failed create.
 	}
-	return state.Refreshed(snapshot)
+	state := c.Planned
+	state.AddedByRefresh = nil
+	state.Refused = applied.Outcomes.RefusedRemovals()
+	if applied.ReadFailed {
+		state = c.stateAfterFailedRead(applied)
+	}
+	state.UnconfirmedGains = c.unconfirmedGainsAfter(applied, now)
+	state.Unsettled = c.unsettledAfter(applied, state.UnconfirmedGains)
+	if failed && !applied.ReadFailed {
+		state = c.stateAfterFailure(state, applied.last())
+	}
+	return &state
 }
 
-// StateAfterFailedRead is the prior state, since the last writes were not seen. It
-// also lists whoever was sent a gain, so that dropping them takes it again.
-func (c RosterChange) StateAfterFailedRead(outcomes Outcomes) Roster {
+// stateAfterFailure is what the snapshot shows, so that the next plan has only the
+// rest. Dropped people stay in it while they hold something.
+func (c RosterChange) stateAfterFailure(planned Roster, snapshot Snapshot) Roster {
+	planned.Users = maps.Clone(planned.Users)
+	rule := newPersonRule(planned.Unmanaged, snapshot)
+	for _, p := range c.namedPeople() {
+		if p.standing == droppedPerson && !rule.managedAccess(p.login).IsEmpty() {
+			planned.Users[p.login] = Access{}
+		}
+	}
+	return planned.asShown(snapshot)
+}
+
+// stateAfterFailedRead is the prior state, since the last writes were not seen. It also
+// lists everyone whom the plan lists, with what the apply saw them hold, so that a later
+// change can forget nobody.
+func (c RosterChange) stateAfterFailedRead(applied Applied) Roster {
 	state := c.Prior
 	state.Users = maps.Clone(c.Prior.Users)
-	inState := ident.NewSet(slices.Collect(maps.Keys(c.Prior.Users)))
-	sent := outcomes.Where(func(o Outcome) bool { return o.Step.Give && o.Reply != NotSent }).Steps().loginSet()
+	inState := c.Prior.logins()
+	history := c.historyOf(applied)
 	for login := range c.Planned.Users {
-		if sent.Has(login) && !inState.Has(login) {
+		if !inState.Has(login) {
 			state.Users[login] = Access{}
 		}
 	}
-	state.AddedByRefresh = sent.Outside(c.Prior.AddedByRefresh)
+	for login, held := range state.Users {
+		if held.IsEmpty() {
+			state.Users[login] = history.notTaken(login)
+		}
+	}
+	state.AddedByRefresh = c.Planned.logins().Outside(c.Prior.AddedByRefresh)
 	return state
 }
 
@@ -122,16 +178,10 @@ func (c RosterChange) Unannounced(steps Steps, snapshot Snapshot) Steps {
 	if len(steps) == 0 {
 		return nil
 	}
-	prior := make(map[string]Access, len(c.Prior.Users))
-	for login, listed := range c.Prior.Users {
-		prior[ident.Key(login)] = listed
-	}
+	prior := c.Prior.usersByKey()
 	return steps.Where(func(step Step) bool {
 		inState := slices.ContainsFunc(prior[ident.Key(step.Login)].Targets(), func(target Target) bool {
-			if newName, renamed := snapshot.RenamedGroups[target.Key()]; renamed {
-				target.Name = newName
-			}
-			return target.Is(step.Target)
+			return snapshot.afterRename(target).Is(step.Target)
 		})
 		return inState == step.Give
 	})

@@ -25,6 +25,16 @@ func (r *rosterStatement) denies(login string, target Target) bool {
 	return !slices.ContainsFunc(p.wanted.Targets(), target.Is)
 }
 
+func (r *rosterStatement) addContradiction(login string, given *listing, found *Clashes) {
+	found.Contradictions = append(found.Contradictions, Contradiction{
+		Login:          login,
+		Target:         given.target,
+		Gives:          given.kind,
+		Denies:         KindAccess,
+		RemovedEarlier: r.people[ident.Key(login)].standing == rememberedPerson,
+	})
+}
+
 // StateRoster notes what a roster gives and denies.
 func (s *Statements) StateRoster(change RosterChange, planning Planning) Clashes {
 	s.mu.Lock()
@@ -35,7 +45,7 @@ func (s *Statements) StateRoster(change RosterChange, planning Planning) Clashes
 		for _, given := range stated.listings {
 			for _, login := range given.logins.Names() {
 				if roster.denies(login, given.target) {
-					found.addContradiction(login, given, KindAccess)
+					roster.addContradiction(login, given, &found)
 				}
 			}
 		}
@@ -61,6 +71,9 @@ func (s *Statements) StateRoster(change RosterChange, planning Planning) Clashes
 		}
 	}
 	s.roster = roster
+	for _, rename := range s.renames {
+		s.checkRename(rename, &found)
+	}
 	return found
 }
 
@@ -70,10 +83,40 @@ func (s *Statements) StateGroupDeletion(name string) Clashes {
 	defer s.mu.Unlock()
 	stated := s.ofTarget(Group(name))
 	stated.deleted = true
-	if slices.ContainsFunc(stated.listings, func(l *listing) bool { return l.kind == KindAccess }) {
+	if stated.isListedByRoster() {
 		return Clashes{DeletedGroups: []string{name}}
 	}
 	return Clashes{}
+}
+
+// Rename is an epm_group that gets another name.
+type Rename struct{ From, To string }
+
+// StateGroupRename notes that an epm_group is to be renamed.
+func (s *Statements) StateGroupRename(rename Rename) Clashes {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var found Clashes
+	s.renames = append(s.renames, rename)
+	if s.roster != nil {
+		s.checkRename(rename, &found)
+	}
+	return found
+}
+
+// checkRename finds a roster that still has the old name. It needs the lock to be held.
+func (s *Statements) checkRename(rename Rename, found *Clashes) {
+	unmanaged := s.roster.planned.Unmanaged.Groups
+	if unmanaged.Has(rename.From) && !unmanaged.Has(rename.To) {
+		found.UnmanagedRenames = append(found.UnmanagedRenames, rename)
+	}
+	if s.ofTarget(Group(rename.From)).isListedByRoster() {
+		found.ListedRenames = append(found.ListedRenames, rename)
+	}
+}
+
+func (t *targetStatements) isListedByRoster() bool {
+	return slices.ContainsFunc(t.listings, func(l *listing) bool { return l.kind == KindAccess })
 }
 
 // RosterCall is a call that Terraform makes once in a run for each epm_access.

@@ -3,6 +3,7 @@ package access_test
 import (
 	"reflect"
 	"testing"
+	"time"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/ident"
@@ -114,7 +115,7 @@ func TestRefreshOfARoster(t *testing.T) {
 	state.AddedByRefresh = list("gone")
 	state.Unmanaged.Users = ident.NewSet(list("robot"))
 	epm := people{"amy": "User, Audit, Viewer", "bob": "Staff, Viewer via Staff", "cy": "Audit", "dee": "User", "robot": "User"}
-	got := state.Refreshed(epm.snapshot())
+	got := state.Refreshed(epm.snapshot(), time.Now())
 	want := people{"self": admin, "AMY": "Audit, user, Viewer", "bob": "Viewer", "cy": "", "dee": "User"}.users()
 	if !reflect.DeepEqual(got.Users, want) || !reflect.DeepEqual(got.AddedByRefresh, list("dee")) {
 		t.Errorf("refreshed = %+v", got)
@@ -124,7 +125,7 @@ func TestRefreshOfARoster(t *testing.T) {
 func TestStateAfterAFailedRosterKeepsDroppedPeopleWhoHoldSomething(t *testing.T) {
 	change := access.RosterChange{Prior: roster(people{"amy": "User", "bob": "User"}), Planned: roster(people{"cy": "User, Audit"})}
 	snapshot := people{"amy": "User", "cy": "User"}.snapshot()
-	got := change.StateAfterFailure(snapshot, refuseEverything(change, snapshot))
+	got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{snapshot}, Outcomes: refuseEverything(change, snapshot)}, true, time.Now())
 	if !reflect.DeepEqual(got.Users, people{"amy": "User", "cy": "User"}.users()) || !reflect.DeepEqual(got.Refused, list("amy")) {
 		t.Errorf("state = %+v", got)
 	}

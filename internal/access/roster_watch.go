@@ -20,6 +20,8 @@ type RosterWatch struct {
 	Dormant map[string][]string
 	// UnmanagedOfLeavers has the unmanaged groups and roles that leavers keep.
 	UnmanagedOfLeavers map[string]Access
+	// UnknownUnmanagedGroups are the names in unmanaged_groups that no group has, or is planned to get.
+	UnknownUnmanagedGroups []string
 	// Mistaken maps a leaver whom EPM does not know to those whom the login seems to mean.
 	Mistaken map[string][]string
 }
@@ -34,8 +36,16 @@ func (c RosterChange) Watch(snapshot Snapshot) RosterWatch {
 		UnmanagedOfLeavers:     map[string]Access{},
 	}
 	rule := newPersonRule(c.Planned.Unmanaged, snapshot)
+	watch.UnknownUnmanagedGroups = slices.DeleteFunc(slices.Clone(c.Planned.Unmanaged.Groups.Names()), snapshot.knowsGroup)
 	var toHaveNothing, unknownLeavers []string
 	for _, p := range c.managedPeople(snapshot) {
+		if p.standing == rememberedPerson {
+			// Remembering someone adds no warning while there is nothing to take.
+			if !c.Planned.Exclusive {
+				continue
+			}
+			p.standing = unlistedPerson
+		}
 		if !p.wanted.IsEmpty() {
 			if groups := rule.makesAdministratorFromOutside(p); len(groups) > 0 {
 				watch.ExternalAdministrators[p.login] = groups

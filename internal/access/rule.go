@@ -19,6 +19,9 @@ type Terms struct {
 	Group string
 	// RepeatsRounds makes the rounds start again, until the rule has no new step.
 	RepeatsRounds bool
+	// EndsOnWholeRead makes the last comparison use a list of all groups and a role report
+	// that were both read after the last write. They are read again while they are in doubt.
+	EndsOnWholeRead bool
 	// TakesOnlyItsOwn marks a resource that denies nothing, and only takes back what
 	// it gave. It leaves what another resource lists.
 	TakesOnlyItsOwn bool
@@ -38,6 +41,9 @@ type Terms struct {
 // Reads names the parts of a snapshot that are needed.
 type Reads struct {
 	Groups bool
+	// AllGroupsAtOnce needs one list of all groups from after the last write. Otherwise a
+	// group that was read by itself is put into an older list.
+	AllGroupsAtOnce bool
 	// Users is who holds a predefined role. No write to a group changes that.
 	Users bool
 	// Roles is every user's roles, with those that groups give.
@@ -50,6 +56,8 @@ type Progress struct {
 	GainsTried bool
 	// First is the snapshot from before the apply.
 	First Snapshot
+	// Sent has the outcome so far of each step that has been sent.
+	Sent Outcomes
 }
 
 // Decision is a rule's steps after the guards.
@@ -59,6 +67,8 @@ type Decision struct {
 	Protected []Protection
 	// TypedAs has the unknown logins that each look-alike may have been typed as.
 	TypedAs map[string][]string
+	// RenamedTo has the unknown logins that were to get exactly the access of each login.
+	RenamedTo map[string][]string
 	// Overrun is set if the steps do not fit within the removal limit.
 	Overrun *Overrun
 }
@@ -71,14 +81,18 @@ func Decide(rule Rule, snapshot Snapshot, others *Statements, progress Progress)
 	if terms.TakesOnlyItsOwn {
 		others.holdBackWhatOthersList(decision.Steps)
 	}
-	if progress.GainsTried {
-		holdBackAfterFailedGains(decision.Steps, progress.First, snapshot)
-		decision.TypedAs = holdBackLookAlikes(decision.Steps, snapshot)
+	if giver, gives := rule.(givingRule); gives && progress.GainsTried {
+		giver.holdBackAfterFailedGains(&decision, snapshot, progress)
 	}
 	if !terms.IsRemovalJob {
 		expectsAdministrator := !progress.GainsTried && terms.expectsNewAdministrator(decision.Steps)
 		decision.Protected = snapshot.protect(decision.Steps.Losses(), expectsAdministrator)
-		decision.Steps.holdBackLosses(ProtectedLogins(decision.Protected), LockOut)
+		if terms.TakesOnlyItsOwn {
+			// It stops answering for whatever it leaves in place, so it leaves no more than it must.
+			decision.Steps.holdBackProtected(decision.Protected)
+		} else {
+			decision.Steps.holdBackLosses(ProtectedLogins(decision.Protected), LockOut)
+		}
 	}
 	decision.Overrun = others.holdBackOverLimit(decision.Steps, terms, snapshot)
 	return decision

@@ -25,6 +25,11 @@ type Snapshot struct {
 	PlannedGroups *PlannedGroups
 }
 
+// HasSameReads reports whether two snapshots come from the same replies.
+func (s Snapshot) HasSameReads(other Snapshot) bool {
+	return s.Groups == other.Groups && s.Users == other.Users
+}
+
 // group is nil if no group has the name, and none is planned to get it.
 func (s Snapshot) group(name string) *directory.Group {
 	if group := s.Groups.Group(name); group != nil || s.PlannedGroups == nil {
@@ -38,6 +43,19 @@ func (s Snapshot) group(name string) *directory.Group {
 		return renamed
 	}
 	return &directory.Group{Name: name, Type: directory.TypeEPM}
+}
+
+// knowsGroup also counts an IDCS group that only the role report names.
+func (s Snapshot) knowsGroup(name string) bool {
+	if s.group(name) != nil {
+		return true
+	}
+	for user := range s.Users.WithRoles() {
+		if slices.ContainsFunc(user.Grants, func(grant directory.Grant) bool { return containsName(grant.Path(), name) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // Holders is who has a group or role, as EPM spells them.
@@ -87,6 +105,14 @@ func (s Snapshot) spelt(target Target) Target {
 		return Role(spelling)
 	}
 	return s.Holders(target).Target
+}
+
+// afterRename returns the target under its new name, if this run has renamed it.
+func (s Snapshot) afterRename(target Target) Target {
+	if newName, renamed := s.RenamedGroups[target.Key()]; renamed {
+		return Group(newName)
+	}
+	return target
 }
 
 // identityOf is empty for a role, and for a group that does not exist.

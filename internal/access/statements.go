@@ -34,6 +34,7 @@ type Statements struct {
 	// roster is nil until an epm_access has been planned.
 	roster      *rosterStatement
 	rosterCalls map[RosterCall]int
+	renames     []Rename
 }
 
 type targetStatements struct {
@@ -106,17 +107,19 @@ func (s *Statements) ofLogin(login string) *loginStatements {
 
 // holdBackWhatOthersList lets a login pass from one resource to another with no gap.
 func (s *Statements) holdBackWhatOthersList(steps Steps) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
 	for i, step := range steps {
-		if step.Give {
-			continue
-		}
-		key := step.Target.Key()
-		if slices.ContainsFunc(s.ofLogin(step.Login).listings, func(l *listing) bool { return l.targetKey == key }) {
+		if !step.Give && s.gives(step.Login, step.Target) {
 			steps[i].Obstacle = ListedElsewhere
 		}
 	}
+}
+
+// gives reports whether some resource lists the login for the target.
+func (s *Statements) gives(login string, target Target) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	key := target.Key()
+	return slices.ContainsFunc(s.ofLogin(login).listings, func(l *listing) bool { return l.targetKey == key })
 }
 
 // Import notes that this run imports the target's exclusive assignment.

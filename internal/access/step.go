@@ -48,6 +48,8 @@ const (
 	ListedElsewhere
 	// LookAlike keeps the access of a login that an unknown login may have meant.
 	LookAlike
+	// RenamedAccount keeps the access that an unknown login was to get exactly.
+	RenamedAccount
 	// OverLimit keeps access that would be taken from more people than the removal limit.
 	OverLimit
 )
@@ -119,6 +121,10 @@ func (steps Steps) Losses() Steps {
 
 func (s Step) isLoss() bool {
 	return !s.Give && (s.Obstacle == NoObstacle || s.Obstacle == WaitsForGroups || s.Obstacle == WaitsForRole)
+}
+
+func (steps Steps) inRound(round Round) Steps {
+	return steps.Where(func(step Step) bool { return step.Round() == round })
 }
 
 // With returns the steps that have the obstacle.

@@ -84,6 +84,12 @@ func (s slip) distance(key string) int {
 	return distance
 }
 
+// differsOnlyInDomain is true of amy@old.example and amy@new.example.
+func (s slip) differsOnlyInDomain(key string) bool {
+	mailbox, _, isAddress := strings.Cut(key, "@")
+	return isAddress && s.mailbox != s.typed && mailbox == s.mailbox
+}
+
 // slipFor returns the candidate that a name was probably meant to be.
 func (all names) slipFor(name string, except ident.Set) string {
 	s := newSlip(name)

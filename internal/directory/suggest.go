@@ -37,11 +37,21 @@ func NewPeople(logins, emails []string) *People {
 // Suggest maps each typed login to those that it may have meant, if any. Someone
 // who is listed anyway is not the one that was missed.
 func (p *People) Suggest(typed []string, listed ident.Set) map[string][]string {
-	meant, searches := map[string][]string{}, 0
+	return p.suggest(typed, listed, MaxSlips)
+}
+
+// SuggestThoroughly is Suggest, with as many more searches as the number of people allows.
+func (p *People) SuggestThoroughly(typed []string, listed ident.Set) map[string][]string {
+	const mostComparisons = 1_000_000
+	return p.suggest(typed, listed, max(MaxSlips, mostComparisons/(len(p.logins)+1)))
+}
+
+func (p *People) suggest(typed []string, listed ident.Set, searchesLeft int) map[string][]string {
+	meant := map[string][]string{}
 	for _, login := range typed {
 		found, _ := p.inside(login, listed)
-		if len(found) == 0 && searches < MaxSlips {
-			searches++
+		if len(found) == 0 && searchesLeft > 0 {
+			searchesLeft--
 			found = p.slip(login, listed)
 		}
 		if len(found) > 0 {
@@ -78,7 +88,8 @@ func (p *People) AllLike(typed string) []string {
 	}
 	s := newSlip(typed)
 	for _, login := range p.logins {
-		if s.distance(login.key) <= s.limit && !differOnlyInDigits(s.typed, login.key) {
+		isSlip := s.distance(login.key) <= s.limit && !differOnlyInDigits(s.typed, login.key)
+		if isSlip || s.differsOnlyInDomain(login.key) {
 			found = append(found, login.name)
 		}
 	}

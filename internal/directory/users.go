@@ -12,11 +12,21 @@ import (
 // ServiceAdministrator is the role that can mend every other.
 const ServiceAdministrator = "Service Administrator"
 
-// The report's "roletype" cannot be trusted, so these are known by name.
+// The report's "roletype" cannot be trusted, so these are known by name. Each gives
+// less than the one before it.
 var predefinedRoles = ident.NewSet([]string{ServiceAdministrator, "Power User", "User", "Viewer"})
 
 // IsPredefined tells a role that gives access to the environment from a granular one.
 func IsPredefined(role string) bool { return predefinedRoles.Has(role) }
+
+// WeakestPredefined returns the predefined role among the roles that gives least, or "".
+func WeakestPredefined(roles []string) string {
+	predefined := predefinedRoles.Among(roles)
+	if len(predefined) == 0 {
+		return ""
+	}
+	return predefined[len(predefined)-1]
+}
 
 // Grant is one way in which a user holds a role.
 type Grant struct {

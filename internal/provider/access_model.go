@@ -23,7 +23,12 @@ type accessModel struct {
 	Environment     types.String   `tfsdk:"environment"`
 }
 
-const addedByRefreshKey privateList[string] = "added_by_refresh"
+// These hold the fields of access.Roster with the same names.
+const (
+	addedByRefreshKey   privateList[string]             = "added_by_refresh"
+	unsettledLoginsKey  privateList[string]             = "unsettled_logins"
+	unconfirmedGainsKey privateList[access.Unconfirmed] = "unconfirmed_gains"
+)
 
 func (m *accessModel) roster() access.Roster {
 	return access.Roster{
@@ -41,12 +46,16 @@ func (m *accessModel) roster() access.Roster {
 func withPrivateState(ctx context.Context, roster access.Roster, private privateState, diags *diag.Diagnostics) access.Roster {
 	roster.AddedByRefresh = addedByRefreshKey.load(ctx, private, diags)
 	roster.Refused = refusedKey.load(ctx, private, diags)
+	roster.Unsettled = unsettledLoginsKey.load(ctx, private, diags)
+	roster.UnconfirmedGains = unconfirmedGainsKey.load(ctx, private, diags)
 	return roster
 }
 
 func saveRosterPrivately(ctx context.Context, private privateState, roster access.Roster, diags *diag.Diagnostics) {
 	addedByRefreshKey.save(ctx, private, roster.AddedByRefresh, diags)
 	refusedKey.save(ctx, private, roster.Refused, diags)
+	unsettledLoginsKey.save(ctx, private, roster.Unsettled, diags)
+	unconfirmedGainsKey.save(ctx, private, roster.UnconfirmedGains, diags)
 }
 
 // usersValue keeps the order of each list, and makes none of them null.

@@ -147,3 +147,38 @@ func TestAccessThatEPMCannotTakeIsInEveryPlan(t *testing.T) {
 	c.configure(accessOf("rkhan,User"))
 	c.strictly(1, "plan").says(throughIDCS)
 }
+
+func TestRenamedGroupMustStayUnmanaged(t *testing.T) {
+	c := newCLI(t)
+	const oldName = `unmanaged_groups = ["Treasury"]`
+	const afterGroup = "depends_on = [epm_group.team]"
+	c.configure(group("Treasury"), accessOf("nbaker,User", oldName, afterGroup))
+	c.apply().lacks("unmanaged_groups,")
+	c.sim.AddMember("Treasury", "nbaker")
+	c.configure(group("Cash"), accessOf("nbaker,User", oldName, afterGroup))
+	c.failingPlan().says("Update unmanaged_groups")
+	c.configure(group("Cash", "depends_on = [epm_access.everyone]"), accessOf("nbaker,User", oldName))
+	c.failingPlan().says("Update unmanaged_groups")
+	c.configure(group("Cash"), accessOf("nbaker,User,Treasury", afterGroup))
+	c.changingPlan().says("users still has its old name")
+	c.configure(group("Cash"), accessOf("nbaker,User", `unmanaged_groups = ["Cash"]`, afterGroup))
+	c.apply().lacks("No group has the name")
+	c.wantMembers("Cash", "nbaker")
+
+	c.configure(forget("epm_group.team"), accessOf("nbaker,User", `unmanaged_groups = ["Cash"]`))
+	c.sim.RenameGroup("Cash", "Cash 2")
+	c.changingPlan().says(`No group has the name "Cash", which is in unmanaged_groups`)
+}
+
+func TestUnmanagedGroupsThatOutliveARoleAreNamed(t *testing.T) {
+	c := newCLI(t)
+	const unmanaged = `unmanaged_groups = ["EU Analysts"]`
+	for _, hidden := range []bool{false, true} {
+		c.sim.SetQuirks(epmsim.Quirks{HideRolelessUsers: hidden})
+		c.configure(accessOf("rkhan", unmanaged))
+		c.apply().says("1 login may be left in groups with no predefined role", "depends_on")
+		c.configure(accessOf("rkhan,Viewer", unmanaged))
+		c.apply().says("old groups back with a predefined role", `rkhan: "EU Analysts"`)
+		c.wantGroups("rkhan", analysts)
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/report"
@@ -52,6 +53,12 @@ func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 		resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
 		change.Planned = plan.roster()
 	}
+	if planning.Unchanged && change.Prior.HasOutdatedMemory() {
+		// The arguments are equal, so only an unknown attribute can make Terraform call Update.
+		planning.Unchanged = false
+		resp.Diagnostics.Append(resp.Plan.SetAttribute(ctx, environmentPath, types.StringUnknown())...)
+		resp.Diagnostics.Append(diagnostics(report.RosterMemoryOutdated(change.Prior))...)
+	}
 	if r.provider == nil || resp.Diagnostics.HasError() {
 		return
 	}
@@ -78,8 +85,9 @@ func (r *accessResource) Create(ctx context.Context, req resource.CreateRequest,
 	}
 	result := r.provider.ApplyRoster(ctx, access.RosterChange{Planned: plan.roster()}, timeouts)
 	r.provider.addMessages(&resp.Diagnostics, report.RosterResult(result))
-	if !result.Failed {
+	if result.State != nil {
 		resp.State.Raw = req.Plan.Raw
+		saveRosterPrivately(ctx, resp.Private, *result.State, &resp.Diagnostics)
 	}
 }
 

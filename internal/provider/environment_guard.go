@@ -95,3 +95,10 @@ func environmentIn(ctx context.Context, state tfsdk.State, diags *diag.Diagnosti
 	diags.Append(state.GetAttribute(ctx, environmentPath, &environment)...)
 	return environment.ValueString()
 }
+
+// isEnvironmentUnknown takes a plan too, converted.
+func isEnvironmentUnknown(ctx context.Context, state tfsdk.State, diags *diag.Diagnostics) bool {
+	var environment types.String
+	diags.Append(state.GetAttribute(ctx, environmentPath, &environment)...)
+	return environment.IsUnknown()
+}

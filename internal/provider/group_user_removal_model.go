@@ -61,6 +61,8 @@ func (m *removalModel) state(ctx context.Context, private privateState, diags *d
 		Membership:  access.Membership{Remaining: knownStrings(m.RemainingMembers), Inherited: stringListsOf(m.InheritedMembers)},
 		Unfinished:  unfinishedKey.load(ctx, private, diags),
 		Unaccounted: unaccountedKey.load(ctx, private, diags),
+		Unknown:     unknownKey.load(ctx, private, diags),
+		Known:       knownKey.load(ctx, private, diags),
 	}
 	for _, element := range m.FailedRecords.Elements() {
 		record, _ := element.(types.Object)
@@ -106,9 +108,13 @@ func (m *removalModel) expectJob() {
 const (
 	unfinishedKey  privateList[string] = "unfinished_logins"
 	unaccountedKey privateList[string] = "unaccounted_logins"
+	unknownKey     privateList[string] = "unknown_logins"
+	knownKey       privateList[string] = "known_logins"
 )
 
 func saveRemovalPrivately(ctx context.Context, private privateState, state access.RemovalState, diags *diag.Diagnostics) {
 	unfinishedKey.save(ctx, private, state.Unfinished, diags)
 	unaccountedKey.save(ctx, private, state.Unaccounted, diags)
+	unknownKey.save(ctx, private, state.Unknown, diags)
+	knownKey.save(ctx, private, state.Known, diags)
 }

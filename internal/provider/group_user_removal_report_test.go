@@ -106,7 +106,8 @@ func TestWholeJobFailureIsAnErrorWhateverFailOnSays(t *testing.T) {
 func TestManyFailedRecordsAreOneDiagnostic(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
 		c.configure(removal(planners, `formatlist("ghost%02d", range(25))`, `fail_on = "failed_records"`))
-		c.failingApply().saysOnce("Error:").says("25 of 25 logins failed", "ghost19: User", "and 5 more; see failed_records").lacks("ghost20: User")
+		c.failingApply().saysOnce("Error:").says("25 of 25 logins failed", "ghost19: User", "and 5 more; see failed_records").lacks("ghost20: User").
+			says("terraform state show 'epm_group_user_removal.NAME'")
 		if got := strings.Count(string(c.attributes("leavers")["failed_records"]), "is not found"); got != 25 {
 			c.Errorf("state has %d failed records", got)
 		}

@@ -2,14 +2,11 @@ package provider
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/reconcile"
 	"terraform-provider-epm/internal/report"
 )
@@ -77,13 +74,9 @@ func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRe
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	groups, err := r.provider.Directory(ctx, timeout)
-	if err != nil && !epm.IsDenial(err) {
-		r.provider.addMessages(&resp.Diagnostics, report.ReadFailure(fmt.Sprintf("the members of %q", model.group()), err))
-		return
-	}
-	r.provider.addMessages(&resp.Diagnostics, report.RemovalWatch(model.group(), ident.NewSet(state.Logins), groups, err))
-	state = state.Refreshed(groups, model.group())
+	refreshed := r.provider.RefreshRemoval(ctx, model.group(), state, timeout)
+	r.provider.addMessages(&resp.Diagnostics, report.RemovalRefresh(model.group(), refreshed))
+	state = refreshed.State
 	model.setMembership(state.Membership)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 	saveRemovalPrivately(ctx, resp.Private, state, &resp.Diagnostics)

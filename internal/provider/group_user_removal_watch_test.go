@@ -186,3 +186,39 @@ func TestGroupOfNoKnownTypeIsNotFilteredAway(t *testing.T) {
 	c.configure(`data "epm_groups" "all" { type = "EPM" }`)
 	c.failingPlan().says(`EPM does not say what type of group "A" is`)
 }
+
+func TestRefusedLoginThatLooksLikeAMemberIsInEveryPlan(t *testing.T) {
+	c := newCLI(t)
+	const looksLike = `1 login that EPM refused looks like a member of "Finance Planners"`
+	c.sim.AddMember(planners, "asmith2")
+	c.configure(removal(planners, `["jdoee", "asmith2"]`))
+	c.apply()
+	c.emptyPlan().says(looksLike, `jdoee: did you mean "jdoe"?`, "If it is spelt correctly, drop it").lacks("asmith2:")
+	c.configure(removal(planners, `["jdoee", "asmith2", "mlee"]`))
+	c.apply()
+	c.wantState("leavers", "failed_records=[]")
+	c.strictly(0, "plan", "-detailed-exitcode").says(looksLike)
+
+	c.configure(removal(planners, `["asmith2", "mlee", "jdoe@example.com"]`))
+	c.apply()
+	c.strictly(1, "plan").says("seems to mean a member").lacks(looksLike)
+	c.configure(removal(planners, `["asmith2", "mlee", "jdoe@example.com", "jdoe"]`))
+	c.apply()
+	c.strictly(0, "plan", "-detailed-exitcode").lacks("Warning")
+	c.wantMembers(planners, "asmith", "john.doe@example.com")
+}
+
+func TestLoginThatAnEarlierTryRemovedIsNeverCalledMistyped(t *testing.T) {
+	c := newCLI(t)
+	c.sim.SetQuirks(epmsim.Quirks{NonMemberFails: true})
+	c.sim.AddMember(planners, "asmith2")
+	c.configure(removal(planners, `[]`))
+	c.apply()
+	c.takeRole("mlee")
+	c.configure(removal(planners, `["asmith2", "mlee"]`))
+	c.failingApply()
+	c.failingApply()
+	c.giveRole("mlee")
+	c.apply()
+	c.emptyPlan().lacks("Warning")
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 )
 
 // epmResource is what every resource of this provider implements. Its schema has
@@ -18,7 +19,8 @@ type epmResource interface {
 // no resource can forget it. Create needs no check, since it follows a plan and has no state.
 type guardedResource struct {
 	epmResource
-	guard *environmentGuard
+	guard   *environmentGuard
+	unknown unknownConfig
 }
 
 var _ resource.ResourceWithMoveState = (*guardedResource)(nil)
@@ -32,6 +34,7 @@ func guarded(newResource func() epmResource) func() resource.Resource {
 func (r *guardedResource) Configure(ctx context.Context, req resource.ConfigureRequest, resp *resource.ConfigureResponse) {
 	if shared, ok := req.ProviderData.(*resourceData); ok {
 		r.guard = shared.guard
+		r.unknown = shared.unknown
 	}
 	r.epmResource.Configure(ctx, req, resp)
 }
@@ -41,6 +44,7 @@ func (r *guardedResource) Read(ctx context.Context, req resource.ReadRequest, re
 	if resp.Diagnostics.HasError() {
 		return
 	}
+	r.guard.addMessages(&resp.Diagnostics, r.unknown.messages(false))
 	r.epmResource.Read(ctx, req, resp)
 	if takesPresent && !resp.Diagnostics.HasError() {
 		r.guard.announce(ctx, req.State, &resp.Diagnostics)
@@ -56,19 +60,33 @@ func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 		return
 	}
 	r.epmResource.ModifyPlan(ctx, req, resp)
-	if resp.Diagnostics.HasError() || resp.Plan.Raw.IsNull() || resp.Plan.Raw.Equal(req.State.Raw) {
+	if resp.Diagnostics.HasError() || resp.Plan.Raw.IsNull() {
+		return
+	}
+	unchanged := resp.Plan.Raw.Equal(req.State.Raw)
+	if !req.State.Raw.IsNull() {
+		r.guard.addMessages(&resp.Diagnostics, r.unknown.messages(unchanged))
+	}
+	if unchanged {
 		return
 	}
 	if takesPresent { // The plan has skipped the refresh.
 		r.guard.announce(ctx, req.State, &resp.Diagnostics)
 	}
-	resp.Diagnostics.Append(resp.Plan.SetAttribute(ctx, environmentPath, r.guard.planned())...)
+	forcesUpdate := isEnvironmentUnknown(ctx, tfsdk.State(resp.Plan), &resp.Diagnostics) && req.Plan.Raw.Equal(req.State.Raw)
+	if !forcesUpdate {
+		resp.Diagnostics.Append(resp.Plan.SetAttribute(ctx, environmentPath, r.guard.planned())...)
+	}
 }
 
 func (r *guardedResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
 	r.guard.check(ctx, req.State, &resp.Diagnostics)
-	if !resp.Diagnostics.HasError() {
-		r.epmResource.Update(ctx, req, resp)
+	if resp.Diagnostics.HasError() {
+		return
+	}
+	r.epmResource.Update(ctx, req, resp)
+	if isEnvironmentUnknown(ctx, resp.State, &resp.Diagnostics) {
+		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, environmentPath, r.guard.present)...)
 	}
 }
 

@@ -36,6 +36,7 @@ func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureReque
 	shared := &resourceData{guard: newEnvironmentGuard(ctx, req.Config, &resp.Diagnostics)}
 	resp.ResourceData = shared
 	if !req.Config.Raw.IsFullyKnown() {
+		shared.unknown = newUnknownConfig(ctx, req.Config, &resp.Diagnostics)
 		tflog.Info(ctx, "The configuration is not known yet, so the plan will not look at EPM")
 		return
 	}

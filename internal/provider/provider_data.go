@@ -33,7 +33,8 @@ func (p *providerData) addPlanMessages(diags *diag.Diagnostics, messages report.
 
 // resourceData is what the provider hands to each resource.
 type resourceData struct {
-	guard *environmentGuard
+	guard   *environmentGuard
+	unknown unknownConfig
 	// provider is nil while the provider's configuration is unknown.
 	provider *providerData
 }

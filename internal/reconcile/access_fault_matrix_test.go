@@ -10,7 +10,6 @@ import (
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
-	"terraform-provider-epm/internal/report"
 )
 
 // scenario is a change, the calls that its apply makes, and how it must end.
@@ -144,13 +143,12 @@ func (s scenario) run(t *testing.T, w *world, f epmsim.Fault, skip int, mustSucc
 func (scenario) converge(t *testing.T, w *world, resources []resource) {
 	w.sim.ClearFaults()
 	time.Sleep(time.Minute)
-	var m report.Messages
-	if m = w.apply(t.Context(), resources...); says(m, `The name "New" is taken`) {
-		created, _ := resources[0].(*groupResource)
-		created.state = created.config
-		m = w.apply(t.Context(), resources...)
+	if created, isGroup := resources[0].(*groupResource); isGroup && created.state == nil {
+		if _, exists := w.sim.Groups()[created.config.Name]; exists {
+			created.state = created.config
+		}
 	}
-	if m.HasError() {
+	if m := w.apply(t.Context(), resources...); m.HasError() {
 		t.Fatalf("one more apply did not converge: %v", m)
 	}
 }

@@ -1,6 +1,7 @@
 package reconcile_test
 
 import (
+	"maps"
 	"slices"
 	"testing"
 	"time"
@@ -8,7 +9,6 @@ import (
 	"pgregory.net/rapid"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/report"
 )
 
 // The group that epm_group manages has one of these names.
@@ -20,15 +20,21 @@ func TestAllResourcesTogetherKeepTheirPromises(t *testing.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
 			o, stop := drawOrganisation(t)
 			defer stop()
-			h := &accessHistory{organisation: o, greenWrites: &greenWrites, removal: removalResource{group: "Team"}, gave: map[grant]bool{}}
+			h := &accessHistory{organisation: o, greenWrites: &greenWrites, removal: removalResource{group: "Team"}, gave: map[grant]bool{}, judge: newRosterJudge(o)}
 			if rapid.IntRange(0, 2).Draw(t, "set a limit") == 2 {
 				o.limit = access.Limit{People: rapid.IntRange(0, 3).Draw(t, "limit"), Source: "the test"}
 			}
 			h.leavers.config = access.Offboarding{Logins: []string{}}
+			h.roster.config = access.Roster{Users: map[string]access.Access{}}
+			h.missedSomething = o.watchReads()
 			t.Repeat(map[string]func(*rapid.T){
-				"change the configuration": h.change, "lose a reply": o.loseAReply, "apply": h.apply,
-				"edit by hand":     func(t *rapid.T) { o.editByHand(t); h.dropEndedGrants() },
-				"change and apply": func(t *rapid.T) { h.change(t); h.apply(t) },
+				"change the configuration": h.change,
+				"lose a reply":             o.loseAReply,
+				"toggle an account":        o.toggleAccount,
+				"omit from a read":         o.omitFromARead,
+				"apply":                    h.apply,
+				"edit by hand":             func(t *rapid.T) { o.editByHand(t); h.dropEndedGrants(); h.judge.forgetEndedAccess(h.holdings()) },
+				"change and apply":         func(t *rapid.T) { h.change(t); h.apply(t) },
 			})
 		})
 	})
@@ -42,6 +48,10 @@ type accessHistory struct {
 	group   groupResource
 	removal removalResource
 	leavers offboardingResource
+	roster  rosterResource
+	judge   rosterJudge
+	// missedSomething reports whether a read has left something out since the last apply.
+	missedSomething func() bool
 	// Even ones are for groups, and the last two are exclusive.
 	lists [6]assignmentResource
 	// gave is what each plain list has given, and the person still has.
@@ -50,7 +60,7 @@ type accessHistory struct {
 }
 
 func (h *accessHistory) resources() []resource {
-	all := []resource{&h.group, &h.removal, &h.leavers}
+	all := []resource{&h.group, &h.removal, &h.leavers, &h.roster}
 	for i := range h.lists {
 		all = append(all, &h.lists[i])
 	}
@@ -70,13 +80,15 @@ func (h *accessHistory) change(t *rapid.T) {
 
 func (h *accessHistory) edit(t *rapid.T) {
 	people := append(slices.Concat(staff, staff), self, "ghost")
-	switch i := rapid.IntRange(0, len(h.lists)+2).Draw(t, "block"); {
+	switch i := rapid.IntRange(0, len(h.lists)+3).Draw(t, "block"); {
 	case i == len(h.lists):
 		h.removal.logins = drawLogins(t, staff, 1)
 	case i == len(h.lists)+1:
 		h.leavers.config = access.Offboarding{Logins: drawLogins(t, people, 2), UnassignRoles: rapid.Bool().Draw(t, "unassign")}
 	case i == len(h.lists)+2:
 		h.editGroup(t)
+	case i == len(h.lists)+3:
+		h.roster.config = drawRosterEdits(t, h.roster.config, staff, teams)
 	case rapid.IntRange(0, 4).Draw(t, "delete") == 4:
 		h.lists[i].config = nil
 	default:
@@ -102,7 +114,8 @@ func (h *accessHistory) editGroup(t *rapid.T) {
 	}
 	for i, list := range h.lists {
 		if list.config != nil && slices.Contains(managedNames, list.config.Target.Name) {
-			if h.lists[i].config = nil; h.group.config != nil {
+			h.lists[i].config = nil
+			if h.group.config != nil {
 				h.lists[i].config = &access.Assignment{Target: access.Group(h.group.config.Name), Exclusive: list.config.Exclusive, Logins: list.config.Logins}
 			}
 		}
@@ -137,7 +150,8 @@ func (h *accessHistory) stated(held holding) (given, denied bool) {
 			denied = denied || list.config.Exclusive && !lists(list.config.Logins, held.login)
 		}
 	}
-	return given, denied
+	byRoster := h.judge.verdict(h.roster.config, held)
+	return given || byRoster.given, denied || byRoster.denied
 }
 
 func (h *accessHistory) everyHolding() (all []holding) {
@@ -153,59 +167,101 @@ func (h *accessHistory) everyHolding() (all []holding) {
 }
 
 func (h *accessHistory) apply(t *rapid.T) {
-	_, m := h.plan(t.Context(), h.resources()...)
+	wasIncomplete := h.watchReads()
+	if _, m := h.plan(t.Context(), h.resources()...); m.HasError() {
+		return
+	}
 	for _, held := range h.everyHolding() {
-		if given, denied := h.stated(held); given && denied && !says(m, "contradict") {
+		if given, denied := h.stated(held); given && denied {
 			t.Fatalf("the plan lets %v be both given and denied", held)
 		}
 	}
-	if m.HasError() {
-		return
-	}
-	prior, before := *h, h.holdings()
-	m = append(m, h.applyPlanned(t.Context(), h.resources()...)...)
-	time.Sleep(time.Hour)
-	after := h.holdings()
-	h.checkNobodyIsLockedOut(t, before, after)
-	h.checkLimit(t, &prior, before, after)
-	h.checkNoGrantIsForgotten(t, &prior, before, after, m)
+	prior := *h
+	r := run{config: h.roster.config, before: h.holdings()}
+	m := h.applyPlanned(t.Context(), h.resources()...)
+	time.Sleep(2 * time.Hour)
+	r.after = h.holdings()
+	r.failed = m.HasError()
+	r.readsWereTrue = !wasIncomplete()
+	r.log(t, m)
+	h.checkNobodyIsLockedOut(t, r.before, r.after)
+	h.checkLimit(t, &prior, r.before, r.after)
+	h.checkNoGrantIsForgotten(t, &prior, r)
 
-	settled, wrote := true, false
+	settled := r.readsWereTrue
 	for _, held := range h.everyHolding() {
-		wrote = wrote || before.holdings[held] != after.holdings[held]
-		h.checkChange(t, &prior, held, before, after, m)
-		if h.takesTwoApplies(held, before, after, m) {
+		h.checkChange(t, &prior, held, r)
+		if h.takesTwoApplies(&prior, held, r) {
 			settled = false
-		} else if !m.HasError() {
-			h.checkFact(t, held, after, m)
+		} else if !r.failed && r.readsWereTrue {
+			h.checkFact(t, held, r.after)
 		}
 	}
-	if m.HasError() {
+	if h.roster.state.Users != nil && (!r.failed || h.roster.applies > prior.roster.applies) {
+		h.judge.record(r)
+	}
+	h.judge.forgetEndedAccess(r.after)
+	if r.failed {
 		return
 	}
-	if changes, next := h.plan(t.Context(), h.resources()...); settled && (changes || next.HasError()) {
-		t.Fatalf("the plan after a green apply is not empty: %v\nthen %v", m, next)
+	changes, next := h.plan(t.Context(), h.resources()...)
+	if settled && !wasIncomplete() && (changes || next.HasError()) {
+		t.Fatalf("the plan after a green apply is not empty: %v", next)
 	}
-	if wrote {
+	if !maps.Equal(r.before.holdings, r.after.holdings) {
 		*h.greenWrites++
 	}
 }
 
-func (h *accessHistory) checkChange(t *rapid.T, prior *accessHistory, held holding, before, after truth, m report.Messages) {
+func (h *accessHistory) checkChange(t *rapid.T, prior *accessHistory, held holding, r run) {
 	given, denied := h.stated(held)
-	if after.holdings[held] && !before.holdings[held] && !given {
-		t.Fatalf("%v was given, though the configuration does not say so: %v", held, m)
+	isManagedGroup := held.target.Name == managedNames[0]
+	if r.after.holdings[held] && !r.before.holdings[held] && !given {
+		t.Fatalf("%v was given, though the configuration does not say so", held)
 	}
-	dropped := slices.ContainsFunc(prior.lists[:], func(list assignmentResource) bool { return answersFor(list.state, held) })
 	switch {
-	case !before.holdings[held] || after.holdings[held] || denied:
-	case dropped && (!given || m.HasError() || says(m, "until the next apply")):
-	case held.target.Name == managedNames[0] && h.group.config == nil:
-	case h.quirks.MembershipsEndWithRole && !held.target.IsRole && (h.lostAPredefinedRole(held.login, before, after) || says(m, "not known whether EPM keeps")):
-	case h.quirks.HideRolelessUsers && held.target.Name == managedNames[0] && !after.active[held.login]: // No update can send them.
+	case !r.before.holdings[held] || r.after.holdings[held] || denied:
+	case !given && h.judge.verdict(r.config, held).mayBeTaken:
+	case h.isDropped(prior, held) && (!given || r.failed || !r.readsWereTrue || h.isListedByAnUnchangedList(prior, held)):
+	case isManagedGroup && h.group.config == nil:
+	case h.membershipsMayHaveEnded(prior, held, r):
+	case isManagedGroup && (!r.readsWereTrue || h.quirks.HideRolelessUsers && !r.after.active[held.login]):
+		// An update cannot send a member whom the list leaves out.
 	default:
-		t.Fatalf("%v was taken, though the configuration does not say so: %v", held, m)
+		t.Fatalf("%v was taken, though the configuration does not say so", held)
 	}
+}
+
+func listsHolding(list *access.Assignment, held holding) bool {
+	return list != nil && managedAsOne(list.Target) == held.target && lists(list.Logins, held.login)
+}
+
+// isDropped reports whether a plain list answered for the holding, and no longer lists it.
+func (h *accessHistory) isDropped(prior *accessHistory, held holding) bool {
+	for i, list := range h.lists {
+		if answersFor(prior.lists[i].state, held) && !listsHolding(list.config, held) {
+			return true
+		}
+	}
+	return false
+}
+
+// isListedByAnUnchangedList is true where the list that could give the holding back
+// takes no part in the apply.
+func (*accessHistory) isListedByAnUnchangedList(prior *accessHistory, held holding) bool {
+	return slices.ContainsFunc(prior.lists[:], func(list assignmentResource) bool {
+		return listsHolding(list.config, held) && list.stage() == unchanged
+	})
+}
+
+// membershipsMayHaveEnded is true if EPM ends them with the last predefined role, and the
+// login has lost one, if only until another list gave it back.
+func (h *accessHistory) membershipsMayHaveEnded(prior *accessHistory, held holding, r run) bool {
+	if !h.quirks.MembershipsEndWithRole || held.target.IsRole {
+		return false
+	}
+	wasDropped := slices.ContainsFunc(roleNames[:3], func(role string) bool { return h.isDropped(prior, holding{held.login, access.Role(role)}) })
+	return wasDropped || h.lostAPredefinedRole(held.login, r.before, r.after)
 }
 
 func (*accessHistory) lostAPredefinedRole(login string, before, after truth) bool {
@@ -217,30 +273,32 @@ func (*accessHistory) lostAPredefinedRole(login string, before, after truth) boo
 
 // takesTwoApplies names the cases in which one resource changes what another,
 // which has had its turn or takes none, has read.
-func (h *accessHistory) takesTwoApplies(held holding, before, after truth, m report.Messages) bool {
+func (h *accessHistory) takesTwoApplies(prior *accessHistory, held holding, r run) bool {
 	given, denied := h.stated(held)
+	denied = denied || h.judge.verdict(r.config, held).mayBeTaken
+	before, after := r.before, r.after
 	switch {
-	case given && says(m, "until the next apply"):
+	case given && h.isDropped(prior, held) && h.isListedByAnUnchangedList(prior, held):
 		return true
-	case (given || denied) && before.indirect[held] && !after.indirect[held]:
-		return given || h.masked(before, held)
-	case held.target.IsPredefinedRole():
+	case (given || denied) && h.masked(before, held) != h.masked(after, held):
+		return true
+	case given && before.indirect[held] && !after.indirect[held]:
+		return true
+	case denied && before.holdings[held] && !before.active[held.login] && after.active[held.login]:
+		return true
+	case held.target.IsPredefinedRole() || !given:
 		return false
-	case given && h.quirks.MembershipsEndWithRole && says(m, "not known whether EPM keeps"):
-		return true
-	case given:
-		return h.lostAPredefinedRole(held.login, before, after) && (!after.active[held.login] || h.quirks.MembershipsEndWithRole)
 	}
-	return denied && before.holdings[held] && !before.active[held.login] && after.active[held.login]
+	lostLastRole := h.lostAPredefinedRole(held.login, before, after) && !after.active[held.login]
+	return lostLastRole || h.membershipsMayHaveEnded(prior, held, r)
 }
 
-func (h *accessHistory) checkFact(t *rapid.T, held holding, after truth, m report.Messages) {
+func (h *accessHistory) checkFact(t *rapid.T, held holding, after truth) {
 	given, denied := h.stated(held)
 	switch {
-	case says(m, "Membership goes unchecked") && !held.target.IsRole:
 	case given && !after.holdings[held] && !after.indirect[held]:
-		t.Fatalf("a green apply did not give %v: %v", held, m)
+		t.Fatalf("a green apply did not give %v", held)
 	case denied && after.holdings[held] && after.active[held.login] && !h.masked(after, held):
-		t.Fatalf("a green apply left %v: %v", held, m)
+		t.Fatalf("a green apply left %v", held)
 	}
 }

@@ -2,6 +2,7 @@ package reconcile
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"terraform-provider-epm/internal/access"
@@ -11,7 +12,9 @@ import (
 type Result struct {
 	// First and Last are the earliest and the latest snapshot that could be used.
 	First, Last access.Snapshot
-	Outcomes    access.Outcomes
+	// Snapshots are all that were used, the oldest first.
+	Snapshots []access.Snapshot
+	Outcomes  access.Outcomes
 	// Decision is the rule's last answer. It explains the steps that were held back.
 	Decision access.Decision
 	Writes   []*Write
@@ -19,6 +22,10 @@ type Result struct {
 	ReadErr error
 	// ReadErrBeforeJob is why a removal job ran without a read before it.
 	ReadErrBeforeJob error
+}
+
+func (r Result) applied() access.Applied {
+	return access.Applied{Snapshots: r.Snapshots, Outcomes: r.Outcomes, ReadFailed: r.ReadErr != nil}
 }
 
 // applier is one apply of one rule.
@@ -29,11 +36,13 @@ type applier struct {
 	timeouts Timeouts
 
 	result Result
-	// hasSnapshot is false until the rule has been asked for the first time.
-	hasSnapshot bool
+	// reads starts as the rule's, and asks for more once something has been written.
+	reads access.Reads
 	// decision is the rule's latest answer, and decidedFrom is the snapshot that it was given.
 	decision    access.Decision
 	decidedFrom access.Snapshot
+	// askedLosses has each loss that the rule has asked for, by its key.
+	askedLosses map[access.Step]access.Step
 	// sent holds the position in sentOutcomes of each step that has been sent, by its key.
 	sent         map[access.Step]int
 	sentOutcomes access.Outcomes
@@ -41,9 +50,10 @@ type applier struct {
 
 // Apply carries out the steps of a rule, in EPM's order.
 func (e *Environment) Apply(ctx context.Context, rule access.Rule, timeouts Timeouts) Result {
-	a := &applier{env: e, rule: rule, terms: rule.Terms(), timeouts: timeouts, sent: map[access.Step]int{}}
+	a := &applier{env: e, rule: rule, terms: rule.Terms(), timeouts: timeouts, sent: map[access.Step]int{}, askedLosses: map[access.Step]access.Step{}}
+	a.reads = a.terms.Reads
 	a.result.ReadErr = a.runRounds(ctx)
-	if !a.hasSnapshot {
+	if len(a.result.Snapshots) == 0 {
 		return a.result
 	}
 	a.decide(true)
@@ -56,7 +66,27 @@ func (a *applier) runRounds(ctx context.Context) error {
 	if err := a.lookForGroup(ctx); err != nil {
 		return err
 	}
+	if err := a.runUntilNothingIsSent(ctx); err != nil {
+		return err
+	}
 	// No step is sent twice, so this ends.
+	for a.terms.EndsOnWholeRead && a.isInDoubt() {
+		sentBefore := len(a.sent)
+		if err := waitUntilShown(ctx, a.timeouts.Read, a.readEverythingAgain); err != nil {
+			return err
+		}
+		if err := a.runUntilNothingIsSent(ctx); err != nil {
+			return err
+		}
+		if len(a.sent) == sentBefore {
+			break
+		}
+	}
+	return nil
+}
+
+// runUntilNothingIsSent runs the rounds once, unless the rule repeats them.
+func (a *applier) runUntilNothingIsSent(ctx context.Context) error {
 	for {
 		sentBefore := len(a.sent)
 		for _, round := range a.rounds() {
@@ -67,7 +97,39 @@ func (a *applier) runRounds(ctx context.Context) error {
 		if !a.terms.RepeatsRounds || len(a.sent) == sentBefore {
 			return nil
 		}
+		a.reads.AllGroupsAtOnce = a.terms.EndsOnWholeRead
 	}
+}
+
+func (a *applier) isInDoubt() bool {
+	asked := slices.Collect(maps.Values(a.askedLosses))
+	return access.IsInDoubt(asked, a.sentOutcomes, a.decision.Steps, a.result.Last)
+}
+
+func (a *applier) readEverythingAgain(ctx context.Context) (finished bool, err error) {
+	a.env.groups.markStale()
+	a.env.users.markStale()
+	snapshot, err := a.env.snapshot(ctx, a.timeouts.Read, a.reads)
+	if err != nil {
+		return false, err
+	}
+	if !a.rule.SeesEnough(snapshot) {
+		return false, ErrHidden
+	}
+	a.remember(snapshot)
+	a.decide(true)
+	return !a.isInDoubt(), nil
+}
+
+// remember makes the snapshot the latest.
+func (a *applier) remember(snapshot access.Snapshot) {
+	if len(a.result.Snapshots) == 0 {
+		a.result.First = snapshot
+	}
+	if len(a.result.Snapshots) == 0 || !snapshot.HasSameReads(a.result.Last) {
+		a.result.Snapshots = append(a.result.Snapshots, snapshot)
+	}
+	a.result.Last = snapshot
 }
 
 // rounds leaves out those in which the rule can have no step.
@@ -164,12 +226,8 @@ func (a *applier) stepsDue(ctx context.Context, round access.Round) (access.Step
 	if takes && !a.rule.SeesEnough(snapshot) {
 		return nil, ErrHidden
 	}
-	isFirst := !a.hasSnapshot
-	if isFirst {
-		a.result.First = snapshot
-		a.hasSnapshot = true
-	}
-	a.result.Last = snapshot
+	isFirst := len(a.result.Snapshots) == 0
+	a.remember(snapshot)
 
 	isNew := func(step access.Step) bool {
 		if step.Round() != round {
@@ -178,7 +236,7 @@ func (a *applier) stepsDue(ctx context.Context, round access.Round) (access.Step
 		_, sent := a.sent[step.Key()]
 		return !sent
 	}
-	unchanged := snapshot.Groups == a.decidedFrom.Groups && snapshot.Users == a.decidedFrom.Users
+	unchanged := snapshot.HasSameReads(a.decidedFrom)
 	if !isFirst && unchanged && !slices.ContainsFunc(a.decision.Steps, isNew) {
 		return nil, nil // The rule would say the same again.
 	}
@@ -189,7 +247,7 @@ func (a *applier) stepsDue(ctx context.Context, round access.Round) (access.Step
 // readSnapshot gives a removal job an empty snapshot if groups cannot be read.
 func (a *applier) readSnapshot(ctx context.Context) (access.Snapshot, error) {
 	if !a.terms.IsRemovalJob {
-		return a.env.snapshot(ctx, a.timeouts.Read, a.terms.Reads)
+		return a.env.snapshot(ctx, a.timeouts.Read, a.reads)
 	}
 	var snapshot access.Snapshot
 	if a.result.ReadErrBeforeJob == nil {
@@ -199,7 +257,10 @@ func (a *applier) readSnapshot(ctx context.Context) (access.Snapshot, error) {
 }
 
 func (a *applier) decide(gainsTried bool) {
-	progress := access.Progress{GainsTried: gainsTried, First: a.result.First}
+	progress := access.Progress{GainsTried: gainsTried, First: a.result.First, Sent: a.sentOutcomes}
 	a.decision = access.Decide(a.rule, a.result.Last, a.env.statements, progress)
 	a.decidedFrom = a.result.Last
+	for _, loss := range a.decision.Steps.Losses() {
+		a.askedLosses[loss.Key()] = loss
+	}
 }

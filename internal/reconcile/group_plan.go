@@ -6,6 +6,7 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
 )
 
 // RefreshGroup returns nil if the group is gone.
@@ -63,6 +64,9 @@ func (e *Environment) PlanGroup(ctx context.Context, prior, planned *access.Grou
 	if own != nil {
 		formerName = own.Name
 		plan.Hidden = own.Hidden
+		if !ident.Same(own.Name, planned.Name) {
+			plan.Clashes = e.statements.StateGroupRename(access.Rename{From: own.Name, To: ident.Trim(planned.Name)})
+		}
 	}
 	if plan.Rival != nil {
 		if e.plannedGroups.IsInState(plan.Rival.Name) {

@@ -3,18 +3,16 @@ package reconcile_test
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"pgregory.net/rapid"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/report"
 )
 
 // These properties are part of TestAllResourcesTogetherKeepTheirPromises.
 
 func (h *accessHistory) checkLimit(t *rapid.T, prior *accessHistory, before, after truth) {
-	refused := prior.leavers.state.Refused
+	refused := slices.Concat(prior.leavers.state.Refused, prior.roster.state.Refused)
 	for _, record := range prior.removal.state.Job.FailedRecords {
 		refused = append(slices.Clone(refused), record.Login)
 	}
@@ -63,30 +61,46 @@ func (h *accessHistory) dropEndedGrants() {
 }
 
 // checkNoGrantIsForgotten works out from EPM's own state what each list has given.
-func (h *accessHistory) checkNoGrantIsForgotten(t *rapid.T, prior *accessHistory, before, after truth, m report.Messages) {
+func (h *accessHistory) checkNoGrantIsForgotten(t *rapid.T, prior *accessHistory, r run) {
 	h.dropEndedGrants()
-	for held := range after.holdings {
+	for held := range r.after.holdings {
 		var givers []int
 		for i, list := range h.lists {
-			if list.config != nil && managedAsOne(list.config.Target) == held.target && lists(list.config.Logins, held.login) {
+			if listsHolding(list.config, held) {
 				givers = append(givers, i)
 			}
 		}
-		// A create that fails saves no state, and its error says so.
-		if len(givers) == 1 && !before.holdings[held] && !h.lists[givers[0]].config.Exclusive && (prior.lists[givers[0]].state != nil || !m.HasError()) {
+		if len(givers) != 1 || r.before.holdings[held] || h.judge.verdict(r.config, held).given {
+			continue
+		}
+		// A create that fails saves no state, which is a documented gap.
+		hasState := prior.lists[givers[0]].state != nil || !r.failed
+		if hasState && !h.lists[givers[0]].config.Exclusive {
 			h.gave[grant{givers[0], held}] = true
 		}
 	}
+	if h.missedSomething() {
+		clear(h.gave) // A plain list believes one read that shows a person without the grant.
+	}
+	h.missedSomething = h.watchReads()
 	for g := range h.gave {
 		if answersFor(h.lists[g.list].state, g.held) {
 			continue
 		}
 		delete(h.gave, g)
-		named := slices.ContainsFunc(m, func(message report.Message) bool {
-			return strings.Contains(strings.ToLower(message.Detail), g.held.login)
-		})
-		if stated, _ := h.stated(g.held); !stated && !named {
-			t.Fatalf("%v was forgotten in silence: %v", g, m)
+		if stated, _ := h.stated(g.held); !stated && !h.cannotBeTaken(g.held, r) {
+			t.Fatalf("%v was forgotten", g)
 		}
 	}
+}
+
+// cannotBeTaken is true where EPM does not show the holding, or its loss could lock someone out.
+func (h *accessHistory) cannotBeTaken(held holding, r run) bool {
+	if h.masked(r.before, held) || h.masked(r.after, held) {
+		return true
+	}
+	if !r.before.active[held.login] || !r.after.active[held.login] {
+		return true
+	}
+	return held.login == self || held.target.IsAdministrator()
 }

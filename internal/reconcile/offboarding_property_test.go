@@ -17,9 +17,16 @@ func TestOffboardingKeepsItsPromises(t *testing.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
 			o, stop := drawOrganisation(t)
 			defer stop()
-			h := &offboardingHistory{organisation: o, taken: map[holding]bool{}, takings: &takings}
+			h := &offboardingHistory{organisation: o, taken: map[holding]bool{}, misread: map[holding]bool{}, takings: &takings}
 			h.editList(t)
-			t.Repeat(map[string]func(*rapid.T){"edit the list": h.editList, "edit by hand": o.editByHand, "lose a reply": o.loseAReply, "apply": h.apply})
+			t.Repeat(map[string]func(*rapid.T){
+				"edit the list":     h.editList,
+				"edit by hand":      o.editByHand,
+				"toggle an account": o.toggleAccount,
+				"lose a reply":      o.loseAReply,
+				"omit from a read":  o.omitFromARead,
+				"apply":             h.apply,
+			})
 		})
 	})
 	if takings < 100 {
@@ -31,7 +38,9 @@ type offboardingHistory struct {
 	*organisation
 	resource offboardingResource
 	// taken is what removed_access should hold. False marks what no read could show.
-	taken   map[holding]bool
+	taken map[holding]bool
+	// misread is what stayed during an apply in which a read left something out.
+	misread map[holding]bool
 	takings *int
 }
 
@@ -43,6 +52,7 @@ func (h *offboardingHistory) editList(t *rapid.T) {
 
 func (h *offboardingHistory) apply(t *rapid.T) {
 	config, before, wasTainted := h.resource.config, h.truth(), h.resource.tainted
+	wasIncomplete := h.watchReads()
 	_, m := h.plan(t.Context(), &h.resource)
 	if m.HasError() {
 		return
@@ -50,6 +60,7 @@ func (h *offboardingHistory) apply(t *rapid.T) {
 	m = h.applyPlanned(t.Context(), &h.resource)
 	time.Sleep(2 * time.Hour)
 	after := h.truth()
+	changes, _ := h.plan(t.Context(), &h.resource)
 	h.checkNobodyIsLockedOut(t, before, after)
 	maps.DeleteFunc(h.taken, func(lost holding, _ bool) bool {
 		return wasTainted || !lists(h.resource.state.Applied.Logins, lost.login)
@@ -62,12 +73,15 @@ func (h *offboardingHistory) apply(t *rapid.T) {
 			t.Fatalf("%v was taken, though the configuration does not say so", held)
 		case lost:
 			*h.takings++
-			unseen := h.masked(after, held) || says(m, "may return") && held.target.IsRole
+			unseen := h.masked(before, held) || h.masked(after, held) || h.lagHides(held, after) || wasIncomplete()
 			h.taken[held] = h.taken[held] || !unseen
+		case wasIncomplete():
+			// The login stays listed, so the next apply must take what this one could not see.
+			h.misread[held] = true
 		case !held.target.IsRole && before.active[held.login] && !after.active[held.login]:
 			t.Fatalf("%v is stranded without a role", held)
 		// EPM neither removes nor reports someone who has no predefined role.
-		case stated && !m.HasError() && before.active[held.login] && !h.masked(after, held):
+		case stated && !m.HasError() && before.active[held.login] && !h.masked(before, held) && !h.masked(after, held):
 			t.Fatalf("a green apply left %v: %v", held, m)
 		}
 	}
@@ -76,10 +90,26 @@ func (h *offboardingHistory) apply(t *rapid.T) {
 			t.Fatalf("%v was given", held)
 		}
 	}
-	if changes, _ := h.plan(t.Context(), &h.resource); changes && !m.HasError() {
+	if changes && !m.HasError() && !wasIncomplete() && !h.uncoveredARole(before, after) {
 		t.Fatalf("the plan after a green apply is not empty: %+v", h.resource.state)
 	}
 	h.checkRecord(t)
+}
+
+// lagHides is true of a granular role whose holder left the report before a read could show it gone.
+func (h *offboardingHistory) lagHides(held holding, after truth) bool {
+	isGranular := held.target.IsRole && !held.target.IsPredefinedRole()
+	return isGranular && !after.active[held.login] && h.quirks.ReadLag > 10*time.Second
+}
+
+// uncoveredARole reports whether a role that the report hid is there to see now.
+func (o *organisation) uncoveredARole(before, after truth) bool {
+	for held := range after.holdings {
+		if o.masked(before, held) && !o.masked(after, held) {
+			return true
+		}
+	}
+	return false
 }
 
 func (h *offboardingHistory) checkRecord(t *rapid.T) {
@@ -87,7 +117,7 @@ func (h *offboardingHistory) checkRecord(t *rapid.T) {
 	for login, removed := range h.resource.state.Removed {
 		for _, target := range removed.Access.Targets() {
 			entry := holding{strings.ToLower(login), target}
-			if _, taken := h.taken[entry]; !taken {
+			if _, taken := h.taken[entry]; !taken && !h.misread[entry] {
 				t.Fatalf("removed_access has %v, which was not taken", entry)
 			}
 			recorded[entry] = true

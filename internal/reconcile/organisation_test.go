@@ -3,11 +3,13 @@ package reconcile_test
 import (
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"pgregory.net/rapid"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epmsim"
 )
 
@@ -28,17 +30,21 @@ var (
 // organisation is a random environment, and the things that people do to it by hand.
 type organisation struct {
 	*world
-	quirks epmsim.Quirks
+	quirks              epmsim.Quirks
+	deactivated, sticky map[string]bool
+	// incompleteReads counts the replies that have left someone or something out.
+	incompleteReads atomic.Int64
 }
 
 func drawOrganisation(t *rapid.T) (o *organisation, stop func()) {
 	w, stop := newWorld(rapid.SampledFrom(versions).Draw(t, "version"))
-	o = &organisation{world: w, quirks: drawQuirks(t)}
+	o = &organisation{world: w, quirks: drawQuirks(t), deactivated: map[string]bool{}, sticky: map[string]bool{}}
 	maybe := func(label string) bool { return rapid.Bool().Draw(t, label) }
 	q := &o.quirks
 	q.MemberAgainFails, q.HeldRoleFails, q.UnheldRoleFails = maybe("member again"), maybe("held role"), maybe("unheld role")
 	q.UpdateAppends, q.BareUpdateEmpties, q.TakenNameFailsTheCall = maybe("appends"), maybe("bare update"), maybe("taken name")
 	q.MembershipsEndWithRole, q.IDCSRoleShowsAsDirect, q.RolelessInReport = maybe("end with role"), maybe("IDCS as direct"), maybe("roleless in report")
+	q.HideContainedRoles = maybe("hide contained roles")
 	q.BothWays = epmsim.BothWays(rapid.IntRange(0, 2).Draw(t, "both ways"))
 	q.RoleLag = rapid.SampledFrom([]time.Duration{0, 4 * time.Second, time.Minute}).Draw(t, "role lag")
 	// Each of these fails most applies, which would leave little to check.
@@ -95,11 +101,64 @@ func (o *organisation) editByHand(t *rapid.T) {
 	case 2:
 		o.sim.RemoveMember(team, login)
 	case 3:
-		if !slices.Equal(o.sim.Holders(admin), []string{login}) {
-			o.sim.SetUser(epmsim.User{Login: login, Roles: drawRoles(t), Sticky: rapid.IntRange(0, 7).Draw(t, "sticky") == 7})
+		if !o.isLastAdministrator(login) {
+			o.sticky[login] = rapid.IntRange(0, 7).Draw(t, "sticky") == 7
+			o.sim.SetUser(epmsim.User{Login: login, Roles: drawRoles(t), Sticky: o.sticky[login], Deactivated: o.deactivated[login]})
 		}
 	case 4:
 		o.sim.RefuseRecords(rapid.SampledFrom(slices.Concat(teams, roleNames)).Draw(t, "target"), login, rapid.Bool().Draw(t, "refuse"))
+	}
+}
+
+func (o *organisation) activeAdministrators() []string {
+	return slices.DeleteFunc(o.sim.Holders(admin), func(login string) bool { return o.deactivated[login] })
+}
+
+func (o *organisation) isLastAdministrator(login string) bool {
+	return slices.Equal(o.activeAdministrators(), []string{login})
+}
+
+// toggleAccount deactivates an account, or reactivates it.
+func (o *organisation) toggleAccount(t *rapid.T) {
+	login := rapid.SampledFrom(staff).Draw(t, "login")
+	if !o.isLastAdministrator(login) {
+		o.deactivated[login] = !o.deactivated[login]
+		o.sim.SetDeactivated(login, o.deactivated[login])
+	}
+}
+
+// omitFromARead makes one of the next few reads leave out a person or a group.
+func (o *organisation) omitFromARead(t *rapid.T) {
+	call := rapid.SampledFrom([]epmsim.Call{epmsim.RoleReport, epmsim.ListAll}).Draw(t, "call")
+	names := staff
+	if call == epmsim.ListAll {
+		names = slices.Concat(staff, teams)
+	}
+	if whole := rapid.IntRange(0, 3).Draw(t, "whole reads first"); whole > 0 {
+		o.sim.Inject(epmsim.Fault{Call: call, Times: whole})
+	}
+	o.sim.Inject(epmsim.Fault{Call: call, Times: 1, Omit: rapid.SampledFrom(names).Draw(t, "omitted"), Before: func() { o.incompleteReads.Add(1) }})
+}
+
+// watchReads returns a function that reports whether a reply has left something out since.
+func (o *organisation) watchReads() (wasIncomplete func() bool) {
+	before := o.incompleteReads.Load()
+	return func() bool { return o.incompleteReads.Load() > before }
+}
+
+// endFaults also reactivates every account. The caller may set the quirks again.
+func (o *organisation) endFaults() {
+	calm := o.quirks
+	calm.ReadLag, calm.UnevenLag, calm.RoleLag, calm.RowLimit, calm.OneJobAtATime = 0, nil, 0, 0, false
+	o.sim.SetQuirks(calm)
+	o.sim.ClearFaults()
+	clear(o.deactivated)
+	clear(o.sticky)
+	for _, login := range staff {
+		o.sim.SetUser(epmsim.User{Login: login, Roles: o.sim.Roles(login)})
+		for _, target := range slices.Concat(teams, roleNames) {
+			o.sim.RefuseRecords(target, login, false)
+		}
 	}
 }
 
@@ -116,7 +175,7 @@ type holding struct {
 
 type truth struct {
 	holdings map[holding]bool
-	// active hold a predefined role, and indirect a role through a group.
+	// active hold a predefined role and are not deactivated. indirect hold a role through a group.
 	active   map[string]bool
 	indirect map[holding]bool
 	ownRoles []string
@@ -141,24 +200,30 @@ func (o *organisation) truth() truth {
 		for _, role := range o.sim.Roles(login) {
 			now.holdings[holding{login, access.Role(role)}] = true
 		}
-		now.active[login] = o.sim.Holds(login, admin) || o.sim.Holds(login, epmsim.UserRole) || o.sim.Holds(login, epmsim.Viewer)
+		hasPredefinedRole := o.sim.Holds(login, admin) || o.sim.Holds(login, epmsim.UserRole) || o.sim.Holds(login, epmsim.Viewer)
+		now.active[login] = hasPredefinedRole && !o.deactivated[login]
 	}
 	now.ownRoles = slices.DeleteFunc(append([]string{epmsim.AccessControlManage}, roleNames...), func(role string) bool { return !o.sim.Holds(self, role) })
 	return now
 }
 
 // masked reports whether the report cannot tell a direct role from the same role
-// through a group.
+// through a group, or leaves it out because a predefined role contains it.
 func (o *organisation) masked(at truth, h holding) bool {
+	isGranular := h.target.IsRole && !h.target.IsPredefinedRole()
+	if isGranular && o.quirks.HideContainedRoles && at.holdings[holding{h.login, access.Role(admin)}] {
+		return true
+	}
 	return at.indirect[h] && (o.quirks.BothWays == epmsim.BothWaysShowsGroup || o.quirks.IDCSRoleShowsAsDirect && h.target.Name == epmsim.Viewer)
 }
 
 func (o *organisation) checkNobodyIsLockedOut(t *rapid.T, before, after truth) {
-	if len(o.sim.Holders(admin)) == 0 {
+	if len(o.activeAdministrators()) == 0 {
 		t.Fatal("no Service Administrator is left")
 	}
 	for _, role := range before.ownRoles {
-		if !slices.Contains(after.ownRoles, role) {
+		isContained := o.quirks.HideContainedRoles && slices.Contains(after.ownRoles, admin) && !directory.IsPredefined(role)
+		if !slices.Contains(after.ownRoles, role) && !isContained {
 			t.Fatalf("the provider's own user lost %s", role)
 		}
 	}

@@ -13,6 +13,24 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
+// RemovalRefresh is what a refresh of a removal found.
+type RemovalRefresh struct {
+	State access.RemovalState
+	// Groups is nil if ReadErr is set.
+	Groups  *directory.Directory
+	ReadErr error
+}
+
+// RefreshRemoval takes a refusal to mean that membership is unknown. After any other
+// failure, the state stays as it is.
+func (e *Environment) RefreshRemoval(ctx context.Context, group string, state access.RemovalState, timeout time.Duration) RemovalRefresh {
+	groups, err := e.Directory(ctx, timeout)
+	if err != nil && !epm.IsDenial(err) {
+		return RemovalRefresh{State: state, ReadErr: err}
+	}
+	return RemovalRefresh{State: state.Refreshed(groups, group), Groups: groups, ReadErr: err}
+}
+
 // RemovalPlan is all that is found when a removal is planned.
 type RemovalPlan struct {
 	Removal access.Removal

@@ -99,9 +99,11 @@ func (h *history) addByHand(t *rapid.T) {
 // changeAccount makes EPM refuse a login's record, or stop refusing it.
 func (h *history) changeAccount(t *rapid.T) {
 	user := epmsim.User{Login: person.Draw(t, "login")}
-	if h.roleless[user.Login] = rapid.Bool().Draw(t, "roleless"); !h.roleless[user.Login] {
+	if rapid.Bool().Draw(t, "has a role") {
 		user.Roles = []string{epmsim.UserRole}
+		user.Deactivated = rapid.IntRange(0, 3).Draw(t, "deactivated") == 3
 	}
+	h.roleless[user.Login] = user.Roles == nil || user.Deactivated
 	h.sim.SetUser(user)
 }
 

@@ -16,7 +16,7 @@ func (e *Environment) RefreshRoster(ctx context.Context, state access.Roster, ti
 	if err != nil {
 		return state, err
 	}
-	return state.Refreshed(snapshot), nil
+	return state.Refreshed(snapshot, time.Now()), nil
 }
 
 // IsSecondRoster notes the plan of an epm_access, and reports whether the run has another.
@@ -61,6 +61,10 @@ type RosterResult struct {
 	Failed bool
 	// MayReturn are granular roles that were not seen gone before the last predefined role.
 	MayReturn access.Outcomes
+	// Unseen is what was to be taken from people who have vanished from the role report.
+	Unseen map[string]access.Access
+	// Returned are the unmanaged groups that came back with a first predefined role.
+	Returned map[string][]string
 }
 
 // ApplyRoster applies the change of an epm_access.
@@ -68,15 +72,10 @@ func (e *Environment) ApplyRoster(ctx context.Context, change access.RosterChang
 	result := e.Apply(ctx, change, timeouts)
 	applied := RosterResult{Change: change, Result: result, MayReturn: access.MayReturn(result.Outcomes, result.Last)}
 	applied.Failed = result.ReadErr != nil || len(change.Unfinished(result.Outcomes)) > 0 || len(applied.MayReturn) > 0
-	switch {
-	case !applied.Failed:
-		applied.State = &change.Planned
-	case change.IsCreate():
-		// Terraform would taint the state of a failed create.
-	case result.ReadErr != nil:
-		applied.State = new(change.StateAfterFailedRead(result.Outcomes))
-	default:
-		applied.State = new(change.StateAfterFailure(result.Last, result.Outcomes))
+	applied.State = change.StateAfter(result.applied(), applied.Failed, time.Now())
+	if result.ReadErr == nil {
+		applied.Unseen = change.Unseen(result.applied())
+		applied.Returned = change.Returned(result.applied(), e.statements)
 	}
 	return applied
 }

@@ -3,20 +3,19 @@ package reconcile_test
 import (
 	"maps"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
 	"pgregory.net/rapid"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/ident"
-	"terraform-provider-epm/internal/report"
 )
 
 func TestRosterKeepsItsPromises(t *testing.T) {
-	greenWrites, recoveries := 0, 0
+	var counts rosterCounts
 	rapid.Check(t, func(t *rapid.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
 			o, stop := drawOrganisation(t)
@@ -29,45 +28,66 @@ func TestRosterKeepsItsPromises(t *testing.T) {
 			if rapid.IntRange(0, 3).Draw(t, "set a limit") == 3 {
 				o.limit = access.Limit{People: rapid.IntRange(0, 3).Draw(t, "limit"), Source: "the test"}
 			}
-			h := &rosterHistory{organisation: o, greenWrites: &greenWrites, recoveries: &recoveries}
+			h := &rosterHistory{organisation: o, judge: newRosterJudge(o), counts: &counts}
 			h.resource.config = access.Roster{Users: map[string]access.Access{}}
 			t.Repeat(map[string]func(*rapid.T){
-				"edit by hand": o.editByHand, "lose a reply": o.loseAReply, "apply": h.apply,
-				"change and apply": func(t *rapid.T) { h.change(t); h.apply(t) },
+				"edit by hand":      func(t *rapid.T) { o.editByHand(t); h.judge.forgetEndedAccess(o.truth()) },
+				"toggle an account": o.toggleAccount,
+				"lose a reply":      o.loseAReply,
+				"omit from a read":  o.omitFromARead,
+				"refuse a read":     h.refuseARead,
+				"apply":             h.apply,
+				"change and apply":  func(t *rapid.T) { h.change(t); h.apply(t) },
+				"drop and apply":    func(t *rapid.T) { h.drop(t); h.apply(t) },
+				"apply and revert":  h.applyAndRevert,
+				"recover":           h.recover,
 			})
+			h.recover(t)
 		})
 	})
-	if greenWrites < 100 || recoveries < 30 {
-		t.Errorf("only %d green applies changed access and %d followed a failure, so the properties say little", greenWrites, recoveries)
+	if counts.greenWrites < 100 || counts.recoveries < 100 || counts.returningLeavers < 5 {
+		t.Errorf("too little happened for the properties to say much: %+v", counts)
 	}
+}
+
+type rosterCounts struct {
+	greenWrites int
+	// recoveries are the applies without faults that had denied access to take.
+	recoveries int
+	// returningLeavers are the holdings that those applies took from people who were dropped earlier.
+	returningLeavers int
 }
 
 type rosterHistory struct {
 	*organisation
 	resource rosterResource
-	// listedBefore are those whom an apply has been given, and who may not have been seen to go.
-	listedBefore            []string
-	greenWrites, recoveries *int
+	judge    rosterJudge
+	counts   *rosterCounts
 }
 
+const mistypedGroup = "Teem"
+
 func (h *rosterHistory) change(t *rapid.T) {
-	config := h.resource.config
+	h.resource.config = drawRosterEdits(t, h.resource.config, append(slices.Concat(staff, staff), "ghost"), append(slices.Concat(teams, teams), mistypedGroup))
+}
+
+func drawRosterEdits(t *rapid.T, config access.Roster, logins, groups []string) access.Roster {
 	config.Users = maps.Clone(config.Users)
 	for range rapid.IntRange(1, 3).Draw(t, "edits") {
-		login := rapid.SampledFrom(slices.Concat(staff, staff, []string{"ghost"})).Draw(t, "login")
-		switch rapid.IntRange(0, 7).Draw(t, "edit") {
-		case 0:
+		login := rapid.SampledFrom(logins).Draw(t, "login")
+		switch rapid.IntRange(0, 9).Draw(t, "edit") {
+		case 5:
 			delete(config.Users, login)
-		case 1:
+		case 6:
 			config.Users[login] = access.Access{}
-		case 2:
+		case 7:
 			config.Exclusive = !config.Exclusive
-		case 3:
+		case 8:
 			config.Unmanaged.Groups = ident.NewSet(drawLogins(t, teams, 1))
 			config.Unmanaged.Roles = ident.NewSet(drawLogins(t, roleNames, 1))
 			config.Unmanaged.Users = ident.NewSet(drawLogins(t, staff, 1))
 		default:
-			config.Users[login] = access.Access{Groups: drawLogins(t, teams, 2), Roles: drawRoles(t)}
+			config.Users[login] = access.Access{Groups: drawLogins(t, groups, 2), Roles: drawRoles(t)}
 		}
 	}
 	// The schema refuses an unmanaged name in users.
@@ -78,25 +98,28 @@ func (h *rosterHistory) change(t *rapid.T) {
 			delete(config.Users, login)
 		}
 	}
-	h.resource.config = config
+	return config
 }
 
-// stated is the configuration's word on one holding, worked out apart from the rules.
-// mayBeDenied also covers a person who has been dropped.
-func (h *rosterHistory) stated(held holding) (given, denied, mayBeDenied bool) {
-	config := h.resource.config
-	unmanagedNames := config.Unmanaged.Groups
-	listed, isListed := config.Users[held.login]
-	names := listed.Groups
-	if held.target.IsRole {
-		unmanagedNames, names = config.Unmanaged.Roles, listed.Roles
+// drop deletes the rows of one person, whose account HR may have deactivated first.
+func (h *rosterHistory) drop(t *rapid.T) {
+	users := maps.Clone(h.resource.config.Users)
+	if len(users) == 0 {
+		return
 	}
-	if config.Unmanaged.Users.Has(held.login) || unmanagedNames.Has(held.target.Name) {
-		return false, false, false
+	login := rapid.SampledFrom(slices.Sorted(maps.Keys(users))).Draw(t, "login")
+	delete(users, login)
+	h.resource.config.Users = users
+	if login != "ghost" && !h.isLastAdministrator(login) && rapid.Bool().Draw(t, "deactivated first") {
+		h.deactivated[login] = true
+		h.sim.SetDeactivated(login, true)
 	}
-	given = lists(names, held.target.Name)
-	denied = !given && (isListed || config.Exclusive)
-	return given, denied, denied || !given && slices.Contains(h.listedBefore, held.login)
+}
+
+func (h *rosterHistory) refuseARead(t *rapid.T) {
+	call := rapid.SampledFrom([]epmsim.Call{epmsim.RoleReport, epmsim.ListAll}).Draw(t, "call")
+	h.sim.Inject(epmsim.Fault{Call: call, Times: rapid.IntRange(1, 3).Draw(t, "good reads first")})
+	h.sim.Inject(epmsim.Fault{Call: call, Times: 1, Reply: epmsim.Respond(403, ""), Before: func() { h.incompleteReads.Add(1) }})
 }
 
 func rosterHoldings() []holding {
@@ -109,106 +132,182 @@ func rosterHoldings() []holding {
 	return all
 }
 
+// applyAndRevert reverts a commit before a lagging read can show what it did.
+func (h *rosterHistory) applyAndRevert(t *rapid.T) {
+	before := h.resource.config
+	h.change(t)
+	h.runApply(t, run{readsWereTrue: true})
+	h.resource.config = before
+	if h.quirks.UnevenLag != nil {
+		// The provider assumes that a run's reads are no older than those of the run before it.
+		time.Sleep(time.Minute)
+	}
+	h.runApply(t, run{readsWereTrue: h.quirks.ReadLag == 0 || h.quirks.UnevenLag != nil})
+	time.Sleep(2 * time.Hour)
+}
+
 func (h *rosterHistory) apply(t *rapid.T) {
-	m, applied := h.applyAndCheck(t)
-	if !applied || !m.HasError() || !rapid.Bool().Draw(t, "recover") {
+	r, applied := h.runApply(t, run{readsWereTrue: true})
+	time.Sleep(2 * time.Hour)
+	if !applied || r.failed || !r.readsWereTrue {
 		return
 	}
-	// Property 5: once the faults are gone, the next apply converges.
-	h.endFaults()
-	defer h.sim.SetQuirks(h.quirks)
-	m, applied = h.applyAndCheck(t)
-	if applied && m.HasError() && !h.failsByConfiguration(m) {
-		t.Fatalf("an apply without faults did not converge: %v", m)
-	}
-	if applied && !m.HasError() {
-		*h.recoveries++
-	}
-}
-
-func (h *rosterHistory) endFaults() {
-	calm := h.quirks
-	calm.ReadLag, calm.UnevenLag, calm.RoleLag, calm.RowLimit, calm.OneJobAtATime = 0, nil, 0, 0, false
-	h.sim.SetQuirks(calm)
-	h.sim.ClearFaults()
-	for _, login := range staff {
-		h.sim.SetUser(epmsim.User{Login: login, Roles: h.sim.Roles(login)}) // No longer sticky.
-		for _, target := range slices.Concat(teams, roleNames) {
-			h.sim.RefuseRecords(target, login, false)
-		}
-	}
-}
-
-// failsByConfiguration names the failures that no number of applies can end.
-func (h *rosterHistory) failsByConfiguration(m report.Messages) bool {
-	_, listsGhost := h.resource.config.Users["ghost"]
-	idcsRoleLooksDirect := h.quirks.IDCSRoleShowsAsDirect && says(m, "these groups are a likely cause")
-	return listsGhost && says(m, "ghost") || idcsRoleLooksDirect ||
-		says(m, "EPM will refuse") || says(m, "the limit is") || says(m, "so as not to lock") || says(m, "EPM shows no members")
-}
-
-func (h *rosterHistory) applyAndCheck(t *rapid.T) (m report.Messages, applied bool) {
-	_, m = h.plan(t.Context(), &h.resource)
-	if m.HasError() {
-		return m, false
-	}
-	prior, before := h.resource.state, h.truth()
-	m = append(m, h.applyPlanned(t.Context(), &h.resource)...)
-	time.Sleep(time.Hour)
-	after := h.truth()
-	h.checkNobodyIsLockedOut(t, before, after)
-	h.checkWithinLimit(t, before, after, prior.Refused)
-
 	for _, held := range rosterHoldings() {
-		h.checkChange(t, held, before, after, m)
-		if !m.HasError() {
-			h.checkFact(t, held, prior, after, m)
+		given := h.judge.verdict(r.config, held).given
+		if given && !r.after.holdings[held] && !r.after.indirect[held] {
+			t.Fatalf("a green apply did not give %v", held)
+		}
+		if h.isLeftInPlace(r, held) {
+			t.Fatalf("a green apply left %v", held)
 		}
 	}
-	if m.HasError() {
-		h.listedBefore = slices.AppendSeq(h.listedBefore, maps.Keys(h.resource.config.Users))
-		return m, true
+	if !maps.Equal(r.before.holdings, r.after.holdings) {
+		h.counts.greenWrites++
 	}
-	h.listedBefore = slices.Collect(maps.Keys(h.resource.config.Users))
-	if !maps.Equal(before.holdings, after.holdings) {
-		*h.greenWrites++
+	wasIncomplete := h.watchReads()
+	if changes, next := h.plan(t.Context(), &h.resource); (changes || next.HasError()) && !wasIncomplete() {
+		t.Fatalf("the plan after a green apply is not empty: %+v\n%v", h.resource.state, next)
 	}
-	if changes, next := h.plan(t.Context(), &h.resource); (changes || next.HasError()) && !says(m, "Membership goes unchecked") {
-		t.Fatalf("the plan after a green apply is not empty: %+v\n%v\nthen %v", h.resource.state, m, next)
-	}
-	return m, true
 }
 
-// checkChange holds properties 2, 3 and 4. They hold whether or not the apply failed.
-func (h *rosterHistory) checkChange(t *rapid.T, held holding, before, after truth, m report.Messages) {
-	given, _, mayBeDenied := h.stated(held)
-	lostLastRole := before.active[held.login] && !after.active[held.login]
+// isLeftInPlace is true of denied access that works, and that the role report does not hide.
+func (h *rosterHistory) isLeftInPlace(r run, held holding) bool {
+	return h.judge.verdict(r.config, held).denied && r.after.holdings[held] && r.after.active[held.login] && !h.masked(r.after, held)
+}
+
+// recover holds the main property: once faults stop and every account is active again,
+// one apply is enough.
+func (h *rosterHistory) recover(t *rapid.T) {
+	h.endFaults()
+	limit := h.limit
+	h.limit = access.Limit{}
+	defer func() {
+		h.limit = limit
+		h.sim.SetQuirks(h.quirks)
+	}()
+	h.correctWhatEPMMustRefuse()
+	if h.mayTakeLastAdministrator() {
+		return
+	}
+	var denied []holding
+	for held := range h.truth().holdings {
+		if h.judge.verdict(h.resource.config, held).denied {
+			denied = append(denied, held)
+		}
+	}
+	r, applied := h.runApply(t, run{readsWereTrue: true, calm: true})
+	time.Sleep(2 * time.Hour)
+	if !applied {
+		t.Fatal("a plan without faults failed")
+	}
+	for _, held := range rosterHoldings() {
+		// A mover keeps the old groups and granular roles until the new group can be given.
+		waitsForGroup := lists(r.config.Users[held.login].Groups, mistypedGroup) && !held.target.IsPredefinedRole()
+		if h.isLeftInPlace(r, held) && !waitsForGroup {
+			t.Fatalf("one apply without faults left %v", held)
+		}
+	}
+	if r.failed && !h.cannotConverge(r) {
+		t.Fatal("an apply without faults failed")
+	}
+	h.count(denied, r)
+}
+
+func (h *rosterHistory) count(denied []holding, r run) {
+	if len(denied) > 0 {
+		h.counts.recoveries++
+	}
+	for _, held := range denied {
+		if _, isListed := r.config.Users[held.login]; !isListed && !r.config.Exclusive && !r.after.holdings[held] {
+			h.counts.returningLeavers++
+		}
+	}
+}
+
+// correctWhatEPMMustRefuse drops the login that has no account, and gives a predefined
+// role to each entry that needs one.
+func (h *rosterHistory) correctWhatEPMMustRefuse() {
+	config := &h.resource.config
+	config.Users = maps.Clone(config.Users)
+	delete(config.Users, "ghost")
+	role := epmsim.UserRole
+	if config.Unmanaged.Roles.Has(role) {
+		role = epmsim.Viewer
+	}
+	for login, listed := range config.Users {
+		if !listed.IsEmpty() && !slices.ContainsFunc(listed.Roles, directory.IsPredefined) {
+			config.Users[login] = access.Access{Groups: listed.Groups, Roles: append(slices.Clone(listed.Roles), role)}
+		}
+	}
+}
+
+func (h *rosterHistory) mayTakeLastAdministrator() bool {
+	return !slices.ContainsFunc(h.activeAdministrators(), func(login string) bool {
+		return !h.judge.verdict(h.resource.config, holding{login, access.Role(admin)}).mayBeTaken
+	})
+}
+
+// cannotConverge names what no number of applies can bring about.
+func (h *rosterHistory) cannotConverge(r run) bool {
+	if h.quirks.IDCSRoleShowsAsDirect && len(h.sim.Members(contractors)) > 0 {
+		return true
+	}
+	for login, listed := range r.config.Users {
+		hasGranularRole := slices.ContainsFunc(listed.Roles, func(role string) bool { return !directory.IsPredefined(role) })
+		hiddenByReport := hasGranularRole && h.quirks.HideContainedRoles && r.after.holdings[holding{login, access.Role(admin)}]
+		if hiddenByReport || lists(listed.Groups, mistypedGroup) {
+			return true
+		}
+	}
+	return false
+}
+
+// runApply completes the run, and checks what must hold whether or not the apply fails.
+func (h *rosterHistory) runApply(t *rapid.T, r run) (_ run, applied bool) {
+	wasIncomplete := h.watchReads()
+	if _, m := h.plan(t.Context(), &h.resource); m.HasError() {
+		return r, false
+	}
+	hadAdministrator := len(h.activeAdministrators()) > 0
+	lagsBehindLastRun := !r.readsWereTrue
+	isCreate := h.resource.state.Users == nil
+	refusedBefore := h.resource.state.Refused
+	r.config = h.resource.config
+	r.before = h.truth()
+	appliesBefore := h.resource.applies
+	m := h.applyPlanned(t.Context(), &h.resource)
+	passedSecondPlan := h.resource.applies > appliesBefore
+	r.after = h.truth()
+	r.failed = m.HasError()
+	r.readsWereTrue = r.readsWereTrue && !wasIncomplete()
+	r.log(t, m)
+
+	if hadAdministrator && !lagsBehindLastRun {
+		h.checkNobodyIsLockedOut(t, r.before, r.after)
+	}
+	h.checkWithinLimit(t, r.before, r.after, refusedBefore)
+	for _, held := range rosterHoldings() {
+		h.checkChange(t, r, held)
+	}
+	if !r.failed || passedSecondPlan && !isCreate {
+		h.judge.record(r)
+	} else {
+		h.judge.forgetEndedAccess(r.after)
+	}
+	return r, true
+}
+
+func (h *rosterHistory) checkChange(t *rapid.T, r run, held holding) {
+	v := h.judge.verdict(r.config, held)
+	had, has := r.before.holdings[held], r.after.holdings[held]
+	lostLastRole := r.before.active[held.login] && !r.after.active[held.login]
 	endedWithRole := lostLastRole && h.quirks.MembershipsEndWithRole && !held.target.IsRole
 	switch {
-	case after.holdings[held] && !before.holdings[held] && !given:
-		t.Fatalf("%v was given, though the configuration does not say so: %v", held, m)
-	case before.holdings[held] && !after.holdings[held] && !mayBeDenied && !endedWithRole:
-		t.Fatalf("%v was taken, though the configuration does not say so: %v", held, m)
-	case lostLastRole && after.holdings[held] && !held.target.IsRole && (given || mayBeDenied):
-		t.Fatalf("%v is left without a predefined role: %v", held, m)
-	}
-}
-
-// checkFact holds property 1.
-func (h *rosterHistory) checkFact(t *rapid.T, held holding, prior access.Roster, after truth, m report.Messages) {
-	given, denied, mayBeDenied := h.stated(held)
-	_, wasInState := prior.Users[held.login]
-	denied = denied || mayBeDenied && wasInState && !slices.Contains(prior.AddedByRefresh, held.login)
-	// EPM shows nothing of someone with no predefined role, but for the groups that it may still list.
-	shown := after.active[held.login] || !held.target.IsRole && !h.quirks.HideRolelessUsers
-	warned := slices.ContainsFunc(m, func(message report.Message) bool {
-		return strings.Contains(message.Summary, "does not show") && strings.Contains(message.Detail, held.login)
-	})
-	switch {
-	case says(m, "Membership goes unchecked") && !held.target.IsRole:
-	case given && !after.holdings[held] && !after.indirect[held]:
-		t.Fatalf("a green apply did not give %v: %v", held, m)
-	case denied && after.holdings[held] && shown && !h.masked(after, held) && (after.active[held.login] || !warned):
-		t.Fatalf("a green apply left %v: %v", held, m)
+	case has && !had && !v.given:
+		t.Fatalf("%v was given, though the configuration does not say so", held)
+	case had && !has && !v.mayBeTaken && !endedWithRole:
+		t.Fatalf("%v was taken, though the configuration does not say so", held)
+	case lostLastRole && has && !held.target.IsRole && (v.given || v.mayBeTaken) && r.readsWereTrue:
+		t.Fatalf("%v is left without a predefined role", held)
 	}
 }

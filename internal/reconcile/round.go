@@ -103,7 +103,7 @@ func (a *applier) readBack(ctx context.Context, writes []*Write) (finished bool,
 		}
 	}
 	if allShown {
-		a.result.Last = snapshot
+		a.remember(snapshot)
 	}
 	return finished, nil
 }

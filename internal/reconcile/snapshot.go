@@ -25,7 +25,9 @@ func (e *Environment) snapshot(ctx context.Context, timeout time.Duration, reads
 	} else if reads.Users {
 		reading.Go(func() { snapshot.Users, usersErr = e.users.get(ctx, timeout) })
 	}
-	if reads.Groups {
+	if reads.AllGroupsAtOnce {
+		snapshot.Groups, groupsErr = e.groups.getExact(ctx, timeout)
+	} else if reads.Groups {
 		snapshot.Groups, groupsErr = e.groups.get(ctx, timeout)
 	}
 	reading.Wait()

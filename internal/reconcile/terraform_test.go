@@ -5,7 +5,6 @@ import (
 	"maps"
 	"reflect"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -85,10 +84,6 @@ func (w *world) applyPlanned(ctx context.Context, resources ...resource) (m repo
 		m = append(m, slices.Concat(said...)...)
 	}
 	return m
-}
-
-func says(m report.Messages, text string) bool {
-	return slices.ContainsFunc(m, func(message report.Message) bool { return strings.Contains(message.Summary+message.Detail, text) })
 }
 
 func refreshFailure(err error) report.Messages {
@@ -240,25 +235,34 @@ func (r *groupResource) apply(ctx context.Context, env *reconcile.Environment) r
 }
 
 type removalResource struct {
-	group  string
-	logins []string
-	state  access.RemovalState
+	group   string
+	logins  []string
+	state   access.RemovalState
+	tainted bool
+}
+
+func (r *removalResource) prior() access.RemovalState {
+	if r.tainted {
+		return access.RemovalState{}
+	}
+	return r.state
 }
 
 func (r *removalResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {
-	groups, err := env.Directory(ctx, timeouts.Read)
-	if !r.state.IsNew() {
-		r.state = r.state.Refreshed(groups, r.group)
+	if r.state.IsNew() {
+		return nil
 	}
-	return refreshFailure(err)
+	refreshed := env.RefreshRemoval(ctx, r.group, r.state, timeouts.Read)
+	r.state = refreshed.State
+	return report.RemovalRefresh(r.group, refreshed)
 }
 
 func (r *removalResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
-	return report.RemovalPlan(env.PlanRemoval(ctx, access.Removal{Group: r.group, Logins: r.logins, Prior: r.state}, false, timeouts.Read))
+	return report.RemovalPlan(env.PlanRemoval(ctx, access.Removal{Group: r.group, Logins: r.logins, Prior: r.prior()}, false, timeouts.Read))
 }
 
 func (r *removalResource) stage() stage {
-	if len(r.state.ToSend(ident.NewSet(r.logins))) > 0 || !slices.Equal(r.state.Logins, r.logins) {
+	if len(r.prior().ToSend(ident.NewSet(r.logins))) > 0 || !slices.Equal(r.prior().Logins, r.logins) {
 		return leavers
 	}
 	return unchanged
@@ -266,14 +270,18 @@ func (r *removalResource) stage() stage {
 
 func (r *removalResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
 	req := request(r.group, r.logins...)
-	req.Prior = r.state
+	req.Prior = r.prior()
 	result := env.Remove(ctx, req, jobTimeouts)
 	r.state = result.State
+	r.tainted = req.Prior.IsNew() && result.Failed
 	return report.RemovalResult(req, result, jobTimeouts.Write)
 }
 
 // rosterResource has the zero state before its first apply.
-type rosterResource struct{ config, state access.Roster }
+type rosterResource struct {
+	config, state access.Roster
+	applies       int
+}
 
 func (r *rosterResource) change() access.RosterChange {
 	return access.RosterChange{Prior: r.state, Planned: r.config}
@@ -294,13 +302,14 @@ func (r *rosterResource) plan(ctx context.Context, env *reconcile.Environment) r
 
 func (r *rosterResource) stage() stage {
 	sameUsers := maps.EqualFunc(r.config.Users, r.state.Users, func(a, b access.Access) bool { return slices.Equal(a.Targets(), b.Targets()) })
-	if sameUsers && !r.change().IsCreate() && r.config.Exclusive == r.state.Exclusive && reflect.DeepEqual(r.config.Unmanaged, r.state.Unmanaged) {
+	if sameUsers && !r.change().IsCreate() && !r.state.HasOutdatedMemory() && r.config.Exclusive == r.state.Exclusive && reflect.DeepEqual(r.config.Unmanaged, r.state.Unmanaged) {
 		return unchanged
 	}
 	return memberships
 }
 
 func (r *rosterResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
+	r.applies++
 	result := env.ApplyRoster(ctx, r.change(), timeouts)
 	if result.State != nil {
 		r.state = *result.State

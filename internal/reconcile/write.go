@@ -46,6 +46,7 @@ func (e *Environment) write(ctx context.Context, writes []*Write, timeouts Timeo
 		})
 	}
 	sending.Wait()
+	e.groups.markInexact() // No list of all groups has been read since these writes.
 
 	readErr := waitUntilShown(ctx, timeouts.Read, read)
 

@@ -99,10 +99,24 @@ func (m *Messages) giving(target access.Target, p access.AssignmentPreview) {
 		m.Warn(Logins, fmt.Sprintf("EPM does not know %s that should get %s", logins(count), target), indented(withSuggestions(p.Strangers.Logins, p.Strangers.Meant)),
 			"EPM refuses a login that holds no predefined role. Check the spelling; if it is right, the user may be deactivated. "+joinerAdvice, joinerLine)
 	}
-	if count := len(p.Returning); count > 0 {
-		m.Warn(Logins, fmt.Sprintf("%s will get old groups back with %s", logins(count), target), groupLines(p.Returning),
+	m.returning(Logins, target.String(), "will get", p.Returning)
+}
+
+func (m *Messages) returning(argument Argument, role, verb string, groups map[string][]string) {
+	if count := len(groups); count > 0 {
+		m.Warn(argument, fmt.Sprintf("%s %s old groups back with %s", logins(count), verb, role), groupLines(groups),
 			"These groups still list the logins, and give them access again as soon as they hold a predefined role. "+
 				"Remove each login from any group that it should not have.")
+	}
+}
+
+// leftWithoutRole is the warning about order. otherwise leads up to a depends_on for the dependency.
+func (m *Messages) leftWithoutRole(argument Argument, role string, groups map[string][]string, otherwise string, dependency access.Kind) {
+	if count := len(groups); count > 0 {
+		m.Warn(argument, fmt.Sprintf("%s may be left in groups with no predefined role", logins(count)), groupLines(groups),
+			fmt.Sprintf("After these logins lose %s, EPM cannot remove them from these groups. "+
+				"That is no problem if another resource first removes them, or gives them another predefined role. %s", role, otherwise),
+			fmt.Sprintf("  depends_on = [%s.NAME]", dependency))
 	}
 }
 
@@ -142,13 +156,8 @@ func (m *Messages) taking(change access.Change, p access.AssignmentPreview) {
 		m.unlistedWillLose(change, losses)
 	}
 	m.abandoned(p.Abandoned)
-	if count := len(p.Stranded); count > 0 {
-		m.Warn(Logins, fmt.Sprintf("%s may be left in groups with no predefined role", logins(count)), groupLines(p.Stranded),
-			fmt.Sprintf("After these logins lose %s, EPM cannot remove them from these groups. "+
-				"That is no problem if another resource first removes them, or gives them another predefined role. "+
-				"Otherwise take the groups in an earlier apply, or list the logins in an epm_user_offboarding and add this line to this resource:", source),
-			"  depends_on = [epm_user_offboarding.NAME]")
-	}
+	m.leftWithoutRole(Logins, source.String(), p.Stranded,
+		"Otherwise take the groups in an earlier apply, or list the logins in an epm_user_offboarding and add this line to this resource:", access.KindOffboarding)
 	if p.OwnUserUnknown {
 		m.ownUserUnknown()
 	}

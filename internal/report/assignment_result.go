@@ -99,5 +99,5 @@ func progress(change access.Change, result reconcile.Result) string {
 	} else if change.Moves() && change.Prior.Exclusive {
 		heading = fmt.Sprintf("These were given %s. Going back to the old name does not take it from them:", change.Planned.Target)
 	}
-	return paragraphs(section(heading, named(result.Outcomes.Done().Gains().Logins())), heldBack(result.Decision))
+	return paragraphs(section(heading, named(result.Outcomes.Done().Gains().Logins())), heldBack(result))
 }

@@ -26,8 +26,11 @@ func GroupPlan(plan reconcile.GroupPlan) Messages {
 		m.clashes(NoArgument, plan.Clashes)
 	case plan.Deletion != nil:
 		m.deletion(*plan.Deletion)
-	case plan.Hidden:
-		m.hidden()
+	default:
+		m.clashes(Name, plan.Clashes)
+		if plan.Hidden {
+			m.hidden()
+		}
 	}
 	return m
 }

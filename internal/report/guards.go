@@ -21,10 +21,18 @@ func (m *Messages) clashes(argument Argument, found access.Clashes) {
 			"Its members would lose the group, and its security assignments would be deleted. If the group should go, take it out of users too. "+
 				"If it should stay, make Terraform forget the epm_group instead:", removedBlock("epm_group"))
 	}
+	for _, rename := range found.UnmanagedRenames {
+		m.Fail(NoArgument, fmt.Sprintf("The group %q is renamed, and unmanaged_groups has only its old name", rename.From),
+			fmt.Sprintf("epm_access would manage the group under the name %q, and remove its members. Update unmanaged_groups to the new name in the same change.", rename.To))
+	}
+	for _, rename := range found.ListedRenames {
+		m.Warn(NoArgument, fmt.Sprintf("The group %q is renamed, and users still has its old name", rename.From),
+			fmt.Sprintf("After the rename, epm_access finds no such group, and its applies fail. Write %q in users in the same change.", rename.To))
+	}
 }
 
 func (m *Messages) contradictions(argument Argument, contradictions []access.Contradiction) {
-	var lines []string
+	var lines, removedEarlier []string
 	remedy := "Drop the login from the resource that is wrong."
 	for _, c := range contradictions {
 		if c.Denies == access.KindAccess {
@@ -32,10 +40,16 @@ func (m *Messages) contradictions(argument Argument, contradictions []access.Con
 		} else if c.Denies != access.KindRemoval && c.Denies != access.KindOffboarding {
 			remedy = "Drop the login from the resource that is wrong, or add it to the exclusive list that lacks it."
 		}
+		if c.RemovedEarlier {
+			removedEarlier = append(removedEarlier, c.Login)
+		}
 		lines = append(lines, fmt.Sprintf("%s: %s gives %s, and %s denies it", c.Login, c.Gives, c.Target, c.Denies))
 	}
 	slices.Sort(lines)
-	m.Fail(argument, "Two resources contradict each other", indented(slices.Compact(lines)), "They would undo each other on every apply. "+remedy)
+	slices.Sort(removedEarlier)
+	m.Fail(argument, "Two resources contradict each other", indented(slices.Compact(lines)), "They would undo each other on every apply. "+remedy,
+		section("An earlier change removed these people from epm_access, which has not seen their access end. "+keepRememberedAdvice,
+			named(slices.Compact(removedEarlier))))
 }
 
 func (m *Messages) overlap(argument Argument, o access.Overlap) {

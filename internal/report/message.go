@@ -15,6 +15,8 @@ const (
 	RoleName   Argument = "role_name"
 	Name       Argument = "name"
 	Users      Argument = "users"
+
+	UnmanagedGroups Argument = "unmanaged_groups"
 )
 
 // Message is a warning or an error.

@@ -38,7 +38,7 @@ const (
 func (m *Messages) mistakenLeavers(argument Argument, noun string, mistaken map[string][]string) {
 	if count := len(mistaken); count > 0 {
 		m.watch(argument, fmt.Sprintf("%s %s to mean someone who still has access", counted(count, noun), plural(count, "seems", "seem")),
-			indented(withSuggestions(slices.Sorted(maps.Keys(mistaken)), mistaken)),
+			suggestionLines(mistaken),
 			"What is listed is not that person's login. It is their e-mail address, their login inside other text, or a look-alike of their login. "+
 				"So nothing is taken from them, and they are not watched. List the login itself.")
 	}

@@ -8,6 +8,7 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/reconcile"
 )
 
@@ -52,6 +53,8 @@ func whyNotSent(obstacle access.Obstacle) string {
 		return "kept, because another resource lists the login"
 	case access.LookAlike:
 		return "kept, because an unknown login looks like this one"
+	case access.RenamedAccount:
+		return "kept, because an unknown login was to get exactly this access"
 	case access.OverLimit:
 		return "not sent, because of the removal limit"
 	case access.NoPredefinedRole:
@@ -73,17 +76,27 @@ func outcomeLines(outcomes access.Outcomes) string {
 	return indented(lines)
 }
 
-// heldBack names who lost nothing because a gain failed, and says what frees them.
-func heldBack(decision access.Decision) string {
-	var lookAlikes []string
-	for _, login := range slices.Sorted(maps.Keys(decision.TypedAs)) {
-		lookAlikes = append(lookAlikes, fmt.Sprintf("%s: looks like %s", safe(login), quoted(decision.TypedAs[login], " and ")))
-	}
+// heldBack names who keeps access because a gain failed, and says what frees them.
+func heldBack(result reconcile.Result) string {
+	decision := result.Decision
+	lostSome := ident.NewSet(result.Outcomes.Done().Losses().Logins())
+	waiting := decision.Steps.With(access.FailedGain).Logins()
 	return paragraphs(
-		section("These were held back and lost nothing, because they did not get their new access:",
-			named(decision.Steps.With(access.FailedGain).Logins())),
+		section("These were held back and lost nothing, because they did not get their new access:", named(lostSome.Outside(waiting))),
+		section("These were held back and keep some old access, because they did not get their new access:", named(lostSome.Inside(waiting))),
 		section("These were held back and lost nothing, because a login that EPM does not know may be a mistyped form of theirs. "+
-			"Correcting or dropping the unknown login frees them:", indented(lookAlikes)))
+			"Correcting or dropping the unknown login frees them:", relationLines(decision.TypedAs, "looks like")),
+		section("These were held back and lost nothing, because a login that EPM does not know was to get exactly their access. "+
+			"A renamed account looks like this. Correcting or dropping the unknown login frees them:", relationLines(decision.RenamedTo, "may be the same person as")))
+}
+
+// relationLines gives lines such as: rkhan: looks like "rkhann".
+func relationLines(others map[string][]string, relation string) string {
+	var lines []string
+	for _, login := range slices.Sorted(maps.Keys(others)) {
+		lines = append(lines, fmt.Sprintf("%s: %s %s", safe(login), relation, quoted(others[login], " and ")))
+	}
+	return indented(lines)
 }
 
 // callFailures explains each distinct failure of a call that left something undone.

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"strings"
 
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
@@ -81,4 +82,27 @@ func missingGroupHint(groups *directory.Directory, name string) string {
 		return fmt.Sprintf("The nearest name is %q.", nearest)
 	}
 	return "The environment has no EPM groups."
+}
+
+// AccessUnchecked is a plan for which some of the provider's arguments are not known yet.
+func AccessUnchecked(unknown []string) Messages {
+	var m Messages
+	m.warnOnce("unchecked", "Access was not checked", whyUnchecked(unknown),
+		"The apply checks only the resources that change. "+makeKnownAdvice)
+	return m
+}
+
+// UncheckedUnderStrict is such a plan under strict, for a resource that does not change.
+func UncheckedUnderStrict(unknown []string) Messages {
+	var m Messages
+	m.watch(NoArgument, "Access was not checked", whyUnchecked(unknown),
+		"This resource has no planned change, so no apply will check it either. "+makeKnownAdvice)
+	return m.Strict()
+}
+
+const makeKnownAdvice = "Give each argument a value that is known during the plan. For example, use plantimestamp() in place of timestamp()."
+
+func whyUnchecked(unknown []string) string {
+	return fmt.Sprintf("The provider's %s %s %s known only after apply, so this plan has read nothing from EPM. It cannot show access that was changed by hand.",
+		plural(len(unknown), "argument", "arguments"), strings.Join(unknown, " and "), plural(len(unknown), "is", "are"))
 }

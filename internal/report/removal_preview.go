@@ -44,9 +44,10 @@ func RemovalPlan(plan reconcile.RemovalPlan) Messages {
 		return m
 	case group != nil && group.Editable() && !group.Hidden:
 		m.membersToRemove(plan, group, toSend)
+		m.mistyped(name, plan.Removal.Mistyped(group))
 	}
 	onlyWatched := ident.NewSet(toSend.Outside(plan.Removal.Logins))
-	return append(m, RemovalWatch(name, onlyWatched, plan.Groups, nil)...)
+	return append(m, removalWatch(name, onlyWatched, plan.Groups)...)
 }
 
 func (m *Messages) membersToRemove(plan reconcile.RemovalPlan, group *directory.Group, toSend ident.Set) {

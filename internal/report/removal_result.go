@@ -92,6 +92,10 @@ func (r removalWords) jobFailure(m *Messages, isNew bool, timeout time.Duration)
 	m.Fail(NoArgument, failureSummary(r.result.JobErr, summary), explain(r.result.JobErr), sentences(fate, file, next))
 }
 
+const stateShowAdvice = "A failed apply updates no output, so read the whole list from state. " +
+	"Use this resource's address as Terraform prints it above, with any [\"KEY\"], inside single quotes:\n\n" +
+	"  terraform state show 'epm_group_user_removal.NAME'"
+
 // records puts all of a job's failures in one diagnostic.
 func (r removalWords) records(m *Messages) {
 	v := r.verdict
@@ -126,7 +130,11 @@ func (r removalWords) records(m *Messages) {
 	} else if !job.Uncounted {
 		done = fmt.Sprintf("%d %s succeeded in %s.", job.Succeeded, plural(job.Succeeded, "record", "records"), r.jobName())
 	}
-	detail := paragraphs(firstFew(lines, attribute), sentences(unnamed, done, r.recordAdvice()))
+	var whole string
+	if len(lines) > maxShown && r.result.Failed {
+		whole = stateShowAdvice
+	}
+	detail := paragraphs(firstFew(lines, attribute), whole, sentences(unnamed, done, r.recordAdvice()))
 	if r.result.Failed {
 		m.Fail(Logins, summary, detail)
 	} else {

@@ -5,18 +5,28 @@ import (
 	"maps"
 	"slices"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/reconcile"
 )
 
-// RemovalWatch is what every plan says of a removal while it lasts. It takes the
-// result of reading the directory.
-func RemovalWatch(name string, listed ident.Set, groups *directory.Directory, err error) (m Messages) {
-	if err != nil {
-		m.removalsUnchecked(err)
-		return m
+// RemovalRefresh words what a refresh found.
+func RemovalRefresh(group string, refreshed reconcile.RemovalRefresh) Messages {
+	if refreshed.ReadErr == nil {
+		return removalWatch(group, ident.NewSet(refreshed.State.Logins), refreshed.Groups)
 	}
+	if !epm.IsDenial(refreshed.ReadErr) {
+		return ReadFailure(HoldersOf(access.Group(group)), refreshed.ReadErr)
+	}
+	var m Messages
+	m.removalsUnchecked(refreshed.ReadErr)
+	return m
+}
+
+// removalWatch is what every plan says of a removal while it lasts.
+func removalWatch(name string, listed ident.Set, groups *directory.Directory) (m Messages) {
 	switch group := groups.Group(name); {
 	case group == nil || !group.Editable():
 		m.groupGone(groups, name, "these logins")
@@ -28,6 +38,18 @@ func RemovalWatch(name string, listed ident.Set, groups *directory.Directory, er
 		m.inherited(name, inheritance, plural(len(inheritance.Paths), "keeps", "keep"))
 	}
 	return m
+}
+
+func (m *Messages) mistyped(group string, mistyped access.Mistyped) {
+	const advice = "If the login is mistyped, correct it, because the member keeps the group until then. If it is spelt correctly, drop it from logins."
+	if count := len(mistyped.Certain); count > 0 {
+		m.watch(Logins, fmt.Sprintf("%s that EPM refused %s to mean a member of %q", logins(count), plural(count, "seems", "seem"), group),
+			suggestionLines(mistyped.Certain), "What is listed is the member's e-mail address, or their login inside other text.", advice)
+	}
+	if count := len(mistyped.Likely); count > 0 {
+		m.Warn(Logins, fmt.Sprintf("%s that EPM refused %s like a member of %q", logins(count), plural(count, "looks", "look"), group),
+			suggestionLines(mistyped.Likely), advice)
+	}
 }
 
 func (m *Messages) removalsUnchecked(err error) {

@@ -31,7 +31,15 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 		m.Warn(Users, fmt.Sprintf("%s will lose access that the diff does not show", people(len(lost))), accessLines(lost),
 			"State does not record this access yet, and users does not list it. Add to users whatever should stay.")
 	}
+	if back := preview.Remembered.ByLogin(); len(back) > 0 {
+		m.Warn(Users, fmt.Sprintf("%s whom an earlier change removed %s access", people(len(back)), plural(len(back), "has", "have")), accessLines(back),
+			"The provider had not seen this access end, and the apply takes it now. A reactivated account looks like this. "+keepRememberedAdvice)
+	}
 	m.kept(preview.Kept)
+	m.leftWithoutRole(Users, "their last predefined role", preview.LeftInUnmanagedGroups,
+		"Otherwise take these unmanaged groups in an earlier apply. If a resource of this run takes them, make it go first with a line such as this in epm_access:",
+		access.KindMembership)
+	m.returning(Users, "a predefined role", "will get", preview.Returning)
 	for _, name := range preview.MissingGroups {
 		m.Warn(Users, fmt.Sprintf("The group %q does not exist", name), missingGroupHint(plan.Snapshot.Groups, name),
 			"The apply will fail for its members. If an epm_group creates or renames it in this run, give epm_access a depends_on for that resource.")
@@ -47,9 +55,20 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 	if preview.OwnUserUnknown {
 		m.ownUserUnknown()
 	}
+	for _, name := range plan.Watch.UnknownUnmanagedGroups {
+		m.Warn(UnmanagedGroups, fmt.Sprintf("No group has the name %q, which is in unmanaged_groups", name), missingGroupHint(plan.Snapshot.Groups, name),
+			"If the group was renamed, update unmanaged_groups, because epm_access manages the group under its new name and may remove its members. "+
+				"If it was deleted, drop the name. If an epm_group creates it in this run, give epm_access a depends_on for that resource.")
+	}
 	m.rosterWatch(plan.Watch)
 	return m
 }
+
+const (
+	keepRememberedAdvice = "To let such a person keep the access, list them in unmanaged_users."
+	rememberedAdvice     = "A deactivated account looks like this, and its role returns when the account is reactivated. " +
+		"epm_access remembers whoever it last saw with access, even after you drop them, and the next apply takes whatever comes back."
+)
 
 func (m *Messages) stranded(entries map[string]access.Access) {
 	if len(entries) > 0 {
@@ -100,8 +119,8 @@ func (m *Messages) rosterWatch(watch access.RosterWatch) {
 	m.mistakenLeavers(Users, "leaver", watch.Mistaken)
 	if count := len(watch.Dormant); count > 0 {
 		m.Warn(Users, fmt.Sprintf("The role report does not show %s who should lose access", people(count)), dormantLines(watch.Dormant),
-			"EPM can take nothing from them, not even a group that still lists them. "+deactivatedAdvice,
-			"To keep a login listed, give it a row with no role and no group.")
+			"EPM can take nothing from them, not even a group that still lists them. "+rememberedAdvice,
+			"To keep any other login watched, give it a row with no role and no group.")
 	}
 	if count := len(watch.UnmanagedOfLeavers); count > 0 {
 		m.Warn(Users, fmt.Sprintf("%s %s unmanaged groups or roles", counted(count, "leaver"), plural(count, "keeps", "keep")),
@@ -127,6 +146,16 @@ func RosterUnknown() Messages {
 	m.Warn(NoArgument, "Anyone may lose access",
 		"Some arguments of epm_access or of the provider are known only after apply, so this plan cannot show who loses what.",
 		reviewFirstAdvice)
+	return m
+}
+
+// RosterMemoryOutdated explains an update that has no diff.
+func RosterMemoryOutdated(state access.Roster) Messages {
+	var m Messages
+	m.Warn(NoArgument, "epm_access is updated, although users has no change",
+		section("A refresh added these people to state, and users now lists them:", firstFew(safeEach(state.AddedByRefresh), "")),
+		section("EPM refused to remove these logins in the last apply, and nothing is left to take:", firstFew(safeEach(state.Refused), "")),
+		"Only an update can record this in the resource's private state, so environment is shown as known after apply. It keeps its value.")
 	return m
 }
 

@@ -110,6 +110,10 @@ func withSuggestions(typed []string, meant map[string][]string) (lines []string)
 	return append(lines, others...)
 }
 
+func suggestionLines(meant map[string][]string) string {
+	return indented(withSuggestions(slices.Sorted(maps.Keys(meant)), meant))
+}
+
 // lookAlikeNote names the letter by which two logins differ, if no reader could see it.
 func lookAlikeNote(typed, meant string) string {
 	letter, inTyped, found := ident.LookAlikeLetter(typed, meant)

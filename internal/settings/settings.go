@@ -74,7 +74,7 @@ type Config struct {
 func Resolve(arguments Arguments, getenv func(name string) string) (config Config, m report.Messages) {
 	s := newSettings(arguments, getenv)
 	config.Client = s.clientConfig(&m)
-	config.Strict = strict(arguments.Strict, getenv, &m)
+	config.Strict = Strict(arguments.Strict, getenv, &m)
 	config.MaxConcurrentJobs = cmp.Or(arguments.MaxConcurrentJobs, defaultMaxConcurrentJobs)
 	config.RemovalLimit = removalLimit(arguments.RemovalLimit, getenv, &m)
 	return config, m
@@ -117,11 +117,12 @@ func PreviousEnvironment(previousURL string) (string, report.Messages) {
 	return environment, m
 }
 
-func strict(configured *bool, getenv variables, m *report.Messages) bool {
+// Strict is the argument strict, or else EPM_STRICT.
+func Strict(configured *bool, getenv func(name string) string, m *report.Messages) bool {
 	if configured != nil {
 		return *configured
 	}
-	variable := getenv.setting("strict", nil)
+	variable := variables(getenv).setting("strict", nil)
 	switch strings.ToLower(variable.trimmed()) {
 	case "true", "1":
 		return true

@@ -14,7 +14,6 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/provider"
 	"terraform-provider-epm/internal/report"
 	"terraform-provider-epm/internal/sandbox"
@@ -131,10 +130,9 @@ func (s *site) ownPlan(ctx context.Context) (time.Duration, error) {
 	}
 	defer transport.CloseIdleConnections()
 	env, state := s.environment(transport), access.RemovalState{Logins: users(0, 10)}
-	groups, err := env.Directory(ctx, time.Minute)
-	listed := ident.NewSet(state.Logins)
-	report.RemovalWatch(team(0), listed, groups, err)
-	removal := access.Removal{Group: team(0), Logins: state.Logins, Prior: state.Refreshed(groups, team(0))}
+	refreshed := env.RefreshRemoval(ctx, team(0), state, time.Minute)
+	report.RemovalRefresh(team(0), refreshed)
+	removal := access.Removal{Group: team(0), Logins: state.Logins, Prior: refreshed.State}
 	report.RemovalPlan(env.PlanRemoval(ctx, removal, false, time.Minute))
-	return time.Since(start), err
+	return time.Since(start), refreshed.ReadErr
 }

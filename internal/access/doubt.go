@@ -1,0 +1,24 @@
+package access
+
+// IsInDoubt reports whether the last snapshot disagrees with an earlier one of the same
+// apply, as a lagging or incomplete read does. asked has every loss that the rule has
+// asked for, and remaining is what it asks for at the last snapshot.
+func IsInDoubt(asked Steps, sent Outcomes, remaining Steps, last Snapshot) bool {
+	stillWanted := make(map[Step]bool, len(remaining))
+	for _, step := range remaining {
+		stillWanted[step.Key()] = true
+	}
+	holdings := newHoldings(last)
+	for _, step := range sent.Done() {
+		if stillWanted[step.Key()] && !holdings.show(step) {
+			return true // One read has shown the write, and a later read does not.
+		}
+	}
+	replies := sent.replies()
+	for _, loss := range asked {
+		if replies[loss.Key()] == NotSent && !stillWanted[loss.Key()] {
+			return true // The access has vanished, and we did not take it.
+		}
+	}
+	return false
+}
