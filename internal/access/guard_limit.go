@@ -107,7 +107,7 @@ func peopleLosingAccess(steps Steps, terms Terms, snapshot Snapshot) []string {
 			return snapshot.canTake(step.Login, step.Target)
 		}
 		// Only the removal job is sent logins that are not members.
-		return step.isLoss() && (!terms.IsRemovalJob || holdings.mayBeMember(step.Login, step.Target))
+		return step.isLoss() && (step.Target.IsRole || holdings.mayBeMember(step.Login, step.Target))
 	})
 	// A login that EPM keeps refusing would otherwise block other leavers for ever.
 	return ident.NewSet(terms.RefusedBefore).Outside(losses.Logins())

@@ -15,9 +15,6 @@ type Removal struct {
 func (r Removal) Terms() Terms {
 	return Terms{
 		Reads:         Reads{Groups: true},
-		Targets:       []Target{Group(r.Group)},
-		Group:         r.Group,
-		IsRemovalJob:  true,
 		RefusedBefore: loginsOf(r.Prior.Job.FailedRecords),
 	}
 }

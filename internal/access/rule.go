@@ -25,9 +25,6 @@ type Terms struct {
 	// TakesOnlyItsOwn marks a resource that denies nothing, and only takes back what
 	// it gave. It leaves what another resource lists.
 	TakesOnlyItsOwn bool
-	// IsRemovalJob sends the steps as EPM's removal job. The job runs even if groups
-	// cannot be read. It has no lock-out guard, which would need the role report.
-	IsRemovalJob bool
 	// ObeysDefaultLimit makes the default removal limit an error for the rule's own people.
 	ObeysDefaultLimit bool
 	// CountsNewAdministrators lets a plan replace every administrator. The apply still
@@ -84,7 +81,7 @@ func Decide(rule Rule, snapshot Snapshot, others *Statements, progress Progress)
 	if giver, gives := rule.(givingRule); gives && progress.GainsTried {
 		giver.holdBackAfterFailedGains(&decision, snapshot, progress)
 	}
-	if !terms.IsRemovalJob {
+	if terms.Reads.Users || terms.Reads.Roles { // The lock-out guard needs the role report.
 		expectsAdministrator := !progress.GainsTried && terms.expectsNewAdministrator(decision.Steps)
 		decision.Protected = snapshot.protect(decision.Steps.Losses(), expectsAdministrator)
 		if terms.TakesOnlyItsOwn {

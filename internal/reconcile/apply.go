@@ -20,8 +20,6 @@ type Result struct {
 	Writes   []*Write
 	// ReadErr is why the apply stopped without seeing how things stand.
 	ReadErr error
-	// ReadErrBeforeJob is why a removal job ran without a read before it.
-	ReadErrBeforeJob error
 }
 
 func (r Result) applied() access.Applied {
@@ -156,12 +154,7 @@ func (a *applier) lookForGroup(ctx context.Context) error {
 		return err
 	}
 	defer release()
-	err = a.env.readGroupIfMissing(ctx, a.terms.Group, a.timeouts.Read)
-	if a.terms.IsRemovalJob {
-		a.result.ReadErrBeforeJob = err
-		return nil
-	}
-	return err
+	return a.env.readGroupIfMissing(ctx, a.terms.Group, a.timeouts.Read)
 }
 
 // runRound asks the rule what is due, and sends it. It holds the turns of the targets
@@ -218,7 +211,7 @@ func targetsOf(steps access.Steps) []access.Target {
 
 // stepsDue returns the round's steps that nothing holds back, and that have not been sent.
 func (a *applier) stepsDue(ctx context.Context, round access.Round) (access.Steps, error) {
-	snapshot, err := a.readSnapshot(ctx)
+	snapshot, err := a.env.snapshot(ctx, a.timeouts.Read, a.reads)
 	if err != nil {
 		return nil, err
 	}
@@ -242,18 +235,6 @@ func (a *applier) stepsDue(ctx context.Context, round access.Round) (access.Step
 	}
 	a.decide(takes)
 	return a.decision.Steps.With(access.NoObstacle).Where(isNew), nil
-}
-
-// readSnapshot gives a removal job an empty snapshot if groups cannot be read.
-func (a *applier) readSnapshot(ctx context.Context) (access.Snapshot, error) {
-	if !a.terms.IsRemovalJob {
-		return a.env.snapshot(ctx, a.timeouts.Read, a.reads)
-	}
-	var snapshot access.Snapshot
-	if a.result.ReadErrBeforeJob == nil {
-		snapshot, a.result.ReadErrBeforeJob = a.env.snapshot(ctx, a.timeouts.Read, a.terms.Reads)
-	}
-	return snapshot, nil
 }
 
 func (a *applier) decide(gainsTried bool) {

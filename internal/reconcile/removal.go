@@ -90,35 +90,69 @@ func (e *Environment) Remove(ctx context.Context, removal access.Removal, timeou
 	if len(removal.ToSend()) == 0 {
 		return e.removeNobody(ctx, removal, timeouts.Read)
 	}
-	result := e.Apply(ctx, removal, timeouts)
-
-	removed := RemovalResult{ReadErr: result.ReadErrBeforeJob}
-	if len(result.Writes) == 0 {
-		// The job is over the limit, or the run ended while it waited for its turn.
-		removed.JobErr = result.ReadErr
-		if result.ReadErr == nil {
-			removed.Overrun = result.Decision.Overrun
-		}
-		removed.State, removed.Failed = removal.StateAfter(nil)
-		return removed
+	removed := e.runJob(ctx, removal, timeouts)
+	var job *access.JobResult
+	if removed.JobErr == nil && removed.Overrun == nil {
+		job = &removed.Job
 	}
-	job := result.Writes[0]
-	removed.Sent = len(job.Steps)
-	removed.Reply = job.Result
-	if job.Err != nil {
-		removed.JobErr = job.Err
-		removed.State, removed.Failed = removal.StateAfter(nil)
-		return removed
-	}
-
-	removed.Job = jobResultOf(job)
-	checkErr := result.ReadErr
-	if job.Checked {
-		checkErr = e.addMembership(ctx, &removed.Job, removal, job.Before.Groups, result.Last.Groups, timeouts.Read)
-	}
-	removed.ReadErr = cmp.Or(checkErr, removed.ReadErr)
-	removed.State, removed.Failed = removal.StateAfter(&removed.Job)
+	removed.State, removed.Failed = removal.StateAfter(job)
 	return removed
+}
+
+// runJob goes ahead even if the group cannot be read, which no other resource does.
+func (e *Environment) runJob(ctx context.Context, removal access.Removal, timeouts Timeouts) RemovalResult {
+	release, err := e.turns.take(ctx, access.Group(removal.Group))
+	if err != nil {
+		return RemovalResult{JobErr: err}
+	}
+	defer release()
+
+	before, readErr := e.snapshotBeforeJob(ctx, removal, timeouts.Read)
+	decision := access.Decide(removal, before, e.statements, access.Progress{})
+	steps := decision.Steps.With(access.NoObstacle)
+	if len(steps) == 0 {
+		return RemovalResult{Overrun: decision.Overrun, ReadErr: readErr}
+	}
+
+	job := newWrite(steps, before, e.client.RemoveUsers) // Under v1, this uploads a file and runs a job.
+	var after *directory.Directory
+	checkErr := e.write(ctx, []*Write{job}, timeouts, func(ctx context.Context) (bool, error) {
+		if job.Err != nil || epm.IsDenial(readErr) {
+			return true, nil // There is no result to check, or EPM will not list the group.
+		}
+		groups, err := e.readGroup(ctx, job.Target.Name, timeouts.Read)
+		if err != nil {
+			return false, err
+		}
+		snapshot := access.Snapshot{Groups: groups}
+		if !snapshot.Holders(job.Target).Hidden {
+			job.Checked = true
+			after = groups
+		}
+		worthWaiting := job.Outcomes.Confirm(snapshot)
+		return !worthWaiting, nil
+	})
+
+	removed := RemovalResult{Sent: len(steps), Reply: job.Result, JobErr: job.Err, ReadErr: readErr}
+	if job.Err != nil {
+		return removed
+	}
+	removed.Job = jobResultOf(job)
+	if job.Checked {
+		checkErr = e.addMembership(ctx, &removed.Job, removal, before.Groups, after, timeouts.Read)
+	} else if checkErr == nil && !epm.IsDenial(readErr) {
+		checkErr = ErrHidden
+	}
+	removed.ReadErr = cmp.Or(checkErr, readErr)
+	return removed
+}
+
+// snapshotBeforeJob is empty if groups cannot be read.
+func (e *Environment) snapshotBeforeJob(ctx context.Context, removal access.Removal, timeout time.Duration) (access.Snapshot, error) {
+	if err := e.readGroupIfMissing(ctx, removal.Group, timeout); err != nil {
+		return access.Snapshot{}, err
+	}
+	return e.snapshot(ctx, timeout, removal.Terms().Reads)
 }
 
 func (e *Environment) removeNobody(ctx context.Context, removal access.Removal, timeout time.Duration) RemovalResult {

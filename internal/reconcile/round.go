@@ -8,7 +8,6 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
-	"terraform-provider-epm/internal/epm"
 )
 
 // A predefined role can take a moment to reach Access Control, so a login that is
@@ -29,9 +28,6 @@ func (a *applier) sendRound(ctx context.Context, steps access.Steps) error {
 		if err != nil {
 			return err
 		}
-		if a.skipsReadBack(writes) {
-			return nil
-		}
 		if slices.ContainsFunc(writes, func(w *Write) bool { return !w.Checked }) {
 			return ErrHidden
 		}
@@ -49,22 +45,11 @@ func (a *applier) sendRound(ctx context.Context, steps access.Steps) error {
 func (a *applier) writesFor(steps access.Steps) []*Write {
 	var writes []*Write
 	for _, sameTarget := range steps.ByTarget() {
-		target := sameTarget[0].Target
-		call := a.callFor(sameTarget[0])
-		writes = append(writes, &Write{
-			Target: target,
-			Steps:  sameTarget,
-			Before: a.result.Last,
-			call: func(ctx context.Context) (epm.Result, error) {
-				return call(ctx, target.Name, sameTarget.Logins())
-			},
-		})
+		writes = append(writes, newWrite(sameTarget, a.result.Last, a.callFor(sameTarget[0])))
 	}
 	slices.SortFunc(writes, func(x, y *Write) int { return strings.Compare(x.Target.Name, y.Target.Name) })
 	return writes
 }
-
-type loginsCall func(ctx context.Context, name string, logins []string) (epm.Result, error)
 
 func (a *applier) callFor(step access.Step) loginsCall {
 	client := a.env.client
@@ -75,17 +60,12 @@ func (a *applier) callFor(step access.Step) loginsCall {
 		return client.UnassignRole
 	case step.Give:
 		return client.AddMembers
-	case a.terms.IsRemovalJob:
-		return client.RemoveUsers // Under v1, this uploads a file and runs a job.
 	}
 	return client.RemoveMembers
 }
 
 // readBack reads the targets of the writes, and confirms the steps that show.
 func (a *applier) readBack(ctx context.Context, writes []*Write) (finished bool, err error) {
-	if a.skipsReadBack(writes) {
-		return true, nil
-	}
 	snapshot, err := a.readTargets(ctx, writes)
 	if err != nil {
 		return false, err
@@ -146,15 +126,6 @@ func (a *applier) readGroups(ctx context.Context, names []string) (*directory.Di
 	return a.env.groups.readAgain(ctx, a.timeouts.Read)
 }
 
-// skipsReadBack is true of a removal job that has no result to check, or whose group
-// EPM refuses to list.
-func (a *applier) skipsReadBack(writes []*Write) bool {
-	if !a.terms.IsRemovalJob {
-		return false
-	}
-	return writes[0].Err != nil || epm.IsDenial(a.result.ReadErrBeforeJob)
-}
-
 // record keeps the latest outcome of each step.
 func (a *applier) record(writes []*Write) {
 	a.result.Writes = append(a.result.Writes, writes...)
@@ -176,7 +147,7 @@ func (a *applier) record(writes []*Write) {
 func (a *applier) refusedJoiners(writes []*Write) access.Steps {
 	var steps access.Steps
 	for _, w := range writes {
-		if w.Result.Counts.Failed == 0 || w.Target.IsPredefinedRole() || a.terms.IsRemovalJob {
+		if w.Result.Counts.Failed == 0 || w.Target.IsPredefinedRole() {
 			continue
 		}
 		for _, outcome := range w.Outcomes.Failures() {

@@ -33,6 +33,21 @@ type Write struct {
 	Checked bool
 }
 
+type loginsCall func(ctx context.Context, name string, logins []string) (epm.Result, error)
+
+// newWrite takes steps that share the target and the direction.
+func newWrite(steps access.Steps, before access.Snapshot, call loginsCall) *Write {
+	target := steps[0].Target
+	return &Write{
+		Target: target,
+		Steps:  steps,
+		Before: before,
+		call: func(ctx context.Context) (epm.Result, error) {
+			return call(ctx, target.Name, steps.Logins())
+		},
+	}
+}
+
 // write is the only way in which the provider changes EPM. It sends the writes side
 // by side, waits for a read to show them, and marks stale whatever else they may have
 // changed. The caller holds the turns of their targets. The error is that of the read.
