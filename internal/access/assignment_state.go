@@ -97,15 +97,8 @@ func (c Change) fails(outcomes Outcomes) bool {
 	return len(outcomes.Where(c.isUnfinished)) > 0
 }
 
-// isUnfinished reports whether a later apply has to do the step.
+// isUnfinished lets a plain assignment leave access in place, since it denies nothing.
 func (c Change) isUnfinished(outcome Outcome) bool {
-	switch outcome.Step.Obstacle {
-	case NoPredefinedRole, NoLongerShown, ListedElsewhere:
-		return false
-	case LockOut:
-		// A plain assignment denies nothing, so it may leave access in place.
-		return c.Latest().Exclusive
-	default:
-		return outcome.Status != Done
-	}
+	mayStay := outcome.Step.Obstacle == LockOut && !c.Latest().Exclusive
+	return outcome.IsUnfinished() && !mayStay
 }

@@ -68,6 +68,17 @@ func (o Outcome) IsFailure() bool {
 	return o.Status != Done && o.Step.Obstacle == NoObstacle
 }
 
+// IsUnfinished reports whether the step fails its apply, so that a later one has to do it.
+// A step that no apply can carry out or check does not.
+func (o Outcome) IsUnfinished() bool {
+	switch o.Step.Obstacle {
+	case NoPredefinedRole, NoLongerShown, ListedElsewhere:
+		return false
+	default:
+		return o.Status != Done
+	}
+}
+
 // Outcomes are those of one apply, or of one write.
 type Outcomes []Outcome
 

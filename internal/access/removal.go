@@ -51,11 +51,14 @@ func (r Removal) Steps(snapshot Snapshot) Steps {
 	return steps
 }
 
-// StateAfter turns what was seen of a job into the state to save. job is nil if the
-// job failed as a whole. A failed apply keeps the earlier logins in its state, so
-// that it is planned again.
-func (r Removal) StateAfter(job *JobResult) (state RemovalState, failed bool) {
-	state = r.Prior
+// StateAfter turns what was seen of a job into the state to save, which is nil for none.
+// job is nil if the job failed as a whole. A failed apply keeps the earlier logins in its
+// state, so that it is planned again.
+func (r Removal) StateAfter(job *JobResult) (_ *RemovalState, failed bool) {
+	if job == nil && r.Prior.IsNew() {
+		return nil, true // There is no result to keep, and without state the create is planned again.
+	}
+	state := r.Prior
 	failed = job == nil || job.Verdict().Fails(r.FailOn)
 	if job != nil {
 		state.Job = job.Job
@@ -65,9 +68,9 @@ func (r Removal) StateAfter(job *JobResult) (state RemovalState, failed bool) {
 	}
 	if failed {
 		state.Unfinished = r.ToSend()
-		return state, true
+		return &state, true
 	}
 	state.Logins = r.Logins
 	state.Unfinished = nil
-	return state, false
+	return &state, false
 }

@@ -103,10 +103,7 @@ func containsName(names []string, name string) bool {
 
 // Unfinished returns the outcomes that fail an apply of a roster.
 func (RosterChange) Unfinished(outcomes Outcomes) Outcomes {
-	unfinished := outcomes.Where(func(o Outcome) bool {
-		return o.Status != Done && o.Step.Obstacle != NoPredefinedRole && o.Step.Obstacle != NoLongerShown
-	})
-	return append(unfinished, LeftInGroups(outcomes)...)
+	return append(outcomes.Where(Outcome.IsUnfinished), LeftInGroups(outcomes)...)
 }
 
 // LeftInGroups returns the memberships that EPM shows after the apply has taken the

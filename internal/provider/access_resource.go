@@ -106,7 +106,7 @@ func (r *accessResource) Update(ctx context.Context, req resource.UpdateRequest,
 	switch {
 	case !result.Failed:
 		resp.State.Raw = req.Plan.Raw
-	case result.Result.ReadErr != nil:
+	case result.KeepsPriorArguments:
 		saveUsers(ctx, prior, result.State.Users, &resp.State, &resp.Diagnostics)
 	default:
 		saveUsers(ctx, plan, result.State.Users, &resp.State, &resp.Diagnostics)

@@ -48,6 +48,17 @@ func (m *groupResourceModel) spec() *access.GroupSpec {
 	return &access.GroupSpec{Name: m.Name.ValueString(), Description: m.Description.ValueString(), Identity: m.Identity.ValueString()}
 }
 
+// save does nothing for nil.
+func (m *groupResourceModel) save(ctx context.Context, state *access.GroupSpec, to *tfsdk.State, diags *diag.Diagnostics) {
+	if state == nil {
+		return
+	}
+	m.Name = types.StringValue(state.Name)
+	m.Description = types.StringValue(state.Description)
+	m.Identity = stringOrNull(state.Identity)
+	diags.Append(to.Set(ctx, m)...)
+}
+
 func newGroupResource() epmResource { return &groupResource{} }
 
 func (*groupResource) Metadata(_ context.Context, req resource.MetadataRequest, resp *resource.MetadataResponse) {
@@ -95,10 +106,7 @@ func (r *groupResource) Create(ctx context.Context, req resource.CreateRequest, 
 	}
 	result := r.provider.CreateGroup(ctx, *plan.spec(), applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Create, &resp.Diagnostics))
 	r.provider.addMessages(&resp.Diagnostics, report.GroupResult("create", plan.Name.ValueString(), result))
-	if result.Done {
-		plan.Identity = stringOrNull(result.Group.Identity)
-		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
-	}
+	plan.save(ctx, result.State, &resp.State, &resp.Diagnostics)
 }
 
 func (r *groupResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
@@ -109,10 +117,7 @@ func (r *groupResource) Update(ctx context.Context, req resource.UpdateRequest, 
 	}
 	result := r.provider.UpdateGroup(ctx, *prior.spec(), *plan.spec(), applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Update, &resp.Diagnostics))
 	r.provider.addMessages(&resp.Diagnostics, report.GroupResult("update", prior.Name.ValueString(), result))
-	if result.Done {
-		plan.Identity = prior.Identity // As planned. Should a rename change it, refresh goes by the name.
-		resp.Diagnostics.Append(resp.State.Set(ctx, plan)...)
-	}
+	plan.save(ctx, result.State, &resp.State, &resp.Diagnostics)
 }
 
 func (r *groupResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
@@ -139,11 +144,7 @@ func (r *groupResource) Read(ctx context.Context, req resource.ReadRequest, resp
 		return
 	}
 	r.provider.addMessages(&resp.Diagnostics, report.PartlyShown(group.Name, group.Hidden, nil))
-	spec := model.spec().Refreshed(group)
-	model.Name = types.StringValue(spec.Name)
-	model.Description = types.StringValue(spec.Description)
-	model.Identity = stringOrNull(spec.Identity)
-	resp.Diagnostics.Append(resp.State.Set(ctx, model)...)
+	model.save(ctx, new(model.spec().Refreshed(group)), &resp.State, &resp.Diagnostics)
 }
 
 func (r *groupResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/reconcile"
@@ -30,37 +31,41 @@ func (r *groupUserRemovalResource) Create(ctx context.Context, req resource.Crea
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	result := r.apply(ctx, &model, access.RemovalState{}, timeouts, &resp.Diagnostics)
-	if result.JobErr != nil || result.Overrun != nil {
-		return // There is no result to keep, and without state the create is planned again.
-	}
-	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
-	saveRemovalPrivately(ctx, resp.Private, result.State, &resp.Diagnostics)
+	state := r.apply(ctx, model.removal(access.RemovalState{}), timeouts, &resp.Diagnostics)
+	saveRemoval(ctx, model, state, &resp.State, resp.Private, &resp.Diagnostics)
 }
 
 func (r *groupUserRemovalResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
 	var model, prior removalModel
 	resp.Diagnostics.Append(req.Plan.Get(ctx, &model)...)
 	resp.Diagnostics.Append(req.State.Get(ctx, &prior)...)
-	state := prior.state(ctx, req.Private, &resp.Diagnostics)
+	before := prior.state(ctx, req.Private, &resp.Diagnostics)
 	timeouts := applyTimeouts(ctx, model.Timeouts, model.Timeouts.Update, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	result := r.apply(ctx, &model, state, timeouts, &resp.Diagnostics)
-	model.Logins = stringList(result.State.Logins)
-	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
-	saveRemovalPrivately(ctx, resp.Private, result.State, &resp.Diagnostics)
+	state := r.apply(ctx, model.removal(before), timeouts, &resp.Diagnostics)
+	saveRemoval(ctx, model, state, &resp.State, resp.Private, &resp.Diagnostics)
 }
 
-// apply carries out the plan, fills in its computed attributes, and reports.
-func (r *groupUserRemovalResource) apply(ctx context.Context, model *removalModel, prior access.RemovalState, timeouts reconcile.Timeouts, diags *diag.Diagnostics) reconcile.RemovalResult {
-	removal := model.removal(prior)
+// apply returns the state to save, which is nil for none.
+func (r *groupUserRemovalResource) apply(ctx context.Context, removal access.Removal, timeouts reconcile.Timeouts, diags *diag.Diagnostics) *access.RemovalState {
 	result := r.provider.Remove(ctx, removal, timeouts)
-	model.setJob(result.State.Job)
-	model.setMembership(result.State.Membership)
 	r.provider.addMessages(diags, report.RemovalResult(removal, result, timeouts.Write))
-	return result
+	return result.State
+}
+
+func saveRemoval(ctx context.Context, model removalModel, state *access.RemovalState, to *tfsdk.State, private privateState, diags *diag.Diagnostics) {
+	if state == nil {
+		return
+	}
+	if !state.IsNew() { // A failed create has no earlier list to keep.
+		model.Logins = stringList(state.Logins)
+	}
+	model.setJob(state.Job)
+	model.setMembership(state.Membership)
+	diags.Append(to.Set(ctx, &model)...)
+	saveRemovalPrivately(ctx, private, *state, diags)
 }
 
 func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {

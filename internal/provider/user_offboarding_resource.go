@@ -79,10 +79,10 @@ func (r *userOffboardingResource) apply(ctx context.Context, model *offboardingM
 ) bool {
 	result := r.provider.Offboard(ctx, prior, model.offboarding(), applyTimeouts(ctx, model.Timeouts, write, diags))
 	r.provider.addMessages(diags, report.OffboardingResult(result, prior.IsNew()))
-	if result.NothingToSave {
+	if result.State == nil {
 		return false
 	}
-	model.setAccess(result.State)
+	model.setAccess(*result.State)
 	unconfirmedKey.save(ctx, private, result.State.Unconfirmed, diags)
 	refusedKey.save(ctx, private, result.State.Refused, diags)
 	return true

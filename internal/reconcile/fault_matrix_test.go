@@ -111,7 +111,9 @@ func runCell(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
 		if f.AfterActing {
 			pasteToken()
 		}
-		req.Prior = result.State
+		if result.State != nil {
+			req.Prior = *result.State
+		}
 		if again := w.start().Remove(t.Context(), req, timeouts); again.Failed || again.Sent == 0 {
 			t.Errorf("one more apply did not converge: %+v", again)
 		}

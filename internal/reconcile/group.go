@@ -18,10 +18,11 @@ var (
 
 // GroupResult is what an apply of a group did.
 type GroupResult struct {
-	// Done means that a read shows the write, or that none was needed. Group is then
-	// as it was read, unless it was deleted.
-	Done  bool
-	Group *directory.Group
+	// State is to be saved whether or not the apply failed. It is nil for none, and is set
+	// once a read shows a create or an update, or if none was needed.
+	State *access.GroupSpec
+	// Gone means that a delete has ended with no such group.
+	Gone bool
 	// Write is nil if nothing was sent.
 	Write *Write
 	// Err is a read that failed, or why nothing was sent.
@@ -69,7 +70,11 @@ func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, ti
 	if created != nil && create.wasTurnedDown() {
 		return GroupResult{Write: create, Rival: created} // Someone else has just made it.
 	}
-	return GroupResult{Done: created != nil, Group: created, Write: create, Err: err}
+	if created == nil {
+		return GroupResult{Write: create, Err: err}
+	}
+	spec.Identity = created.Identity
+	return GroupResult{State: &spec, Write: create, Err: err}
 }
 
 // UpdateGroup renames or describes a group, and keeps its members.
@@ -79,8 +84,9 @@ func (e *Environment) UpdateGroup(ctx context.Context, prior, planned access.Gro
 		return GroupResult{Err: err}
 	}
 	defer held.release()
+	planned.Identity = prior.Identity // As Terraform has planned. Should a rename change it, refresh goes by the name.
 	if held.group != nil && planned.Matches(held.group) {
-		return GroupResult{Done: true, Group: held.group}
+		return GroupResult{State: &planned}
 	}
 	if rival := planned.Rival(held.snapshot.Groups, held.group); rival != nil {
 		return GroupResult{Rival: rival}
@@ -101,6 +107,7 @@ func (e *Environment) UpdateGroup(ctx context.Context, prior, planned access.Gro
 		return e.client.UpdateGroup(ctx, &wanted)
 	}}
 	result := GroupResult{Write: update}
+	var nameAfter string
 	result.Err = e.write(ctx, []*Write{update}, timeouts, func(ctx context.Context) (bool, error) {
 		after, err := e.readUpdatedGroup(ctx, wanted.Name, renames, timeouts)
 		if err != nil {
@@ -110,13 +117,13 @@ func (e *Environment) UpdateGroup(ctx context.Context, prior, planned access.Gro
 		if after == nil || !planned.Matches(after) {
 			return update.wasTurnedDown(), nil
 		}
-		result.Done = true
-		result.Group = after
+		result.State = &planned
+		nameAfter = after.Name
 		result.Lost = e.lostMembers(before, after)
 		return len(result.Lost) == 0, nil
 	})
-	if result.Done && renames {
-		e.ledger.recordRename(before.Name, result.Group.Name)
+	if result.State != nil && renames {
+		e.ledger.recordRename(before.Name, nameAfter)
 	}
 	return result
 }
@@ -174,7 +181,7 @@ func (e *Environment) DeleteGroup(ctx context.Context, spec access.GroupSpec, ti
 	}
 	defer held.release()
 	if held.group == nil {
-		return GroupResult{Done: true}
+		return GroupResult{Gone: true}
 	}
 	deletion := held.snapshot.Deletion(held.group, e.statements)
 	if deletion.IsRefused() {
@@ -192,10 +199,10 @@ func (e *Environment) DeleteGroup(ctx context.Context, spec access.GroupSpec, ti
 			return false, err
 		}
 		remove.Checked = true
-		result.Done = access.GroupSpec{Name: name}.Find(groups) == nil
-		return result.Done || remove.wasTurnedDown(), nil
+		result.Gone = access.GroupSpec{Name: name}.Find(groups) == nil
+		return result.Gone || remove.wasTurnedDown(), nil
 	})
-	e.ledger.recordDeleted(name, result.Done)
+	e.ledger.recordDeleted(name, result.Gone)
 	return result
 }
 

@@ -50,10 +50,8 @@ func (e *Environment) PlanOffboarding(ctx context.Context, prior access.Offboard
 // OffboardingResult is what an apply of an offboarding did.
 type OffboardingResult struct {
 	Result Result
-	// State is to be saved whether or not the apply failed, unless NothingToSave is set.
-	State access.OffboardingState
-	// NothingToSave means that the apply stopped before its first write.
-	NothingToSave bool
+	// State is to be saved whether or not the apply failed. It is nil for none.
+	State *access.OffboardingState
 	// Failed means that someone may still have access that the apply should have taken.
 	Failed    bool
 	MayReturn access.Outcomes
@@ -65,12 +63,12 @@ type OffboardingResult struct {
 func (e *Environment) Offboard(ctx context.Context, prior access.OffboardingState, planned access.Offboarding, timeouts Timeouts) OffboardingResult {
 	state := prior.Relisted(planned)
 	if !prior.NeedsApply(planned) {
-		return OffboardingResult{State: state}
+		return OffboardingResult{State: &state}
 	}
 	result := e.Apply(ctx, prior.Rule(planned), timeouts)
 	readFailed := result.ReadErr != nil
 	if readFailed && len(result.Writes) == 0 {
-		return OffboardingResult{Result: Result{ReadErr: result.ReadErr}, State: prior, NothingToSave: true, Failed: true}
+		return OffboardingResult{Result: Result{ReadErr: result.ReadErr}, Failed: true}
 	}
 
 	state = state.Confirmed(result.First, time.Now())
@@ -81,7 +79,7 @@ func (e *Environment) Offboard(ctx context.Context, prior access.OffboardingStat
 	mayReturn := access.MayReturn(result.Outcomes, result.Last)
 	return OffboardingResult{
 		Result:    result,
-		State:     state,
+		State:     &state,
 		Failed:    readFailed || len(state.Remaining) > 0 || len(mayReturn) > 0,
 		MayReturn: mayReturn,
 		Watch:     watch,

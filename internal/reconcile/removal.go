@@ -67,8 +67,8 @@ func (e *Environment) PlanRemoval(ctx context.Context, removal access.Removal, p
 
 // RemovalResult is what an apply of a removal did.
 type RemovalResult struct {
-	// State is to be saved whether or not the apply failed.
-	State  access.RemovalState
+	// State is to be saved whether or not the apply failed. It is nil for none.
+	State  *access.RemovalState
 	Failed bool
 
 	// Overrun is set if the removal limit has stopped the job.
@@ -157,7 +157,7 @@ func (e *Environment) snapshotBeforeJob(ctx context.Context, removal access.Remo
 
 func (e *Environment) removeNobody(ctx context.Context, removal access.Removal, timeout time.Duration) RemovalResult {
 	if !removal.Prior.IsNew() {
-		return RemovalResult{State: removal.Prior.Relisted(removal.Logins)}
+		return RemovalResult{State: new(removal.Prior.Relisted(removal.Logins))}
 	}
 	// A create learns whether membership can be read, so that the first refresh changes nothing.
 	groups, err := e.Directory(ctx, timeout)
@@ -165,7 +165,7 @@ func (e *Environment) removeNobody(ctx context.Context, removal access.Removal, 
 	if state.Membership.Known() {
 		state.Job.Removed = []string{}
 	}
-	return RemovalResult{State: state, ReadErr: err}
+	return RemovalResult{State: &state, ReadErr: err}
 }
 
 func jobResultOf(job *Write) access.JobResult {

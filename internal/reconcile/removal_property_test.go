@@ -148,7 +148,9 @@ func (h *history) apply(t *rapid.T) {
 	req.Prior = h.state
 	req.FailOn = rapid.SampledFrom([]access.FailOn{access.FailOnRemainingMembers, access.FailOnFailedRecords, access.FailOnNever}).Draw(t, "fail_on")
 	result := h.start().Remove(t.Context(), req, jobTimeouts)
-	h.state = result.State
+	if result.State != nil {
+		h.state = *result.State
+	}
 
 	for name, members := range before {
 		after := h.sim.Members(name)

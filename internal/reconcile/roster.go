@@ -59,6 +59,8 @@ type RosterResult struct {
 	// State is to be saved whether or not the apply failed. It is nil for none.
 	State  *access.Roster
 	Failed bool
+	// KeepsPriorArguments means that State has the prior arguments, apart from users.
+	KeepsPriorArguments bool
 	// MayReturn are granular roles that were not seen gone before the last predefined role.
 	MayReturn access.Outcomes
 	// Unseen is what was to be taken from people who have vanished from the role report.
@@ -73,6 +75,7 @@ func (e *Environment) ApplyRoster(ctx context.Context, change access.RosterChang
 	applied := RosterResult{Change: change, Result: result, MayReturn: access.MayReturn(result.Outcomes, result.Last)}
 	applied.Failed = result.ReadErr != nil || len(change.Unfinished(result.Outcomes)) > 0 || len(applied.MayReturn) > 0
 	applied.State = change.StateAfter(result.applied(), applied.Failed, time.Now())
+	applied.KeepsPriorArguments = result.ReadErr != nil
 	if result.ReadErr == nil {
 		applied.Unseen = change.Unseen(result.applied())
 		applied.Returned = change.Returned(result.applied(), e.statements)

@@ -126,7 +126,10 @@ func (r *offboardingResource) stage() stage {
 func (r *offboardingResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
 	prior := r.prior()
 	result := env.Offboard(ctx, prior, r.config, timeouts)
-	r.state, r.tainted = result.State, prior.IsNew() && result.Failed
+	if result.State != nil {
+		r.state = *result.State
+		r.tainted = prior.IsNew() && result.Failed
+	}
 	return report.OffboardingResult(result, prior.IsNew())
 }
 
@@ -226,10 +229,8 @@ func (r *groupResource) apply(ctx context.Context, env *reconcile.Environment) r
 	default:
 		result = env.UpdateGroup(ctx, *r.state, *r.config, timeouts)
 	}
-	if result.Done && r.config == nil {
-		r.state = nil
-	} else if result.Done {
-		r.state = new(r.config.Refreshed(result.Group))
+	if result.Gone || result.State != nil {
+		r.state = result.State
 	}
 	return report.GroupResult("change", "it", result)
 }
@@ -272,8 +273,10 @@ func (r *removalResource) apply(ctx context.Context, env *reconcile.Environment)
 	req := request(r.group, r.logins...)
 	req.Prior = r.prior()
 	result := env.Remove(ctx, req, jobTimeouts)
-	r.state = result.State
-	r.tainted = req.Prior.IsNew() && result.Failed
+	if result.State != nil {
+		r.state = *result.State
+		r.tainted = req.Prior.IsNew() && result.Failed
+	}
 	return report.RemovalResult(req, result, jobTimeouts.Write)
 }
 

@@ -107,9 +107,9 @@ func GroupResult(verb, name string, r reconcile.GroupResult) Messages {
 		m.Fail(NoArgument, fmt.Sprintf("%s went missing in the update of %q", counted(len(r.Lost), "member"), name), named(r.Lost),
 			"The provider sent them with the update, but EPM no longer lists them in the group. "+
 				"The next apply adds back those that a membership resource or epm_access lists. Add the others by hand.")
-	case r.Done && r.Deletion != nil:
+	case r.Gone && r.Deletion != nil:
 		m.deleted(*r.Deletion)
-	case r.Done:
+	case r.Gone || r.State != nil:
 	case r.Write == nil:
 		m.Fail(NoArgument, failureSummary(r.Err, summary), explainRead(r.Err), whyNoEditWasSent(r.Err))
 	default:

@@ -69,7 +69,7 @@ func offboardATenth(ctx context.Context, env *reconcile.Environment, _ [][]strin
 	planned := access.Offboarding{Logins: everyTenth(everyone), UnassignRoles: true}
 	preview := report.OffboardingPlan(env.PlanOffboarding(ctx, access.OffboardingState{}, planned, timeouts.Read))
 	result := env.Offboard(ctx, access.OffboardingState{}, planned, timeouts)
-	_, _, err := env.RefreshOffboarding(ctx, result.State, timeouts.Read)
+	_, _, err := env.RefreshOffboarding(ctx, *result.State, timeouts.Read)
 	return errors.Join(err, failure(preview, report.OffboardingResult(result, true)))
 }
 
