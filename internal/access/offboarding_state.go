@@ -167,7 +167,7 @@ func (s OffboardingState) Recorded(outcomes Outcomes, readFailed bool, now time.
 // the granular role may come back with a predefined one.
 func MayReturn(outcomes Outcomes, snapshot Snapshot) Outcomes {
 	// A lagging report may still show these logins.
-	leaving := outcomes.Unconfirmed().inRound(TakePredefinedRoles).loginSet()
+	leaving := outcomes.Unconfirmed().InRound(TakePredefinedRoles).loginSet()
 	return outcomes.Where(func(o Outcome) bool {
 		if o.Step.Round() != TakeGranularRoles || o.Reply == NotSent || o.Status == Done {
 			return false

@@ -170,6 +170,24 @@ func (a Applied) shows(login string) bool {
 
 // Conclude gives every step of an apply its outcome. sent are the outcomes of the
 // steps that were sent, and remaining is what the rule still asks for at the last snapshot.
+//
+// These combinations can occur. "Acted" is Accepted, Unaccounted or CallFailed, and
+// "turned down" is RecordFailed or CallRefused.
+//
+//	Status      Reply        Obstacle          Example
+//	Done        any but      none              A read shows the result, whatever EPM said.
+//	            NotSent
+//	Refused     turned down  none              EPM does not know the login.
+//	NotSeen     acted        none              EPM said yes, and no read agrees.
+//	NotSeen     NotSent      none              A later read undoes a step that was done.
+//	                                           The step has a Done outcome too.
+//	HeldBack    NotSent      a guard's, or     The login did not get its new group.
+//	                         WaitsFor…
+//	HeldBack    NotSent      none              A read failed before the step's round.
+//	OutOfReach  any          NoPredefinedRole  The member is deactivated.
+//	OutOfReach  any          MissingGroup      The group's name is mistyped.
+//	OutOfReach  any but      NoLongerShown     The login left the report before a read
+//	            NotSent                        could show the result.
 func Conclude(sent Outcomes, remaining Steps, last Snapshot) Outcomes {
 	outcomes := append(Outcomes{}, sent...)
 	outcomes.Confirm(last)

@@ -66,7 +66,7 @@ func (c RosterChange) Preview(snapshot Snapshot, others *Statements) RosterPrevi
 func (p *RosterPreview) addUnmanagedGroups(rule personRule) {
 	p.LeftInUnmanagedGroups = map[string][]string{}
 	p.Returning = map[string][]string{}
-	getRole := p.Decision.Steps.inRound(GivePredefinedRoles).loginSet()
+	getRole := p.Decision.Steps.InRound(GivePredefinedRoles).loginSet()
 	for _, login := range getRole.Names() {
 		if groups := rule.unmanagedGroupsOf(login); len(groups) > 0 && !rule.snapshot.hasPredefinedRole(login) {
 			p.Returning[login] = groups
@@ -83,7 +83,7 @@ func (p *RosterPreview) addUnmanagedGroups(rule personRule) {
 // the plan could not name, since EPM hid a member who had no role.
 func (c RosterChange) Returned(applied Applied, others *Statements) map[string][]string {
 	returned := map[string][]string{}
-	for _, login := range applied.Outcomes.Done().inRound(GivePredefinedRoles).Logins() {
+	for _, login := range applied.Outcomes.Done().InRound(GivePredefinedRoles).Logins() {
 		first := applied.Snapshots[0]
 		if first.hasPredefinedRole(login) {
 			continue

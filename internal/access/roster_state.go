@@ -109,7 +109,7 @@ func (RosterChange) Unfinished(outcomes Outcomes) Outcomes {
 // LeftInGroups returns the memberships that EPM shows after the apply has taken the
 // member's last predefined role.
 func LeftInGroups(outcomes Outcomes) Outcomes {
-	lostRole := outcomes.Done().inRound(TakePredefinedRoles).loginSet()
+	lostRole := outcomes.Done().InRound(TakePredefinedRoles).loginSet()
 	return outcomes.Where(func(o Outcome) bool {
 		return o.Status != Done && o.Step.Obstacle == NoPredefinedRole && lostRole.Has(o.Step.Login)
 	})

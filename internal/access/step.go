@@ -80,6 +80,9 @@ const (
 	TakePredefinedRoles
 )
 
+// Takes reports whether the round takes access.
+func (r Round) Takes() bool { return r >= TakeGroups }
+
 // Round returns the round to which the step belongs.
 func (s Step) Round() Round {
 	switch {
@@ -123,7 +126,8 @@ func (s Step) isLoss() bool {
 	return !s.Give && (s.Obstacle == NoObstacle || s.Obstacle == WaitsForGroups || s.Obstacle == WaitsForRole)
 }
 
-func (steps Steps) inRound(round Round) Steps {
+// InRound returns the steps that belong to the round.
+func (steps Steps) InRound(round Round) Steps {
 	return steps.Where(func(step Step) bool { return step.Round() == round })
 }
 

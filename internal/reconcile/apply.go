@@ -107,14 +107,9 @@ func (a *applier) isInDoubt() bool {
 func (a *applier) readEverythingAgain(ctx context.Context) (finished bool, err error) {
 	a.env.groups.markStale()
 	a.env.users.markStale()
-	snapshot, err := a.env.snapshot(ctx, a.timeouts.Read, a.reads)
-	if err != nil {
+	if err := a.readFor(ctx, access.TakePredefinedRoles); err != nil {
 		return false, err
 	}
-	if !a.rule.SeesEnough(snapshot) {
-		return false, ErrHidden
-	}
-	a.remember(snapshot)
 	a.decide(true)
 	return !a.isInDoubt(), nil
 }
@@ -211,30 +206,40 @@ func targetsOf(steps access.Steps) []access.Target {
 
 // stepsDue returns the round's steps that nothing holds back, and that have not been sent.
 func (a *applier) stepsDue(ctx context.Context, round access.Round) (access.Steps, error) {
-	snapshot, err := a.env.snapshot(ctx, a.timeouts.Read, a.reads)
-	if err != nil {
+	if err := a.readFor(ctx, round); err != nil {
 		return nil, err
 	}
-	takes := round >= access.TakeGroups
-	if takes && !a.rule.SeesEnough(snapshot) {
-		return nil, ErrHidden
+	if a.mayDecideOtherwise(round) {
+		a.decide(round.Takes())
 	}
-	isFirst := len(a.result.Snapshots) == 0
-	a.remember(snapshot)
+	return a.unsent(round).With(access.NoObstacle), nil
+}
 
-	isNew := func(step access.Step) bool {
-		if step.Round() != round {
-			return false
-		}
+// readFor brings the latest snapshot up to date. A round that takes needs to see the members.
+func (a *applier) readFor(ctx context.Context, round access.Round) error {
+	snapshot, err := a.env.snapshot(ctx, a.timeouts.Read, a.reads)
+	if err != nil {
+		return err
+	}
+	if round.Takes() && !a.rule.SeesEnough(snapshot) {
+		return ErrHidden
+	}
+	a.remember(snapshot)
+	return nil
+}
+
+// mayDecideOtherwise is false if nothing new was read, and the round has no step for the
+// guards to look at. Asking a large roster again takes time.
+func (a *applier) mayDecideOtherwise(round access.Round) bool {
+	return !a.result.Last.HasSameReads(a.decidedFrom) || len(a.unsent(round)) > 0
+}
+
+// unsent returns the latest decision's steps of the round that have not been sent.
+func (a *applier) unsent(round access.Round) access.Steps {
+	return a.decision.Steps.InRound(round).Where(func(step access.Step) bool {
 		_, sent := a.sent[step.Key()]
 		return !sent
-	}
-	unchanged := snapshot.HasSameReads(a.decidedFrom)
-	if !isFirst && unchanged && !slices.ContainsFunc(a.decision.Steps, isNew) {
-		return nil, nil // The rule would say the same again.
-	}
-	a.decide(takes)
-	return a.decision.Steps.With(access.NoObstacle).Where(isNew), nil
+	})
 }
 
 func (a *applier) decide(gainsTried bool) {
