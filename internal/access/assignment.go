@@ -33,17 +33,17 @@ func (a Assignment) Unlisted(holders Holders) []string {
 	if !a.Exclusive {
 		return nil
 	}
-	unlisted := ident.NewSet(a.Logins).Outside(holders.Direct)
+	unlisted := ident.Except(holders.Direct, ident.NewSet(a.Logins))
 	slices.Sort(unlisted)
 	return unlisted
 }
 
-// Change is the rule of the membership and role resources. It takes an assignment
+// AssignmentChange is the rule of the membership and role resources. It takes an assignment
 // from its state to its plan. Prior is nil for a create, and Planned for a destroy.
-type Change struct{ Prior, Planned *Assignment }
+type AssignmentChange struct{ Prior, Planned *Assignment }
 
 // Terms implements Rule.
-func (c Change) Terms() Terms {
+func (c AssignmentChange) Terms() Terms {
 	latest := c.Latest()
 	terms := Terms{
 		Reads:           Reads{Roles: true},
@@ -66,11 +66,11 @@ func (c Change) Terms() Terms {
 
 // Steps gives the target to the listed logins that lack it. It takes the target from
 // the logins that it was given to and that are dropped or, if the assignment is exclusive, from everyone who is not listed.
-func (c Change) Steps(snapshot Snapshot) Steps {
+func (c AssignmentChange) Steps(snapshot Snapshot) Steps {
 	return append(c.gains(snapshot), c.losses(snapshot)...)
 }
 
-func (c Change) gains(snapshot Snapshot) Steps {
+func (c AssignmentChange) gains(snapshot Snapshot) Steps {
 	if c.Planned == nil {
 		return nil
 	}
@@ -86,7 +86,7 @@ func (c Change) gains(snapshot Snapshot) Steps {
 	return steps
 }
 
-func (c Change) losses(snapshot Snapshot) Steps {
+func (c AssignmentChange) losses(snapshot Snapshot) Steps {
 	var steps Steps
 	if latest := c.Latest(); latest.Exclusive {
 		holders := snapshot.Holders(latest.Target)
@@ -122,7 +122,7 @@ func (s Snapshot) canTake(login string, target Target) bool {
 }
 
 // SeesEnough implements Rule.
-func (c Change) SeesEnough(snapshot Snapshot) bool {
+func (c AssignmentChange) SeesEnough(snapshot Snapshot) bool {
 	latest := c.Latest()
 	if latest.Target.IsRole {
 		return true
@@ -137,7 +137,7 @@ func (c Change) SeesEnough(snapshot Snapshot) bool {
 }
 
 // Latest is the planned assignment, or the one that is destroyed.
-func (c Change) Latest() Assignment {
+func (c AssignmentChange) Latest() Assignment {
 	if c.Planned != nil {
 		return *c.Planned
 	}
@@ -145,17 +145,17 @@ func (c Change) Latest() Assignment {
 }
 
 // Moves reports whether the group or role is another one.
-func (c Change) Moves() bool {
+func (c AssignmentChange) Moves() bool {
 	return c.Prior != nil && c.Planned != nil && c.Prior.Target.Key() != c.Planned.Target.Key()
 }
 
 // OnlyForgets reports whether the change is a destroy with nothing to take.
-func (c Change) OnlyForgets() bool {
+func (c AssignmentChange) OnlyForgets() bool {
 	return c.Planned == nil && (c.Prior.Exclusive || len(c.Prior.Logins)+len(c.Prior.Memory.Unsettled) == 0)
 }
 
 // Source is the group or role from which the change may take logins.
-func (c Change) Source() Target {
+func (c AssignmentChange) Source() Target {
 	if c.Prior != nil && !c.Prior.Exclusive {
 		return c.Prior.Target
 	}
@@ -163,7 +163,7 @@ func (c Change) Source() Target {
 }
 
 // Dropped returns the logins that the list no longer has for Source.
-func (c Change) Dropped() []string {
+func (c AssignmentChange) Dropped() []string {
 	if c.Prior == nil {
 		return nil
 	}
@@ -178,7 +178,7 @@ func (c Change) Dropped() []string {
 }
 
 // AfterRenames follows the prior group, if this run has renamed it.
-func (c Change) AfterRenames(snapshot Snapshot) Change {
+func (c AssignmentChange) AfterRenames(snapshot Snapshot) AssignmentChange {
 	if c.Prior == nil {
 		return c
 	}
@@ -190,7 +190,7 @@ func (c Change) AfterRenames(snapshot Snapshot) Change {
 }
 
 // AfterPlannedRename is no move if the prior group is about to get the planned name.
-func (c Change) AfterPlannedRename(groups *PlannedGroups) Change {
+func (c AssignmentChange) AfterPlannedRename(groups *PlannedGroups) AssignmentChange {
 	if !c.Moves() || c.Planned.Target.IsRole {
 		return c
 	}
@@ -201,14 +201,14 @@ func (c Change) AfterPlannedRename(groups *PlannedGroups) Change {
 	return c.withPriorTarget(c.Planned.Target)
 }
 
-func (c Change) withPriorTarget(target Target) Change {
+func (c AssignmentChange) withPriorTarget(target Target) AssignmentChange {
 	prior := *c.Prior
 	prior.Target = target
-	return Change{Prior: &prior, Planned: c.Planned}
+	return AssignmentChange{Prior: &prior, Planned: c.Planned}
 }
 
 // Unannounced returns those of the losses that the plan's diff does not show.
-func (c Change) Unannounced(losses Steps) Steps {
+func (c AssignmentChange) Unannounced(losses Steps) Steps {
 	inDiff := ident.NewSet(c.Dropped())
 	return losses.Where(func(step Step) bool { return !inDiff.Has(step.Login) })
 }

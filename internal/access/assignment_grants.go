@@ -83,7 +83,7 @@ func (s Snapshot) presentTarget(place GroupSpec, movesTo Target) Target {
 }
 
 // unwantedGrants returns the prior grants that the plan no longer states.
-func (c Change) unwantedGrants(snapshot Snapshot) []placedGrant {
+func (c AssignmentChange) unwantedGrants(snapshot Snapshot) []placedGrant {
 	if c.Prior == nil || c.Prior.Exclusive {
 		return nil
 	}
@@ -104,7 +104,7 @@ func (c Change) unwantedGrants(snapshot Snapshot) []placedGrant {
 
 // HasGrantsToSettle reports whether an apply is needed although the lists are equal.
 // It goes by state alone, since a plan must give the same answer during the apply.
-func (c Change) HasGrantsToSettle() bool {
+func (c AssignmentChange) HasGrantsToSettle() bool {
 	if c.Prior == nil || c.Planned == nil || len(c.Prior.Memory.Unsettled) == 0 {
 		return false
 	}
@@ -120,14 +120,14 @@ func (c Change) HasGrantsToSettle() bool {
 
 // Abandoned is what a change stops answering for, although no read could show it gone.
 type Abandoned struct {
-	// NotInReport are logins that the role report lacks. Each may be deactivated.
-	NotInReport Steps
+	// WithNoPredefinedRole are logins that the role report lacks. Each may be deactivated.
+	WithNoPredefinedRole Steps
 	// InMissingGroup are members of a group that no longer exists.
 	InMissingGroup Steps
 }
 
 // Abandoned looks at the grants that the plan drops, and that the change cannot take.
-func (c Change) Abandoned(snapshot Snapshot) Abandoned {
+func (c AssignmentChange) Abandoned(snapshot Snapshot) Abandoned {
 	var abandoned Abandoned
 	holdings := newHoldings(snapshot)
 	for _, placed := range c.unwantedGrants(snapshot) {
@@ -138,7 +138,7 @@ func (c Change) Abandoned(snapshot Snapshot) Abandoned {
 		if !step.Target.IsRole && holdings.group(step.Target).missing {
 			abandoned.InMissingGroup = append(abandoned.InMissingGroup, step)
 		} else if step.Target.IsRole || holdings.group(step.Target).visible {
-			abandoned.NotInReport = append(abandoned.NotInReport, step)
+			abandoned.WithNoPredefinedRole = append(abandoned.WithNoPredefinedRole, step)
 		}
 	}
 	return abandoned
@@ -196,7 +196,7 @@ func (a Assignment) NeedsRoleReport(snapshot Snapshot) bool {
 
 // grantsBeside returns what a plain assignment still answers for after an apply,
 // beside the list that it saves.
-func (c Change) grantsBeside(state Assignment, snapshot Snapshot, outcomes Outcomes, failed bool, now time.Time) []Grant {
+func (c AssignmentChange) grantsBeside(state Assignment, snapshot Snapshot, outcomes Outcomes, failed bool, now time.Time) []Grant {
 	// dealtWith starts with the grants that need no remembering.
 	dealtWith := map[Step]bool{}
 	for _, placed := range state.placedGrants(snapshot, state.Target) {

@@ -12,8 +12,8 @@ type AssignmentWatch struct {
 	Assignment Assignment
 	Groups     *directory.Directory
 	Holders    Holders
-	// Roleless are unlisted members of an exclusive group, whom EPM cannot remove.
-	Roleless []string
+	// MembersWithNoPredefinedRole are unlisted members of an exclusive group, whom EPM cannot remove.
+	MembersWithNoPredefinedRole []string
 }
 
 // Watch needs the same parts of the snapshot as Refreshed.
@@ -21,7 +21,7 @@ func (a Assignment) Watch(snapshot Snapshot) AssignmentWatch {
 	watch := AssignmentWatch{Assignment: a, Groups: snapshot.Groups, Holders: snapshot.Holders(a.Target)}
 	for _, login := range a.Unlisted(watch.Holders) {
 		if !snapshot.canTake(login, a.Target) {
-			watch.Roleless = append(watch.Roleless, login)
+			watch.MembersWithNoPredefinedRole = append(watch.MembersWithNoPredefinedRole, login)
 		}
 	}
 	return watch
@@ -29,25 +29,25 @@ func (a Assignment) Watch(snapshot Snapshot) AssignmentWatch {
 
 // AssignmentPreview is what a reviewer should know of a change, beyond its diff.
 type AssignmentPreview struct {
-	Decision    Decision
-	Abandoned   Abandoned
-	KeptThrough map[string][]directory.Path
-	Strangers   Strangers
+	Decision      Decision
+	Abandoned     Abandoned
+	KeptThrough   map[string][]directory.Path
+	UnknownLogins UnknownLogins
 	// UnheldRoles has the planned role, if it is granular and nobody is seen to hold it.
 	UnheldRoles []string
 	// Returning has the old groups of those who get a first predefined role.
 	Returning map[string][]string
-	// Stranded has the groups of those who may lose their last predefined role.
-	Stranded map[string][]string
-	// Preempted has the groups of leavers from whom a destroy takes the last
+	// LeftInGroups has the groups of those who may lose their last predefined role.
+	LeftInGroups map[string][]string
+	// RoleDestroyedFirst has the groups of leavers from whom a destroy takes the last
 	// predefined role, before their offboarding can run.
-	Preempted      map[string][]string
-	OwnUserUnknown bool
+	RoleDestroyedFirst map[string][]string
+	OwnUserUnknown     bool
 }
 
 // Preview assumes that every gain will work. It also tells the other resources' plans
 // which roles the change takes.
-func (c Change) Preview(snapshot Snapshot, others *Statements, planning Planning) AssignmentPreview {
+func (c AssignmentChange) Preview(snapshot Snapshot, others *Statements, planning Planning) AssignmentPreview {
 	var preview AssignmentPreview
 	if planning.Partial {
 		// Whom the change takes the target from is not known yet.
@@ -68,7 +68,7 @@ func (c Change) Preview(snapshot Snapshot, others *Statements, planning Planning
 	return preview
 }
 
-func (p *AssignmentPreview) addGains(change Change, gains Steps, snapshot Snapshot, others *Statements) {
+func (p *AssignmentPreview) addGains(change AssignmentChange, gains Steps, snapshot Snapshot, others *Statements) {
 	target := change.Planned.Target
 	p.Returning = map[string][]string{}
 	var unknown []string
@@ -84,7 +84,7 @@ func (p *AssignmentPreview) addGains(change Change, gains Steps, snapshot Snapsh
 			unknown = append(unknown, login)
 		}
 	}
-	p.Strangers = snapshot.strangers(unknown, ident.NewSet(change.Planned.Logins))
+	p.UnknownLogins = snapshot.unknownLogins(unknown, ident.NewSet(change.Planned.Logins))
 	if snapshot.isUnheldGranularRole(target) {
 		p.UnheldRoles = []string{target.Name}
 	}
@@ -100,8 +100,8 @@ func (s Snapshot) isUnheldGranularRole(target Target) bool {
 
 func (p *AssignmentPreview) addLastRoles(losses Steps, destroy bool, snapshot Snapshot, others *Statements) {
 	others.noteRolesLost(losses, destroy)
-	p.Stranded = map[string][]string{}
-	p.Preempted = map[string][]string{}
+	p.LeftInGroups = map[string][]string{}
+	p.RoleDestroyedFirst = map[string][]string{}
 	for _, login := range losses.Logins() {
 		groups := snapshot.epmGroupsOf(login)
 		if len(groups) == 0 {
@@ -110,10 +110,10 @@ func (p *AssignmentPreview) addLastRoles(losses Steps, destroy bool, snapshot Sn
 		lost, lostByDestroy := others.rolesLost(login)
 		if others.offboards(login) {
 			if destroy && snapshot.losesLastRole(login, lostByDestroy) {
-				p.Preempted[login] = groups
+				p.RoleDestroyedFirst[login] = groups
 			}
 		} else if !others.givesPredefinedRole(login) && snapshot.losesLastRole(login, lost) {
-			p.Stranded[login] = groups
+			p.LeftInGroups[login] = groups
 		}
 	}
 }

@@ -27,7 +27,7 @@ func (a Assignment) shownLogins(snapshot Snapshot) []string {
 	if holders.Hidden {
 		return slices.Clone(a.Logins)
 	}
-	logins := ident.NewSet(holders.All()).Inside(a.Logins)
+	logins := ident.Among(a.Logins, ident.NewSet(holders.All()))
 	for _, login := range a.Unlisted(holders) {
 		if snapshot.canTake(login, a.Target) {
 			logins = append(logins, login)
@@ -39,7 +39,7 @@ func (a Assignment) shownLogins(snapshot Snapshot) []string {
 // StateAfter turns the outcomes of an apply into the state to save, which is nil for
 // none. After a failure the state is what the snapshot shows, so that the rest of the
 // change is planned again.
-func (c Change) StateAfter(snapshot Snapshot, outcomes Outcomes, now time.Time) (_ *Assignment, failed bool) {
+func (c AssignmentChange) StateAfter(snapshot Snapshot, outcomes Outcomes, now time.Time) (_ *Assignment, failed bool) {
 	failed = c.fails(outcomes)
 	var state Assignment
 	switch {
@@ -64,14 +64,14 @@ func (c Change) StateAfter(snapshot Snapshot, outcomes Outcomes, now time.Time) 
 	return &state, failed
 }
 
-func (c Change) listAfterFailure(snapshot Snapshot, outcomes Outcomes) Assignment {
+func (c AssignmentChange) listAfterFailure(snapshot Snapshot, outcomes Outcomes) Assignment {
 	if c.Prior.Exclusive && snapshot.Holders(c.Planned.Target).Missing {
 		return *c.Prior
 	}
 	var staying []string
 	if !c.Prior.Exclusive {
 		notTaken := outcomes.Where(func(o Outcome) bool { return !o.Step.Give && c.isUnfinished(o) })
-		staying = notTaken.Steps().loginSet().Inside(c.Prior.Logins)
+		staying = ident.Among(c.Prior.Logins, notTaken.Steps().loginSet())
 	}
 	if c.Planned == nil || c.Moves() && len(staying) > 0 {
 		state := *c.Prior
@@ -84,7 +84,7 @@ func (c Change) listAfterFailure(snapshot Snapshot, outcomes Outcomes) Assignmen
 }
 
 // StateAfterFailedRead is the prior state, which also answers for the gains that were sent.
-func (c Change) StateAfterFailedRead(snapshot Snapshot, outcomes Outcomes, now time.Time) *Assignment {
+func (c AssignmentChange) StateAfterFailedRead(snapshot Snapshot, outcomes Outcomes, now time.Time) *Assignment {
 	if c.Prior == nil || c.Prior.Exclusive {
 		return c.Prior
 	}
@@ -93,12 +93,12 @@ func (c Change) StateAfterFailedRead(snapshot Snapshot, outcomes Outcomes, now t
 	return &state
 }
 
-func (c Change) fails(outcomes Outcomes) bool {
+func (c AssignmentChange) fails(outcomes Outcomes) bool {
 	return len(outcomes.Where(c.isUnfinished)) > 0
 }
 
 // isUnfinished lets a plain assignment leave access in place, since it denies nothing.
-func (c Change) isUnfinished(outcome Outcome) bool {
+func (c AssignmentChange) isUnfinished(outcome Outcome) bool {
 	mayStay := outcome.Step.Obstacle == LockOut && !c.Latest().Exclusive
 	return outcome.IsUnfinished() && !mayStay
 }

@@ -16,8 +16,8 @@ func exclusive(target, logins string) *access.Assignment {
 	return &access.Assignment{Target: targetNamed(target), Exclusive: true, Logins: split(logins)}
 }
 
-func change(prior, planned *access.Assignment) access.Change {
-	return access.Change{Prior: prior, Planned: planned}
+func change(prior, planned *access.Assignment) access.AssignmentChange {
+	return access.AssignmentChange{Prior: prior, Planned: planned}
 }
 
 func TestStepsOfAMembershipOrAssignment(t *testing.T) {
@@ -102,9 +102,9 @@ func TestStepsOfAMembershipOrAssignment(t *testing.T) {
 
 func TestDroppedLoginStaysIfAnotherResourceListsIt(t *testing.T) {
 	others := access.NewStatements(access.Limit{})
-	others.StateChange(change(nil, plain("Audit", "AMY")), access.Planning{})
+	others.NoteAssignment(change(nil, plain("Audit", "AMY")), access.Planning{})
 	snapshot := people{"amy": "User, Audit", "bob": "User, Audit"}.snapshot()
-	decision := access.Decide(change(plain("Audit", "amy, bob"), nil), snapshot, others, access.Progress{})
+	decision := access.DecideAndSpendLimit(change(plain("Audit", "amy, bob"), nil), snapshot, others, access.Progress{})
 	wantSteps(t, decision.Steps, "take Audit from amy, held back for another resource", "take Audit from bob")
 }
 
@@ -113,7 +113,7 @@ func TestStateAfterAnAssignment(t *testing.T) {
 	epm := people{"amy": "User, Audit", "bob": "User, Audit", "cy": "User", "dee": "Audit"}
 	for _, r := range []struct {
 		name   string
-		change access.Change
+		change access.AssignmentChange
 		want   *access.Assignment
 		failed bool
 	}{
@@ -137,7 +137,7 @@ func TestStateAfterAnAssignment(t *testing.T) {
 }
 
 func refuseEverything(rule access.Rule, snapshot access.Snapshot) access.Outcomes {
-	steps := access.Decide(rule, snapshot, access.NewStatements(access.Limit{}), access.Progress{GainsTried: true, First: snapshot}).Steps
+	steps := access.DecideAndSpendLimit(rule, snapshot, access.NewStatements(access.Limit{}), access.Progress{GainsTried: true, First: snapshot}).Steps
 	var sent access.Outcomes
 	for _, step := range steps.With(access.NoObstacle) {
 		sent = append(sent, access.Sent(step, access.RecordFailed, "No."))

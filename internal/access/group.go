@@ -54,11 +54,11 @@ func (s GroupSpec) Refreshed(group *directory.Group) GroupSpec {
 	return s
 }
 
-// Rival returns the group, other than own, that has the name. Names are unique among
+// GroupWithName returns the group, other than own, that has the name. Names are unique among
 // the groups that EPM lists, and a predefined role is a group even where none is listed.
-func (s GroupSpec) Rival(groups *directory.Directory, own *directory.Group) *directory.Group {
-	if rival := groups.Group(s.Name); rival != nil && rival != own {
-		return rival
+func (s GroupSpec) GroupWithName(groups *directory.Directory, own *directory.Group) *directory.Group {
+	if other := groups.Group(s.Name); other != nil && other != own {
+		return other
 	}
 	if directory.IsPredefined(s.Name) {
 		return &directory.Group{Name: s.Name, Type: directory.TypePredefined}

@@ -42,7 +42,7 @@ func (c *Clashes) addOverlap(dropped drop, listed *listing) {
 	if listed.inApply && !dropped.byDestroy && listed.kind != KindAccess {
 		return // An update that hands a login to another resource of this apply is routine.
 	}
-	logins := listed.logins.Inside(dropped.logins.Names())
+	logins := ident.Among(dropped.logins.Names(), listed.logins)
 	if len(logins) == 0 {
 		return
 	}
@@ -56,8 +56,8 @@ func (c *Clashes) addOverlap(dropped drop, listed *listing) {
 	})
 }
 
-// StateRemoval notes that the logins are not to be in a group.
-func (s *Statements) StateRemoval(group string, logins ident.Set) Clashes {
+// NoteRemoval notes that the logins are not to be in a group.
+func (s *Statements) NoteRemoval(group string, logins ident.Set) Clashes {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var found Clashes
@@ -74,8 +74,8 @@ func (s *Statements) StateRemoval(group string, logins ident.Set) Clashes {
 	return found
 }
 
-// StateOffboarding notes an offboarding's planned list.
-func (s *Statements) StateOffboarding(planned Offboarding) Clashes {
+// NoteOffboarding notes an offboarding's planned list.
+func (s *Statements) NoteOffboarding(planned Offboarding) Clashes {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var found Clashes
@@ -102,8 +102,8 @@ type Planning struct {
 	Unchanged bool
 }
 
-// StateChange notes what an assignment lists, and what it stops listing.
-func (s *Statements) StateChange(change Change, planning Planning) Clashes {
+// NoteAssignment notes what an assignment lists, and what it stops listing.
+func (s *Statements) NoteAssignment(change AssignmentChange, planning Planning) Clashes {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var found Clashes
@@ -130,9 +130,9 @@ func (s *Statements) StateChange(change Change, planning Planning) Clashes {
 	return found
 }
 
-// StateUnlistedLosses notes what a plain assignment takes beyond the logins that its
+// NoteUnlistedLosses notes what a plain assignment takes beyond the logins that its
 // list drops, such as the members of a group that was renamed by hand.
-func (s *Statements) StateUnlistedLosses(change Change, steps Steps) []Overlap {
+func (s *Statements) NoteUnlistedLosses(change AssignmentChange, steps Steps) []Overlap {
 	if change.Latest().Exclusive {
 		return nil
 	}
@@ -190,7 +190,7 @@ func (s *Statements) makeExclusive(own *listing, found *Clashes) {
 		if other == own {
 			continue
 		}
-		for _, login := range own.logins.Outside(other.logins.Names()) {
+		for _, login := range ident.Except(other.logins.Names(), own.logins) {
 			found.addContradiction(login, other, own.kind)
 		}
 	}

@@ -15,7 +15,7 @@ type givingRule interface {
 }
 
 // holdBackAfterFailedGains makes a login lose nothing while it lacks the target.
-func (Change) holdBackAfterFailedGains(decision *Decision, snapshot Snapshot, progress Progress) {
+func (AssignmentChange) holdBackAfterFailedGains(decision *Decision, snapshot Snapshot, progress Progress) {
 	steps := decision.Steps
 	holdBackAll(steps, gainsThatHoldBack(steps, snapshot, progress).loginSet())
 	decision.TypedAs = holdBackLookAlikes(steps, steps.Losses().Logins(), snapshot)

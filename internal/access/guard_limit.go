@@ -110,5 +110,5 @@ func peopleLosingAccess(steps Steps, terms Terms, snapshot Snapshot) []string {
 		return step.isLoss() && (step.Target.IsRole || holdings.mayBeMember(step.Login, step.Target))
 	})
 	// A login that EPM keeps refusing would otherwise block other leavers for ever.
-	return ident.NewSet(terms.RefusedBefore).Outside(losses.Logins())
+	return ident.Except(losses.Logins(), ident.NewSet(terms.RefusedBefore))
 }

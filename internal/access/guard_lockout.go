@@ -30,10 +30,10 @@ func (s Snapshot) protect(losses Steps, expectsAdministrator bool) []Protection 
 	anAdministratorStays := expectsAdministrator
 	for _, user := range watched {
 		isOwn := own.Has(user.Login)
-		for _, grant := range user.Grants {
+		for _, heldRole := range user.HeldRoles {
 			var ending []Protection
 			for _, target := range lostTargets[user] {
-				if s.ends(target, grant) {
+				if s.ends(target, heldRole) {
 					ending = append(ending, Protection{Login: user.Login, Target: target, Own: isOwn})
 				}
 			}
@@ -41,7 +41,7 @@ func (s Snapshot) protect(losses Steps, expectsAdministrator bool) []Protection 
 				protected = append(protected, ending...)
 				ending = nil
 			}
-			if !grant.Is(directory.ServiceAdministrator) {
+			if !heldRole.Is(directory.ServiceAdministrator) {
 				continue
 			}
 			administrators = append(administrators, ending...)
@@ -86,12 +86,12 @@ func targetsLostBy(users []*directory.User, losses Steps) map[*directory.User][]
 	return lost
 }
 
-// ends reports whether losing the target would end the grant.
-func (s Snapshot) ends(target Target, grant directory.Grant) bool {
+// ends reports whether losing the target would end the role.
+func (s Snapshot) ends(target Target, heldRole directory.HeldRole) bool {
 	if target.IsRole {
-		return grant.Direct() && grant.Is(target.Name)
+		return heldRole.Direct() && heldRole.Is(target.Name)
 	}
-	return s.Groups.Gives(target.Name, grant)
+	return s.Groups.Gives(target.Name, heldRole)
 }
 
 // protectAcrossResources does not count the administrators whom other resources plan

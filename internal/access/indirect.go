@@ -26,9 +26,9 @@ func (s Snapshot) KeptThrough(target Target, logins []string) map[string][]direc
 		if user == nil {
 			continue
 		}
-		for _, grant := range user.Grants {
-			if grant.Is(target.Name) && !grant.Direct() {
-				paths[login] = append(paths[login], directory.Path{grant.Through})
+		for _, heldRole := range user.HeldRoles {
+			if heldRole.Is(target.Name) && !heldRole.Direct() {
+				paths[login] = append(paths[login], directory.Path{heldRole.Through})
 			}
 		}
 	}
@@ -40,8 +40,8 @@ func (s Snapshot) KeptThrough(target Target, logins []string) map[string][]direc
 func (s Snapshot) ExternalGroupsOf(login string) []string {
 	external := s.groupsOf(login, func(group *directory.Group) bool { return group.Is(directory.TypeIDCS) })
 	if user := s.Users.User(login); user != nil {
-		for _, grant := range user.Grants {
-			external = append(external, s.externalGroupsBehind(user, grant)...)
+		for _, heldRole := range user.HeldRoles {
+			external = append(external, s.externalGroupsBehind(user, heldRole)...)
 		}
 	}
 	if len(external) == 0 {
@@ -50,35 +50,35 @@ func (s Snapshot) ExternalGroupsOf(login string) []string {
 	return slices.Sorted(slices.Values(ident.NewSet(external).Names()))
 }
 
-func (s Snapshot) externalGroupsBehind(user *directory.User, grant directory.Grant) []string {
+func (s Snapshot) externalGroupsBehind(user *directory.User, heldRole directory.HeldRole) []string {
 	var external []string
-	for _, name := range grant.Path() {
+	for _, name := range heldRole.Path() {
 		group := s.Groups.Group(name)
 		isEPMGroup := group != nil && group.Editable()
 		if !isEPMGroup && !directory.IsPredefined(name) {
 			external = append(external, name)
 		}
 	}
-	if len(external) == 0 && !grant.Direct() && !s.explains(user, grant) {
+	if len(external) == 0 && !heldRole.Direct() && !s.explains(user, heldRole) {
 		// An IDCS group that EPM does not list may share an EPM group's name.
-		return grant.Path()[:1]
+		return heldRole.Path()[:1]
 	}
 	return external
 }
 
-// explains reports whether a grant follows from something else that the user has.
-func (s Snapshot) explains(user *directory.User, grant directory.Grant) bool {
+// explains reports whether a role follows from something else that the user has.
+func (s Snapshot) explains(user *directory.User, heldRole directory.HeldRole) bool {
 	if s.Groups.Hidden() {
 		return true
 	}
 	for _, group := range s.Groups.GroupsOf(user.Login) {
-		if !group.Is(directory.TypePredefined) && s.Groups.Gives(group.Name, grant) {
+		if !group.Is(directory.TypePredefined) && s.Groups.Gives(group.Name, heldRole) {
 			return true
 		}
 	}
-	path := ident.NewSet(grant.Path())
-	for _, other := range user.Grants {
-		if other != grant && directory.IsPredefined(other.Role) && path.Has(other.Role) {
+	path := ident.NewSet(heldRole.Path())
+	for _, other := range user.HeldRoles {
+		if other != heldRole && directory.IsPredefined(other.Role) && path.Has(other.Role) {
 			return true
 		}
 	}

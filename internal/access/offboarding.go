@@ -70,8 +70,8 @@ type Survey struct {
 	Remaining map[string]Access
 	// External are groups that only the identity domain can edit.
 	External map[string][]string
-	// Roleless are the EPM groups of those whom EPM cannot remove.
-	Roleless map[string][]string
+	// MembersWithNoPredefinedRole are the EPM groups of those whom EPM cannot remove.
+	MembersWithNoPredefinedRole map[string][]string
 	// Unknown are in no group, and not in the role report.
 	Unknown []string
 	Hidden  bool
@@ -80,17 +80,17 @@ type Survey struct {
 // Survey looks every login up.
 func (o Offboarding) Survey(snapshot Snapshot) Survey {
 	survey := Survey{
-		Remaining: o.remaining(snapshot),
-		External:  map[string][]string{},
-		Roleless:  map[string][]string{},
-		Hidden:    snapshot.Groups.Hidden(),
+		Remaining:                   o.remaining(snapshot),
+		External:                    map[string][]string{},
+		MembersWithNoPredefinedRole: map[string][]string{},
+		Hidden:                      snapshot.Groups.Hidden(),
 	}
 	for _, login := range ident.NewSet(o.Logins).Names() {
 		if snapshot.isUnknown(login) {
 			survey.Unknown = append(survey.Unknown, login)
 		}
 		if groups := snapshot.epmGroupsOf(login); len(groups) > 0 && !snapshot.hasPredefinedRole(login) {
-			survey.Roleless[login] = groups
+			survey.MembersWithNoPredefinedRole[login] = groups
 		}
 		if external := snapshot.ExternalGroupsOf(login); len(external) > 0 {
 			survey.External[login] = external

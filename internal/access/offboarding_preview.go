@@ -5,9 +5,9 @@ import "terraform-provider-epm/internal/ident"
 // OffboardingWatch is what every plan reports of an offboarding while it lasts.
 type OffboardingWatch struct {
 	Survey Survey
-	// Mistaken maps an unknown login, from which nothing was ever taken, to the
+	// IntendedUsers maps an unknown login, from which nothing was ever taken, to the
 	// users whose address or wrapped login it is.
-	Mistaken map[string][]string
+	IntendedUsers map[string][]string
 }
 
 // Watch takes the state as it would be under the planned configuration.
@@ -20,20 +20,20 @@ func (s OffboardingState) Watch(snapshot Snapshot) OffboardingWatch {
 		}
 	}
 	if len(untouched) > 0 {
-		watch.Mistaken = snapshot.Users.People().Identify(untouched, ident.NewSet(s.Applied.Logins))
+		watch.IntendedUsers = snapshot.Users.People().Identify(untouched, ident.NewSet(s.Applied.Logins))
 	}
 	return watch
 }
 
-// Strangers returns the newly listed logins that EPM does not know, other than the mistaken.
-func (s OffboardingState) Strangers(snapshot Snapshot, planned Offboarding, watch OffboardingWatch) Strangers {
+// UnknownLogins returns the newly listed logins that EPM does not know, other than those of IntendedUsers.
+func (s OffboardingState) UnknownLogins(snapshot Snapshot, planned Offboarding, watch OffboardingWatch) UnknownLogins {
 	var unknown []string
-	for _, login := range ident.NewSet(s.Applied.Logins).Outside(watch.Survey.Unknown) {
-		if watch.Mistaken[login] == nil {
+	for _, login := range ident.Except(watch.Survey.Unknown, ident.NewSet(s.Applied.Logins)) {
+		if watch.IntendedUsers[login] == nil {
 			unknown = append(unknown, login)
 		}
 	}
-	return snapshot.strangers(unknown, ident.NewSet(planned.Logins))
+	return snapshot.unknownLogins(unknown, ident.NewSet(planned.Logins))
 }
 
 // OffboardingPreview is what a reviewer should know of an offboarding's plan.
@@ -41,29 +41,29 @@ type OffboardingPreview struct {
 	Decision Decision
 	Watch    OffboardingWatch
 	// ListedBefore have been offboarded already, under the same terms.
-	ListedBefore ident.Set
-	Strangers    Strangers
-	// Preempted has the groups of those whose last predefined role a destroy takes first.
-	Preempted      map[string][]string
-	OwnUserUnknown bool
+	ListedBefore  ident.Set
+	UnknownLogins UnknownLogins
+	// RoleDestroyedFirst has the groups of those whose last predefined role a destroy takes first.
+	RoleDestroyedFirst map[string][]string
+	OwnUserUnknown     bool
 }
 
 // Preview also tells the other resources' plans which administrators it would take.
 func (s OffboardingState) Preview(snapshot Snapshot, planned Offboarding, others *Statements) OffboardingPreview {
 	preview := OffboardingPreview{
-		Decision:  decideForPlan(s.Rule(planned), snapshot, others),
-		Watch:     s.Relisted(planned).Watch(snapshot),
-		Preempted: map[string][]string{},
+		Decision:           decideForPlan(s.Rule(planned), snapshot, others),
+		Watch:              s.Relisted(planned).Watch(snapshot),
+		RoleDestroyedFirst: map[string][]string{},
 	}
 	if planned.UnassignRoles == s.Applied.UnassignRoles {
 		preview.ListedBefore = ident.NewSet(s.Applied.Logins)
 	}
-	preview.Strangers = s.Strangers(snapshot, planned, preview.Watch)
+	preview.UnknownLogins = s.UnknownLogins(snapshot, planned, preview.Watch)
 	preview.OwnUserUnknown = snapshot.ownUserUnguarded(preview.Decision.Steps)
 	for login, held := range preview.Watch.Survey.Remaining {
 		_, lostByDestroy := others.rolesLost(login)
 		if len(held.Groups) > 0 && snapshot.losesLastRole(login, lostByDestroy) {
-			preview.Preempted[login] = held.Groups
+			preview.RoleDestroyedFirst[login] = held.Groups
 		}
 	}
 	return preview

@@ -25,14 +25,14 @@ func PreviewRemoval(d *directory.Directory, group *directory.Group, listed, toSe
 	}
 	p.Empties = len(p.Members) > 0 && len(p.Members) == len(group.Members) && len(group.Groups) == 0
 	// Someone found in a nested group is a real user, not a slip.
-	var strangers []string
+	var unknownLogins []string
 	for _, login := range p.NonMembers {
 		if p.Inherited.Paths[login] == nil {
-			strangers = append(strangers, login)
+			unknownLogins = append(unknownLogins, login)
 		}
 	}
-	if len(strangers) > 0 {
-		p.Meant = directory.NewPeople(group.Members, group.Emails).Suggest(strangers, listed)
+	if len(unknownLogins) > 0 {
+		p.Meant = directory.NewPeople(group.Members, group.Emails).Suggest(unknownLogins, listed)
 	}
 	return p
 }

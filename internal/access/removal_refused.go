@@ -27,7 +27,7 @@ func (r Removal) loginsAfter(job *JobResult, failed bool) (unknown, known []stri
 	if job.Verdict().Unnamed == 0 {
 		known = append(known, job.Sent.Except(failedNow)...)
 	}
-	unknown = listed.Inside(ident.NewSet(slices.Concat(prior.unknownLogins(), failedNow)).Except(known))
+	unknown = ident.Among(ident.NewSet(slices.Concat(prior.unknownLogins(), failedNow)).Except(known), listed)
 
 	// The list in state vouches for the others.
 	needVouching := failedNow

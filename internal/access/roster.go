@@ -166,7 +166,7 @@ func (r personRule) managedAccess(login string) Access {
 }
 
 func (r personRule) unmanagedGroupsOf(login string) []string {
-	return r.unmanaged.Groups.Inside(r.snapshot.epmGroupsOf(login))
+	return ident.Among(r.snapshot.epmGroupsOf(login), r.unmanaged.Groups)
 }
 
 // wantedTargets returns what is listed for the person, once each and as EPM spells it.
@@ -237,22 +237,22 @@ func (r personRule) keepsThroughGroup(login string, role Target, wanted []Target
 	if !role.IsRole || user == nil {
 		return false
 	}
-	return slices.ContainsFunc(user.Grants, func(grant directory.Grant) bool {
-		return !grant.Direct() && grant.Is(role.Name) && r.grantLasts(login, grant, wanted)
+	return slices.ContainsFunc(user.HeldRoles, func(heldRole directory.HeldRole) bool {
+		return !heldRole.Direct() && heldRole.Is(role.Name) && r.heldRoleLasts(login, heldRole, wanted)
 	})
 }
 
-func (r personRule) grantLasts(login string, grant directory.Grant, wanted []Target) bool {
+func (r personRule) heldRoleLasts(login string, heldRole directory.HeldRole, wanted []Target) bool {
 	isManagedGroup := func(name string) bool {
 		group := r.snapshot.Groups.Group(name)
 		return group != nil && group.Editable() && !r.unmanaged.Groups.Has(name)
 	}
-	if !slices.ContainsFunc(grant.Path(), isManagedGroup) || r.snapshot.Groups.Hidden() {
+	if !slices.ContainsFunc(heldRole.Path(), isManagedGroup) || r.snapshot.Groups.Hidden() {
 		return true
 	}
 	for _, group := range r.snapshot.Groups.GroupsOf(login) {
 		stays := !isManagedGroup(group.Name) || slices.ContainsFunc(wanted, Group(group.Name).Is)
-		if stays && r.snapshot.Groups.Gives(group.Name, grant) {
+		if stays && r.snapshot.Groups.Gives(group.Name, heldRole) {
 			return true
 		}
 	}

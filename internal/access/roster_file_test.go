@@ -67,7 +67,7 @@ func TestFileOfEveryonesAccessReadsBackAsTheSameUsers(t *testing.T) {
 		logins := rapid.SliceOfNDistinct(name, 1, 4, ident.Key).Draw(t, "logins")
 		var users []*directory.User
 		for _, login := range logins {
-			users = append(users, &directory.User{Login: login, Grants: []directory.Grant{{Role: "User"}, {Role: name.Draw(t, "role")}}})
+			users = append(users, &directory.User{Login: login, HeldRoles: []directory.HeldRole{{Role: "User"}, {Role: name.Draw(t, "role")}}})
 		}
 		var groups []*directory.Group
 		for _, group := range rapid.SliceOfNDistinct(name, 0, 3, ident.Key).Draw(t, "groups") {

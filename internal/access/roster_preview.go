@@ -19,14 +19,14 @@ type RosterPreview struct {
 	// LeftInUnmanagedGroups has the unmanaged groups of those who lose their last predefined
 	// role, and Returning has those of people who get a first one.
 	LeftInUnmanagedGroups, Returning map[string][]string
-	// Stranded has the entries that keep groups or granular roles, of people who would
+	// EntriesLosingLastRole has the entries that keep groups or granular roles, of people who would
 	// lose their last predefined role.
-	Stranded map[string]Access
-	// WithoutRole has the gains that EPM will refuse, since the person has no predefined
+	EntriesLosingLastRole map[string]Access
+	// GainsWithNoPredefinedRole has the gains that EPM will refuse, since the person has no predefined
 	// role and gets none.
-	WithoutRole Steps
-	// Strangers are newly listed logins that EPM does not know, and that look like one it does.
-	Strangers Strangers
+	GainsWithNoPredefinedRole Steps
+	// UnknownLogins are newly listed logins that EPM does not know, and that look like one it does.
+	UnknownLogins UnknownLogins
 	// MissingGroups do not exist, and UneditableGroups are IDCS or predefined ones.
 	MissingGroups    []string
 	UneditableGroups []*directory.Group
@@ -49,12 +49,12 @@ func (c RosterChange) Preview(snapshot Snapshot, others *Statements) RosterPrevi
 	decision := decideForPlan(c, snapshot, others)
 	losses := decision.Steps.Losses()
 	preview := RosterPreview{
-		Decision:       decision,
-		Unannounced:    c.Unannounced(losses, snapshot),
-		Kept:           c.kept(snapshot),
-		Stranded:       c.stranded(decision.Steps, snapshot),
-		Strangers:      c.strangers(decision.Steps, snapshot),
-		OwnUserUnknown: snapshot.ownUserUnguarded(losses),
+		Decision:              decision,
+		Unannounced:           c.Unannounced(losses, snapshot),
+		Kept:                  c.kept(snapshot),
+		EntriesLosingLastRole: c.entriesLosingLastRole(decision.Steps, snapshot),
+		UnknownLogins:         c.unknownLogins(decision.Steps, snapshot),
+		OwnUserUnknown:        snapshot.ownUserUnguarded(losses),
 	}
 	people := c.namedPeople()
 	preview.Remembered = losses.Where(func(step Step) bool { return people[ident.Key(step.Login)].standing == rememberedPerson })
@@ -113,13 +113,13 @@ func (p *RosterPreview) addGains(gains Steps, snapshot Snapshot, others *Stateme
 		}
 	}
 	// The roster's own roles are among the statements too.
-	p.WithoutRole = gains.Where(func(step Step) bool {
+	p.GainsWithNoPredefinedRole = gains.Where(func(step Step) bool {
 		return !snapshot.hasPredefinedRole(step.Login) && !others.givesPredefinedRole(step.Login)
 	})
 }
 
-func (c RosterChange) stranded(steps Steps, snapshot Snapshot) map[string]Access {
-	stranded := map[string]Access{}
+func (c RosterChange) entriesLosingLastRole(steps Steps, snapshot Snapshot) map[string]Access {
+	entriesLosingLastRole := map[string]Access{}
 	people := c.namedPeople()
 	takes := steps.Where(func(step Step) bool { return !step.Give })
 	for login, lost := range takes.ByLogin() {
@@ -128,13 +128,13 @@ func (c RosterChange) stranded(steps Steps, snapshot Snapshot) map[string]Access
 			continue
 		}
 		if snapshot.losesLastRole(login, lost.Roles) {
-			stranded[login] = wanted
+			entriesLosingLastRole[login] = wanted
 		}
 	}
-	return stranded
+	return entriesLosingLastRole
 }
 
-func (c RosterChange) strangers(steps Steps, snapshot Snapshot) Strangers {
+func (c RosterChange) unknownLogins(steps Steps, snapshot Snapshot) UnknownLogins {
 	gaining := steps.Gains().loginSet()
 	inState := c.Prior.logins()
 	var unknownJoiners, unknownLeavers, listed, leavers []string
@@ -157,9 +157,9 @@ func (c RosterChange) strangers(steps Steps, snapshot Snapshot) Strangers {
 	// A joiner is not a slip for someone who is listed anyway. A leaver is not a slip for
 	// someone who loses everything anyway.
 	meant := map[string][]string{}
-	maps.Copy(meant, snapshot.strangers(unknownJoiners, ident.NewSet(listed)).Meant)
-	maps.Copy(meant, snapshot.strangers(unknownLeavers, ident.NewSet(leavers)).Meant)
-	return Strangers{Logins: slices.Sorted(maps.Keys(meant)), Meant: meant}
+	maps.Copy(meant, snapshot.unknownLogins(unknownJoiners, ident.NewSet(listed)).Meant)
+	maps.Copy(meant, snapshot.unknownLogins(unknownLeavers, ident.NewSet(leavers)).Meant)
+	return UnknownLogins{Logins: slices.Sorted(maps.Keys(meant)), Meant: meant}
 }
 
 func (c RosterChange) kept(snapshot Snapshot) Kept {

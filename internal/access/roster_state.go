@@ -165,7 +165,7 @@ func (c RosterChange) stateAfterFailedRead(applied Applied) Roster {
 			state.Users[login] = history.notTaken(login)
 		}
 	}
-	state.AddedByRefresh = c.Planned.logins().Outside(c.Prior.AddedByRefresh)
+	state.AddedByRefresh = ident.Except(c.Prior.AddedByRefresh, c.Planned.logins())
 	return state
 }
 

@@ -35,8 +35,8 @@ func (r *rosterStatement) addContradiction(login string, given *listing, found *
 	})
 }
 
-// StateRoster notes what a roster gives and denies.
-func (s *Statements) StateRoster(change RosterChange, planning Planning) Clashes {
+// NoteRoster notes what a roster gives and denies.
+func (s *Statements) NoteRoster(change RosterChange, planning Planning) Clashes {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var found Clashes
@@ -77,8 +77,8 @@ func (s *Statements) StateRoster(change RosterChange, planning Planning) Clashes
 	return found
 }
 
-// StateGroupDeletion notes that an epm_group is to be destroyed.
-func (s *Statements) StateGroupDeletion(name string) Clashes {
+// NoteGroupDeletion notes that an epm_group is to be destroyed.
+func (s *Statements) NoteGroupDeletion(name string) Clashes {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	stated := s.ofTarget(Group(name))
@@ -92,8 +92,8 @@ func (s *Statements) StateGroupDeletion(name string) Clashes {
 // Rename is an epm_group that gets another name.
 type Rename struct{ From, To string }
 
-// StateGroupRename notes that an epm_group is to be renamed.
-func (s *Statements) StateGroupRename(rename Rename) Clashes {
+// NoteGroupRename notes that an epm_group is to be renamed.
+func (s *Statements) NoteGroupRename(rename Rename) Clashes {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var found Clashes

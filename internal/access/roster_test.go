@@ -106,7 +106,7 @@ func TestStepsOfARoster(t *testing.T) {
 
 func TestOldGroupsOfARehireGoEvenIfAnotherGainFailed(t *testing.T) {
 	progress := access.Progress{GainsTried: true, First: people{"amy": "Audit"}.snapshot()}
-	decision := access.Decide(create(roster(people{"amy": "User, Budget"})), people{"amy": "User, Audit"}.snapshot(), access.NewStatements(access.Limit{}), progress)
+	decision := access.DecideAndSpendLimit(create(roster(people{"amy": "User, Budget"})), people{"amy": "User, Audit"}.snapshot(), access.NewStatements(access.Limit{}), progress)
 	wantSteps(t, decision.Steps, "give Budget to amy", "take Audit from amy")
 }
 

@@ -35,7 +35,7 @@ func (c RosterChange) unsettledAfter(applied Applied, unconfirmedGains []Unconfi
 	}
 	history := c.historyOf(applied)
 	wasUnsettled := ident.NewSet(c.Prior.Unsettled)
-	wasListed := ident.NewSet(ident.NewSet(c.Prior.AddedByRefresh).Outside(c.Prior.logins().Names()))
+	wasListed := ident.NewSet(ident.Except(c.Prior.logins().Names(), ident.NewSet(c.Prior.AddedByRefresh)))
 	for _, p := range c.namedPeople() {
 		isNewLeaver := p.standing == listedPerson && p.wanted.IsEmpty() && !wasListed.Has(p.login)
 		switch {

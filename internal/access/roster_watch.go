@@ -15,25 +15,25 @@ type RosterWatch struct {
 	// ExternalAdministrators has the groups that make someone a Service Administrator,
 	// although their entry lacks that role.
 	ExternalAdministrators map[string][]string
-	// Dormant has people who are to lose access and whom the role report does not
+	// LossesWithNoPredefinedRole has people who are to lose access and whom the role report does not
 	// show, with the groups that still list them.
-	Dormant map[string][]string
+	LossesWithNoPredefinedRole map[string][]string
 	// UnmanagedOfLeavers has the unmanaged groups and roles that leavers keep.
 	UnmanagedOfLeavers map[string]Access
 	// UnknownUnmanagedGroups are the names in unmanaged_groups that no group has, or is planned to get.
 	UnknownUnmanagedGroups []string
-	// Mistaken maps a leaver whom EPM does not know to those whom the login seems to mean.
-	Mistaken map[string][]string
+	// IntendedUsers maps a leaver whom EPM does not know to those whom the login seems to mean.
+	IntendedUsers map[string][]string
 }
 
 // Watch looks at the access that no apply can end.
 func (c RosterChange) Watch(snapshot Snapshot) RosterWatch {
 	watch := RosterWatch{
-		Hidden:                 snapshot.Groups.Hidden(),
-		External:               map[string][]string{},
-		ExternalAdministrators: map[string][]string{},
-		Dormant:                map[string][]string{},
-		UnmanagedOfLeavers:     map[string]Access{},
+		Hidden:                     snapshot.Groups.Hidden(),
+		External:                   map[string][]string{},
+		ExternalAdministrators:     map[string][]string{},
+		LossesWithNoPredefinedRole: map[string][]string{},
+		UnmanagedOfLeavers:         map[string]Access{},
 	}
 	rule := newPersonRule(c.Planned.Unmanaged, snapshot)
 	watch.UnknownUnmanagedGroups = slices.DeleteFunc(slices.Clone(c.Planned.Unmanaged.Groups.Names()), snapshot.knowsGroup)
@@ -51,7 +51,7 @@ func (c RosterChange) Watch(snapshot Snapshot) RosterWatch {
 				watch.ExternalAdministrators[p.login] = groups
 			}
 			if groups := rule.groupsOutOfReach(p); len(groups) > 0 {
-				watch.Dormant[p.login] = groups
+				watch.LossesWithNoPredefinedRole[p.login] = groups
 			}
 			continue
 		}
@@ -62,7 +62,7 @@ func (c RosterChange) Watch(snapshot Snapshot) RosterWatch {
 		}
 	}
 	if len(unknownLeavers) > 0 {
-		watch.Mistaken = snapshot.Users.People().Identify(unknownLeavers, ident.NewSet(toHaveNothing))
+		watch.IntendedUsers = snapshot.Users.People().Identify(unknownLeavers, ident.NewSet(toHaveNothing))
 	}
 	return watch
 }
@@ -71,7 +71,7 @@ func (w RosterWatch) addPersonWithNothing(p person, rule personRule) {
 	snapshot := rule.snapshot
 	external := snapshot.ExternalGroupsOf(p.login)
 	if p.standing != listedPerson {
-		external = rule.unmanaged.Groups.Outside(external)
+		external = ident.Except(external, rule.unmanaged.Groups)
 	}
 	if len(external) > 0 {
 		w.External[p.login] = external
@@ -80,12 +80,12 @@ func (w RosterWatch) addPersonWithNothing(p person, rule personRule) {
 	groups := rule.groupsOutOfReach(p)
 	droppedUnseen := p.standing == droppedPerson && !snapshot.hasPredefinedRole(p.login)
 	if len(groups) > 0 || droppedUnseen {
-		w.Dormant[p.login] = groups
+		w.LossesWithNoPredefinedRole[p.login] = groups
 	}
 
 	if p.isLeaver() {
 		held := snapshot.directAccess(p.login)
-		kept := Access{Groups: rule.unmanaged.Groups.Inside(held.Groups), Roles: rule.unmanaged.Roles.Inside(held.Roles)}
+		kept := Access{Groups: ident.Among(held.Groups, rule.unmanaged.Groups), Roles: ident.Among(held.Roles, rule.unmanaged.Roles)}
 		if !kept.IsEmpty() {
 			w.UnmanagedOfLeavers[p.login] = kept
 		}
@@ -111,12 +111,12 @@ func (r personRule) makesAdministratorFromOutside(p person) []string {
 		return nil
 	}
 	var groups []string
-	for _, grant := range user.Grants {
-		if grant.Is(directory.ServiceAdministrator) {
-			groups = append(groups, r.snapshot.externalGroupsBehind(user, grant)...)
+	for _, heldRole := range user.HeldRoles {
+		if heldRole.Is(directory.ServiceAdministrator) {
+			groups = append(groups, r.snapshot.externalGroupsBehind(user, heldRole)...)
 		}
 	}
-	groups = r.unmanaged.Groups.Outside(groups)
+	groups = ident.Except(groups, r.unmanaged.Groups)
 	slices.Sort(groups)
 	return slices.Compact(groups)
 }

@@ -70,9 +70,10 @@ type Decision struct {
 	Overrun *Overrun
 }
 
-// Decide asks a rule for its steps, and runs them past the guards. A plan calls it
-// once, and an apply calls it before each round.
-func Decide(rule Rule, snapshot Snapshot, others *Statements, progress Progress) Decision {
+// DecideAndSpendLimit asks a rule for its steps, and runs them past the guards. Whoever
+// loses access by them then counts towards the run's removal limit. A plan calls it once,
+// and an apply calls it before each round.
+func DecideAndSpendLimit(rule Rule, snapshot Snapshot, others *Statements, progress Progress) Decision {
 	terms := rule.Terms()
 	decision := Decision{Steps: rule.Steps(snapshot)}
 	if terms.TakesOnlyItsOwn {
@@ -98,7 +99,7 @@ func Decide(rule Rule, snapshot Snapshot, others *Statements, progress Progress)
 // decideForPlan also finds a lock-out that only the resources together would cause.
 // An apply needs no such check, since its snapshot has what the others have sent.
 func decideForPlan(rule Rule, snapshot Snapshot, others *Statements) Decision {
-	decision := Decide(rule, snapshot, others, Progress{})
+	decision := DecideAndSpendLimit(rule, snapshot, others, Progress{})
 	terms := rule.Terms()
 	if len(decision.Protected) == 0 && !terms.TakesOnlyItsOwn {
 		decision.Protected = others.protectAcrossResources(snapshot, decision.Steps.Losses(), terms.expectsNewAdministrator(decision.Steps))

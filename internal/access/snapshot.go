@@ -51,7 +51,7 @@ func (s Snapshot) knowsGroup(name string) bool {
 		return true
 	}
 	for user := range s.Users.WithRoles() {
-		if slices.ContainsFunc(user.Grants, func(grant directory.Grant) bool { return containsName(grant.Path(), name) }) {
+		if slices.ContainsFunc(user.HeldRoles, func(heldRole directory.HeldRole) bool { return containsName(heldRole.Path(), name) }) {
 			return true
 		}
 	}
@@ -136,9 +136,9 @@ func (s Snapshot) losesLastRole(login string, roles []string) bool {
 	if len(roles) == 0 || !s.hasPredefinedRole(login) {
 		return false
 	}
-	for _, grant := range s.Users.User(login).Grants {
-		unassigned := grant.Direct() && slices.ContainsFunc(roles, grant.Is)
-		if directory.IsPredefined(grant.Role) && !unassigned {
+	for _, heldRole := range s.Users.User(login).HeldRoles {
+		unassigned := heldRole.Direct() && slices.ContainsFunc(roles, heldRole.Is)
+		if directory.IsPredefined(heldRole.Role) && !unassigned {
 			return false
 		}
 	}

@@ -122,8 +122,8 @@ func (s *Statements) gives(login string, target Target) bool {
 	return slices.ContainsFunc(s.ofLogin(login).listings, func(l *listing) bool { return l.targetKey == key })
 }
 
-// Import notes that this run imports the target's exclusive assignment.
-func (s *Statements) Import(target Target) {
+// NoteImport notes that this run imports the target's exclusive assignment.
+func (s *Statements) NoteImport(target Target) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.ofTarget(target).imported = true

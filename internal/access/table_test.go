@@ -37,7 +37,7 @@ func (p people) snapshot() access.Snapshot {
 	}
 	var users []*directory.User
 	if _, given := p["self"]; !given {
-		users = append(users, &directory.User{Login: "self", Grants: []directory.Grant{{Role: admin}}})
+		users = append(users, &directory.User{Login: "self", HeldRoles: []directory.HeldRole{{Role: admin}}})
 	}
 	for login, held := range p {
 		user := &directory.User{Login: login}
@@ -47,7 +47,7 @@ func (p people) snapshot() access.Snapshot {
 				continue
 			}
 			role, through, _ := strings.Cut(name, " via ")
-			user.Grants = append(user.Grants, directory.Grant{Role: role, Through: through})
+			user.HeldRoles = append(user.HeldRoles, directory.HeldRole{Role: role, Through: through})
 		}
 		if user.HasPredefinedRole() {
 			users = append(users, user)
@@ -97,7 +97,7 @@ func checkRows(t *testing.T, rows []row) {
 	for _, r := range rows {
 		t.Run(r.name, func(t *testing.T) {
 			snapshot := r.epm.snapshot()
-			decision := access.Decide(r.rule, snapshot, access.NewStatements(access.Limit{}), access.Progress{GainsTried: r.gainsTried, First: snapshot})
+			decision := access.DecideAndSpendLimit(r.rule, snapshot, access.NewStatements(access.Limit{}), access.Progress{GainsTried: r.gainsTried, First: snapshot})
 			wantSteps(t, decision.Steps, r.want...)
 		})
 	}

@@ -49,7 +49,7 @@ func (g *Group) LookAlikeMembers(listed ident.Set) map[string][]string {
 		return nil
 	}
 	byAppearance := map[string][]string{}
-	for _, member := range listed.Outside(g.Members) {
+	for _, member := range ident.Except(g.Members, listed) {
 		byAppearance[ident.Appearance(member)] = append(byAppearance[ident.Appearance(member)], member)
 	}
 	found := map[string][]string{}

@@ -90,14 +90,14 @@ func (n *nested) path() (path Path) {
 	return path
 }
 
-// Gives reports whether being in a group is a way to a grant: its path names the
+// Gives reports whether being in a group is a way to a role: its path names the
 // group, or one in which the group is nested.
-func (d *Directory) Gives(name string, grant Grant) bool {
+func (d *Directory) Gives(name string, held HeldRole) bool {
 	// The path cannot be split with certainty, since a name may hold the arrow.
-	if strings.Contains(ident.Key("->"+grant.Through+"->"), ident.Key("->"+name+"->")) {
+	if strings.Contains(ident.Key("->"+held.Through+"->"), ident.Key("->"+name+"->")) {
 		return true
 	}
-	return slices.ContainsFunc(grant.Path(), func(step string) bool {
+	return slices.ContainsFunc(held.Path(), func(step string) bool {
 		outer := d.Group(step)
 		if outer == nil || ident.Same(step, name) {
 			return ident.Same(step, name)

@@ -98,7 +98,7 @@ func (p *People) AllLike(typed string) []string {
 
 func (p *People) inside(typed string, listed ident.Set) (found []string, certain bool) {
 	if whole := p.lookUp(typed); len(whole) > 0 {
-		return listed.Outside(whole), true
+		return ident.Except(whole, listed), true
 	}
 	pieces, loose := unwrap(typed)
 	matched := 0
@@ -107,7 +107,7 @@ func (p *People) inside(typed string, listed ident.Set) (found []string, certain
 			found, matched = append(found, people...), matched+1
 		}
 	}
-	return listed.Outside(ident.NewSet(found).Names()), !loose || matched == len(pieces)
+	return ident.Except(ident.NewSet(found).Names(), listed), !loose || matched == len(pieces)
 }
 
 // lookUp stops at a few, since a shared mailbox is the address of many.

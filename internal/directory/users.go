@@ -28,61 +28,61 @@ func WeakestPredefined(roles []string) string {
 	return predefined[len(predefined)-1]
 }
 
-// Grant is one way in which a user holds a role.
-type Grant struct {
+// HeldRole is one way in which a user holds a role.
+type HeldRole struct {
 	Role string
 	// Through is a path of groups, such as "Finance->User", or empty.
 	Through string
 }
 
 // Direct reports whether the role is assigned to the user.
-func (g Grant) Direct() bool { return ident.Trim(g.Through) == "" }
+func (h HeldRole) Direct() bool { return ident.Trim(h.Through) == "" }
 
-// Is reports whether the grant is of the given role.
-func (g Grant) Is(role string) bool { return ident.Same(g.Role, role) }
+// Is reports whether it is the given role.
+func (h HeldRole) Is(role string) bool { return ident.Same(h.Role, role) }
 
 // Path returns the names of the groups.
-func (g Grant) Path() Path {
-	if g.Direct() {
+func (h HeldRole) Path() Path {
+	if h.Direct() {
 		return nil
 	}
-	return ident.NewSet(strings.Split(g.Through, "->")).Names()
+	return ident.NewSet(strings.Split(h.Through, "->")).Names()
 }
 
 // User is an entry of the role report.
 type User struct {
 	Login, FirstName, LastName, Email string
-	Grants                            []Grant
+	HeldRoles                         []HeldRole
 }
 
 // HasPredefinedRole is false of nil, since the report may leave out a user who has none.
 func (u *User) HasPredefinedRole() bool {
-	return u != nil && slices.ContainsFunc(u.Grants, func(g Grant) bool { return IsPredefined(g.Role) })
+	return u != nil && slices.ContainsFunc(u.HeldRoles, func(h HeldRole) bool { return IsPredefined(h.Role) })
 }
 
 // Holds reports whether the user has the role in any way. It is false of nil.
 func (u *User) Holds(role string) bool {
-	return u != nil && slices.ContainsFunc(u.Grants, func(g Grant) bool { return g.Is(role) })
+	return u != nil && slices.ContainsFunc(u.HeldRoles, func(h HeldRole) bool { return h.Is(role) })
 }
 
 // HoldsDirectly reports whether the role is assigned to the user. It is false of nil.
 func (u *User) HoldsDirectly(role string) bool {
-	return u != nil && slices.ContainsFunc(u.Grants, func(g Grant) bool { return g.Direct() && g.Is(role) })
+	return u != nil && slices.ContainsFunc(u.HeldRoles, func(h HeldRole) bool { return h.Direct() && h.Is(role) })
 }
 
 // Roles returns each role that the user holds in any way, once and sorted.
 func (u *User) Roles() []string {
-	return u.rolesOf(func(Grant) bool { return true })
+	return u.rolesOf(func(HeldRole) bool { return true })
 }
 
 // DirectRoles returns each role that is assigned to the user, once and sorted.
-func (u *User) DirectRoles() []string { return u.rolesOf(Grant.Direct) }
+func (u *User) DirectRoles() []string { return u.rolesOf(HeldRole.Direct) }
 
-func (u *User) rolesOf(test func(Grant) bool) []string {
+func (u *User) rolesOf(test func(HeldRole) bool) []string {
 	roles := []string{}
-	for _, grant := range u.Grants {
-		if test(grant) {
-			roles = append(roles, grant.Role)
+	for _, held := range u.HeldRoles {
+		if test(held) {
+			roles = append(roles, held.Role)
 		}
 	}
 	slices.Sort(roles)
@@ -107,7 +107,7 @@ func NewUsers(entries ...*User) *Users {
 	u := &Users{byLogin: make(map[string]*User, len(entries)), byRole: map[string]*role{}}
 	for _, entry := range entries {
 		if first := u.User(entry.Login); first != nil {
-			first.Grants = append(first.Grants, entry.Grants...)
+			first.HeldRoles = append(first.HeldRoles, entry.HeldRoles...)
 		} else {
 			u.all, u.byLogin[ident.Key(entry.Login)] = append(u.all, entry), entry
 		}
@@ -138,7 +138,7 @@ func (u *Users) User(login string) *User { return u.byLogin[ident.Key(login)] }
 func (u *Users) WithRoles() iter.Seq[*User] {
 	return func(yield func(*User) bool) {
 		for _, user := range u.all {
-			if len(user.Grants) > 0 && !yield(user) {
+			if len(user.HeldRoles) > 0 && !yield(user) {
 				return
 			}
 		}

@@ -69,9 +69,9 @@ func (c *Client) Users(ctx context.Context) (*directory.Users, error) {
 	for i, entry := range reported {
 		users[i] = &directory.User{Login: entry.Login, FirstName: entry.FirstName, LastName: entry.LastName, Email: entry.Email}
 		for _, role := range entry.Roles {
-			users[i].Grants = append(users[i].Grants, directory.Grant(role))
+			users[i].HeldRoles = append(users[i].HeldRoles, directory.HeldRole(role))
 		}
-		if isBlank(entry.Login) || slices.ContainsFunc(users[i].Grants, func(g directory.Grant) bool { return isBlank(g.Role) }) {
+		if isBlank(entry.Login) || slices.ContainsFunc(users[i].HeldRoles, func(g directory.HeldRole) bool { return isBlank(g.Role) }) {
 			return nil, reply.malformed("a user or role without a name")
 		}
 	}

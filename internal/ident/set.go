@@ -66,12 +66,13 @@ func (s Set) pick(wanted bool, lists ...[]string) []string {
 	return picked
 }
 
-// Inside returns the list's own entries that the set holds. It is never nil.
-func (s Set) Inside(list []string) []string {
-	return slices.DeleteFunc(append([]string{}, list...), func(name string) bool { return !s.Has(name) })
+// Among returns the list's entries that the set holds. Like the method, it picks from its
+// first operand, in that operand's order and spelling. It is never nil.
+func Among(list []string, set Set) []string {
+	return slices.DeleteFunc(append([]string{}, list...), func(name string) bool { return !set.Has(name) })
 }
 
-// Outside returns the list's other entries. It is never nil.
-func (s Set) Outside(list []string) []string {
-	return slices.DeleteFunc(append([]string{}, list...), s.Has)
+// Except returns the list's entries that the set lacks. It is never nil.
+func Except(list []string, set Set) []string {
+	return slices.DeleteFunc(append([]string{}, list...), set.Has)
 }

@@ -27,9 +27,12 @@ func (*accessResource) ImportState(_ context.Context, _ resource.ImportStateRequ
 }
 
 func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	if r.provider != nil && r.provider.IsSecondRoster(kindOfPlan(req)) {
-		resp.Diagnostics.Append(diagnostics(report.SecondRoster())...)
-		return
+	if r.provider != nil {
+		foundSecond := r.provider.CountRosterPlan(kindOfPlan(req))
+		if foundSecond {
+			resp.Diagnostics.Append(diagnostics(report.SecondRoster())...)
+			return
+		}
 	}
 	var prior accessModel
 	var change access.RosterChange

@@ -118,7 +118,7 @@ func entryProblems(entry types.Object, unmanaged map[string]ident.Set) []string 
 		if unmanaged[kind].Len() == 0 {
 			continue
 		}
-		for _, name := range unmanaged[kind].Inside(knownStrings(list)) {
+		for _, name := range ident.Among(knownStrings(list), unmanaged[kind]) {
 			problems = append(problems, fmt.Sprintf("%q is in unmanaged_%s too", name, kind))
 		}
 	}

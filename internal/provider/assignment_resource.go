@@ -41,7 +41,7 @@ func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.Modify
 		prior = r.get(ctx, req.State, &resp.Diagnostics)
 	}
 	latest := cmp.Or(plan, prior)
-	change := access.Change{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics), Planned: r.assignment(plan)}
+	change := access.AssignmentChange{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics), Planned: r.assignment(plan)}
 	if resp.Diagnostics.HasError() || latest == nil {
 		return
 	}
@@ -73,7 +73,7 @@ func (r *assignmentResource) Create(ctx context.Context, req resource.CreateRequ
 	if plan == nil {
 		return
 	}
-	change := access.Change{Planned: r.assignment(plan)}
+	change := access.AssignmentChange{Planned: r.assignment(plan)}
 	state := r.apply(ctx, change, applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Create, &resp.Diagnostics), &resp.Diagnostics)
 	r.save(ctx, *plan, state, &resp.State, resp.Private, &resp.Diagnostics)
 }
@@ -81,7 +81,7 @@ func (r *assignmentResource) Create(ctx context.Context, req resource.CreateRequ
 func (r *assignmentResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
 	prior := r.get(ctx, req.State, &resp.Diagnostics)
 	plan := r.get(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
-	change := access.Change{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics), Planned: r.assignment(plan)}
+	change := access.AssignmentChange{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics), Planned: r.assignment(plan)}
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -91,7 +91,7 @@ func (r *assignmentResource) Update(ctx context.Context, req resource.UpdateRequ
 
 func (r *assignmentResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	prior := r.get(ctx, req.State, &resp.Diagnostics)
-	change := access.Change{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics)}
+	change := access.AssignmentChange{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics)}
 	if resp.Diagnostics.HasError() || !r.ready(&resp.Diagnostics) {
 		return
 	}
@@ -100,7 +100,7 @@ func (r *assignmentResource) Delete(ctx context.Context, req resource.DeleteRequ
 }
 
 // apply returns the state to save, which is nil for none.
-func (r *assignmentResource) apply(ctx context.Context, change access.Change, timeouts reconcile.Timeouts, diags *diag.Diagnostics) *access.Assignment {
+func (r *assignmentResource) apply(ctx context.Context, change access.AssignmentChange, timeouts reconcile.Timeouts, diags *diag.Diagnostics) *access.Assignment {
 	result := r.provider.Assign(ctx, change, timeouts)
 	r.provider.addMessages(diags, report.AssignmentResult(result))
 	return result.State

@@ -244,7 +244,7 @@ func (a *applier) unsent(round access.Round) access.Steps {
 
 func (a *applier) decide(gainsTried bool) {
 	progress := access.Progress{GainsTried: gainsTried, First: a.result.First, Sent: a.sentOutcomes}
-	a.decision = access.Decide(a.rule, a.result.Last, a.env.statements, progress)
+	a.decision = access.DecideAndSpendLimit(a.rule, a.result.Last, a.env.statements, progress)
 	a.decidedFrom = a.result.Last
 	for _, loss := range a.decision.Steps.Losses() {
 		a.askedLosses[loss.Key()] = loss

@@ -9,7 +9,7 @@ import (
 
 // AssignmentResult is what an apply of an assignment did.
 type AssignmentResult struct {
-	Change access.Change
+	Change access.AssignmentChange
 	Result Result
 	// State is to be saved whether or not the apply failed. It is nil for none.
 	State  *access.Assignment
@@ -17,7 +17,7 @@ type AssignmentResult struct {
 }
 
 // Assign applies the change of a membership or role resource.
-func (e *Environment) Assign(ctx context.Context, change access.Change, timeouts Timeouts) AssignmentResult {
+func (e *Environment) Assign(ctx context.Context, change access.AssignmentChange, timeouts Timeouts) AssignmentResult {
 	if change.OnlyForgets() {
 		return AssignmentResult{Change: change}
 	}

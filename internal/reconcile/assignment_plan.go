@@ -38,7 +38,7 @@ func (e *Environment) snapshotToWatch(ctx context.Context, assignment access.Ass
 
 // ImportAssignment reads an exclusive assignment, which then lists everybody.
 func (e *Environment) ImportAssignment(ctx context.Context, target access.Target, timeout time.Duration) (access.Assignment, access.AssignmentWatch, error) {
-	e.statements.Import(target)
+	e.statements.NoteImport(target)
 	empty := access.Assignment{Target: target, Exclusive: true, Logins: []string{}}
 	state, watch, err := e.RefreshAssignment(ctx, empty, timeout)
 	if err == nil && watch.Holders.Hidden {
@@ -49,7 +49,7 @@ func (e *Environment) ImportAssignment(ctx context.Context, target access.Target
 
 // AssignmentPlan is all that is found when an assignment is planned.
 type AssignmentPlan struct {
-	Change        access.Change
+	Change        access.AssignmentChange
 	Planning      access.Planning
 	Clashes       access.Clashes
 	Watch         access.AssignmentWatch
@@ -61,9 +61,9 @@ type AssignmentPlan struct {
 }
 
 // PlanAssignment takes the logins that are known so far.
-func (e *Environment) PlanAssignment(ctx context.Context, change access.Change, planning access.Planning, timeout time.Duration) AssignmentPlan {
+func (e *Environment) PlanAssignment(ctx context.Context, change access.AssignmentChange, planning access.Planning, timeout time.Duration) AssignmentPlan {
 	change = change.AfterPlannedRename(e.plannedGroups)
-	plan := AssignmentPlan{Change: change, Planning: planning, Clashes: e.statements.StateChange(change, planning)}
+	plan := AssignmentPlan{Change: change, Planning: planning, Clashes: e.statements.NoteAssignment(change, planning)}
 	latest := change.Latest()
 	if change.OnlyForgets() {
 		plan.Watch.Holders = e.lastSeenHolders(latest)
@@ -86,7 +86,7 @@ func (e *Environment) PlanAssignment(ctx context.Context, change access.Change, 
 		plan.Preview = change.Preview(snapshot, e.statements, planning)
 		plan.DoubtfulRoles = e.doubtfulRoles(ctx, plan.Preview.UnheldRoles, snapshot, timeout)
 		plan.GroupsAsLogins = snapshot.GroupsAmong(plan.Preview.Decision.Steps.Gains().Logins())
-		overlaps := e.statements.StateUnlistedLosses(change, plan.Preview.Decision.Steps)
+		overlaps := e.statements.NoteUnlistedLosses(change, plan.Preview.Decision.Steps)
 		plan.Clashes.Overlaps = append(plan.Clashes.Overlaps, overlaps...)
 	}
 	return plan

@@ -27,8 +27,8 @@ type GroupResult struct {
 	Write *Write
 	// Err is a read that failed, or why nothing was sent.
 	Err error
-	// Rival is another group that has the wanted name.
-	Rival *directory.Group
+	// GroupWithName is another group that has the wanted name.
+	GroupWithName *directory.Group
 	// Deletion is set for the delete of a group that existed.
 	Deletion *access.Deletion
 	// Lost are users and groups that were members before an update, and not after.
@@ -47,8 +47,8 @@ func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, ti
 	if err != nil {
 		return GroupResult{Err: err}
 	}
-	if rival := spec.Rival(groups, nil); rival != nil {
-		return GroupResult{Rival: rival}
+	if other := spec.GroupWithName(groups, nil); other != nil {
+		return GroupResult{GroupWithName: other}
 	}
 
 	create := &Write{Target: access.Group(name), call: func(ctx context.Context) (epm.Result, error) {
@@ -68,7 +68,7 @@ func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, ti
 		return created != nil || create.wasTurnedDown(), nil
 	})
 	if created != nil && create.wasTurnedDown() {
-		return GroupResult{Write: create, Rival: created} // Someone else has just made it.
+		return GroupResult{Write: create, GroupWithName: created} // Someone else has just made it.
 	}
 	if created == nil {
 		return GroupResult{Write: create, Err: err}
@@ -88,8 +88,8 @@ func (e *Environment) UpdateGroup(ctx context.Context, prior, planned access.Gro
 	if held.group != nil && planned.Matches(held.group) {
 		return GroupResult{State: &planned}
 	}
-	if rival := planned.Rival(held.snapshot.Groups, held.group); rival != nil {
-		return GroupResult{Rival: rival}
+	if other := planned.GroupWithName(held.snapshot.Groups, held.group); other != nil {
+		return GroupResult{GroupWithName: other}
 	}
 	before, err := e.presentMembers(ctx, held.group, timeouts)
 	if err != nil {
@@ -129,8 +129,8 @@ func (e *Environment) UpdateGroup(ctx context.Context, prior, planned access.Gro
 }
 
 func (e *Environment) lostMembers(before, after *directory.Group) []string {
-	users := ident.NewSet(after.Members).Outside(before.Members)
-	groups := ident.NewSet(after.Groups).Outside(before.Groups)
+	users := ident.Except(before.Members, ident.NewSet(after.Members))
+	groups := ident.Except(before.Groups, ident.NewSet(after.Groups))
 	return append(e.ledger.unexplainedDepartures(before.Name, users), groups...)
 }
 

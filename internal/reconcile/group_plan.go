@@ -24,8 +24,8 @@ func (e *Environment) RefreshGroup(ctx context.Context, state access.GroupSpec, 
 
 // GroupPlan is all that is found when a group is planned.
 type GroupPlan struct {
-	// Rival is another group that has the planned name.
-	Rival *directory.Group
+	// GroupWithName is another group that has the planned name.
+	GroupWithName *directory.Group
 	// TakenByResource is the planned name, if an epm_group has it or plans it already.
 	TakenByResource string
 	// OwnedTwice is the group, if another epm_group owns it too.
@@ -56,21 +56,21 @@ func (e *Environment) PlanGroup(ctx context.Context, prior, planned *access.Grou
 		if own == nil {
 			return GroupPlan{}
 		}
-		return GroupPlan{Deletion: new(snapshot.Deletion(own, e.statements)), Clashes: e.statements.StateGroupDeletion(own.Name)}
+		return GroupPlan{Deletion: new(snapshot.Deletion(own, e.statements)), Clashes: e.statements.NoteGroupDeletion(own.Name)}
 	}
 
-	plan := GroupPlan{Rival: planned.Rival(snapshot.Groups, own)}
+	plan := GroupPlan{GroupWithName: planned.GroupWithName(snapshot.Groups, own)}
 	formerName := ""
 	if own != nil {
 		formerName = own.Name
 		plan.Hidden = own.Hidden
 		if !ident.Same(own.Name, planned.Name) {
-			plan.Clashes = e.statements.StateGroupRename(access.Rename{From: own.Name, To: ident.Trim(planned.Name)})
+			plan.Clashes = e.statements.NoteGroupRename(access.Rename{From: own.Name, To: ident.Trim(planned.Name)})
 		}
 	}
-	if plan.Rival != nil {
-		if e.plannedGroups.IsInState(plan.Rival.Name) {
-			plan.TakenByResource = plan.Rival.Name
+	if plan.GroupWithName != nil {
+		if e.plannedGroups.IsInState(plan.GroupWithName.Name) {
+			plan.TakenByResource = plan.GroupWithName.Name
 		}
 	} else if e.plannedGroups.Add(planned.Name, formerName) {
 		plan.TakenByResource = planned.Name

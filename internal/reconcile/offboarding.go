@@ -33,7 +33,7 @@ type OffboardingPlan struct {
 
 // PlanOffboarding takes the logins that are known so far.
 func (e *Environment) PlanOffboarding(ctx context.Context, prior access.OffboardingState, planned access.Offboarding, timeout time.Duration) OffboardingPlan {
-	plan := OffboardingPlan{Planned: planned, Clashes: e.statements.StateOffboarding(planned)}
+	plan := OffboardingPlan{Planned: planned, Clashes: e.statements.NoteOffboarding(planned)}
 	if len(planned.Logins) == 0 {
 		return plan
 	}
@@ -53,10 +53,10 @@ type OffboardingResult struct {
 	// State is to be saved whether or not the apply failed. It is nil for none.
 	State *access.OffboardingState
 	// Failed means that someone may still have access that the apply should have taken.
-	Failed    bool
-	MayReturn access.Outcomes
-	Watch     access.OffboardingWatch
-	Strangers access.Strangers
+	Failed        bool
+	MayReturn     access.Outcomes
+	Watch         access.OffboardingWatch
+	UnknownLogins access.UnknownLogins
 }
 
 // Offboard applies the change of an epm_user_offboarding.
@@ -72,17 +72,17 @@ func (e *Environment) Offboard(ctx context.Context, prior access.OffboardingStat
 	}
 
 	state = state.Confirmed(result.First, time.Now())
-	strangers := prior.Strangers(result.First, planned, state.Watch(result.First))
+	unknownLogins := prior.UnknownLogins(result.First, planned, state.Watch(result.First))
 	state = state.Recorded(result.Outcomes, readFailed, time.Now())
 	watch := state.Watch(result.Last)
 	state = state.Surveyed(watch.Survey)
 	mayReturn := access.MayReturn(result.Outcomes, result.Last)
 	return OffboardingResult{
-		Result:    result,
-		State:     &state,
-		Failed:    readFailed || len(state.Remaining) > 0 || len(mayReturn) > 0,
-		MayReturn: mayReturn,
-		Watch:     watch,
-		Strangers: strangers,
+		Result:        result,
+		State:         &state,
+		Failed:        readFailed || len(state.Remaining) > 0 || len(mayReturn) > 0,
+		MayReturn:     mayReturn,
+		Watch:         watch,
+		UnknownLogins: unknownLogins,
 	}
 }

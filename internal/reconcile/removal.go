@@ -55,8 +55,8 @@ func (e *Environment) PlanRemoval(ctx context.Context, removal access.Removal, p
 	return RemovalPlan{
 		Removal:        removal,
 		Partial:        partial,
-		Clashes:        e.statements.StateRemoval(removal.Group, ident.NewSet(removal.Logins)),
-		Decision:       access.Decide(removal, snapshot, e.statements, access.Progress{}),
+		Clashes:        e.statements.NoteRemoval(removal.Group, ident.NewSet(removal.Logins)),
+		Decision:       access.DecideAndSpendLimit(removal, snapshot, e.statements, access.Progress{}),
 		Groups:         snapshot.Groups,
 		GroupIsPlanned: groupIsPlanned,
 		GroupsAsLogins: snapshot.GroupsAmong(removal.Logins),
@@ -108,7 +108,7 @@ func (e *Environment) runJob(ctx context.Context, removal access.Removal, timeou
 	defer release()
 
 	before, readErr := e.snapshotBeforeJob(ctx, removal, timeouts.Read)
-	decision := access.Decide(removal, before, e.statements, access.Progress{})
+	decision := access.DecideAndSpendLimit(removal, before, e.statements, access.Progress{})
 	steps := decision.Steps.With(access.NoObstacle)
 	if len(steps) == 0 {
 		return RemovalResult{Overrun: decision.Overrun, ReadErr: readErr}
@@ -204,7 +204,7 @@ func (e *Environment) addMembership(ctx context.Context, job *access.JobResult, 
 		if earlier := before.Group(removal.Group); earlier != nil && !earlier.Hidden {
 			departed := ident.NewSet(earlier.Members).Except(group.Members)
 			job.Job.Removed = job.Sent.Among(departed)
-			job.Bystanders = e.ledger.unexplainedDepartures(removal.Group, listed.Outside(departed))
+			job.Bystanders = e.ledger.unexplainedDepartures(removal.Group, ident.Except(departed, listed))
 		}
 	}
 

@@ -19,8 +19,8 @@ func (e *Environment) RefreshRoster(ctx context.Context, state access.Roster, ti
 	return state.Refreshed(snapshot, time.Now()), nil
 }
 
-// IsSecondRoster notes the plan of an epm_access, and reports whether the run has another.
-func (e *Environment) IsSecondRoster(plan access.RosterCall) bool {
+// CountRosterPlan counts the plan of an epm_access, and reports whether the run has another.
+func (e *Environment) CountRosterPlan(plan access.RosterCall) (foundSecond bool) {
 	return e.statements.CountRoster(plan)
 }
 
@@ -38,7 +38,7 @@ type RosterPlan struct {
 
 // PlanRoster needs every argument to be known.
 func (e *Environment) PlanRoster(ctx context.Context, change access.RosterChange, planning access.Planning, timeout time.Duration) RosterPlan {
-	plan := RosterPlan{Clashes: e.statements.StateRoster(change, planning)}
+	plan := RosterPlan{Clashes: e.statements.NoteRoster(change, planning)}
 	plan.Snapshot, plan.ReadErr = e.snapshotForPlan(ctx, timeout, change.Terms().Reads)
 	if plan.ReadErr != nil {
 		return plan

@@ -93,7 +93,7 @@ func drawRosterEdits(t *rapid.T, config access.Roster, logins, groups []string) 
 	// The schema refuses an unmanaged name in users.
 	config.Unmanaged.Users = ident.NewSet(append(slices.Clone(config.Unmanaged.Users.Names()), self))
 	for login, listed := range config.Users {
-		config.Users[login] = access.Access{Groups: config.Unmanaged.Groups.Outside(listed.Groups), Roles: config.Unmanaged.Roles.Outside(listed.Roles)}
+		config.Users[login] = access.Access{Groups: ident.Except(listed.Groups, config.Unmanaged.Groups), Roles: ident.Except(listed.Roles, config.Unmanaged.Roles)}
 		if config.Unmanaged.Users.Has(login) {
 			delete(config.Users, login)
 		}

@@ -135,8 +135,8 @@ func (r *offboardingResource) apply(ctx context.Context, env *reconcile.Environm
 
 type assignmentResource struct{ config, state *access.Assignment }
 
-func (r *assignmentResource) change() access.Change {
-	return access.Change{Prior: r.state, Planned: r.config}
+func (r *assignmentResource) change() access.AssignmentChange {
+	return access.AssignmentChange{Prior: r.state, Planned: r.config}
 }
 
 func (r *assignmentResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {

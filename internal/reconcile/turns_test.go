@@ -152,7 +152,7 @@ func TestAdministratorWhoseRemovalHasNotShownDoesNotCount(t *testing.T) {
 		}
 		env := w.start()
 		for _, login := range []string{"ann", "bob"} {
-			env.Assign(t.Context(), access.Change{Prior: &access.Assignment{Target: access.Role(admin), Logins: []string{login}}}, timeouts)
+			env.Assign(t.Context(), access.AssignmentChange{Prior: &access.Assignment{Target: access.Role(admin), Logins: []string{login}}}, timeouts)
 		}
 		wantEqual(t, "administrators", w.sim.Holders(admin), "bob")
 	})

@@ -32,11 +32,11 @@ func AssignmentWatch(w access.AssignmentWatch) (m Messages) {
 	case w.Holders.Missing && w.Assignment.Exclusive && len(w.Assignment.Logins) == 0:
 		m.groupGone(w.Groups, w.Assignment.Target.Name, "its members")
 	}
-	m.rolelessMembers(w.Assignment.Target, w.Roleless, true)
+	m.membersWithNoPredefinedRole(w.Assignment.Target, w.MembersWithNoPredefinedRole, true)
 	return m
 }
 
-func (m *Messages) rolelessMembers(group access.Target, members []string, watched bool) {
+func (m *Messages) membersWithNoPredefinedRole(group access.Target, members []string, watched bool) {
 	if len(members) == 0 {
 		return
 	}
@@ -46,7 +46,7 @@ func (m *Messages) rolelessMembers(group access.Target, members []string, watche
 		future = "If they get a predefined role again, the next apply removes them from the group."
 	}
 	m.Warn(Logins, fmt.Sprintf("%s without a predefined role %s in %q", counted(len(members), "member"), plural(len(members), "stays", "stay"), group.Name),
-		named(members), sentences(rolelessRule, future))
+		named(members), sentences(noPredefinedRoleRule, future))
 }
 
 // AssignmentImport is what an import found.
@@ -95,8 +95,8 @@ func AssignmentPlan(plan reconcile.AssignmentPlan) (m Messages) {
 }
 
 func (m *Messages) giving(target access.Target, p access.AssignmentPreview) {
-	if count := len(p.Strangers.Logins); count > 0 {
-		m.Warn(Logins, fmt.Sprintf("EPM does not know %s that should get %s", logins(count), target), indented(withSuggestions(p.Strangers.Logins, p.Strangers.Meant)),
+	if count := len(p.UnknownLogins.Logins); count > 0 {
+		m.Warn(Logins, fmt.Sprintf("EPM does not know %s that should get %s", logins(count), target), indented(withSuggestions(p.UnknownLogins.Logins, p.UnknownLogins.Meant)),
 			"EPM refuses a login that holds no predefined role. Check the spelling; if it is right, the user may be deactivated. "+joinerAdvice, joinerLine)
 	}
 	m.returning(Logins, target.String(), "will get", p.Returning)
@@ -110,8 +110,8 @@ func (m *Messages) returning(argument Argument, role, verb string, groups map[st
 	}
 }
 
-// leftWithoutRole is the warning about order. otherwise leads up to a depends_on for the dependency.
-func (m *Messages) leftWithoutRole(argument Argument, role string, groups map[string][]string, otherwise string, dependency access.Kind) {
+// leftInGroupsWithNoPredefinedRole is the warning about order. otherwise leads up to a depends_on for the dependency.
+func (m *Messages) leftInGroupsWithNoPredefinedRole(argument Argument, role string, groups map[string][]string, otherwise string, dependency access.Kind) {
 	if count := len(groups); count > 0 {
 		m.Warn(argument, fmt.Sprintf("%s may be left in groups with no predefined role", logins(count)), groupLines(groups),
 			fmt.Sprintf("After these logins lose %s, EPM cannot remove them from these groups. "+
@@ -128,7 +128,7 @@ const (
 )
 
 // protected is an error only for an exclusive assignment, since a plain one denies nothing.
-func (m *Messages) protected(change access.Change, protected []access.Protection) {
+func (m *Messages) protected(change access.AssignmentChange, protected []access.Protection) {
 	if change.Latest().Exclusive {
 		m.lockOut(Logins, protected)
 	} else {
@@ -136,14 +136,14 @@ func (m *Messages) protected(change access.Change, protected []access.Protection
 	}
 }
 
-func (m *Messages) taking(change access.Change, p access.AssignmentPreview) {
+func (m *Messages) taking(change access.AssignmentChange, p access.AssignmentPreview) {
 	latest := change.Latest()
 	source := change.Source()
 	m.protected(change, p.Decision.Protected)
 	if !latest.Exclusive {
 		m.notRemovable(p.Decision.Steps, false)
 	}
-	m.preempted(p.Preempted)
+	m.roleDestroyedFirst(p.RoleDestroyedFirst)
 	m.overLimit(p.Decision.Overrun)
 	if m.HasError() {
 		return
@@ -156,7 +156,7 @@ func (m *Messages) taking(change access.Change, p access.AssignmentPreview) {
 		m.unlistedWillLose(change, losses)
 	}
 	m.abandoned(p.Abandoned)
-	m.leftWithoutRole(Logins, source.String(), p.Stranded,
+	m.leftInGroupsWithNoPredefinedRole(Logins, source.String(), p.LeftInGroups,
 		"Otherwise take the groups in an earlier apply, or list the logins in an epm_user_offboarding and add this line to this resource:", access.KindOffboarding)
 	if p.OwnUserUnknown {
 		m.ownUserUnknown()
@@ -164,7 +164,7 @@ func (m *Messages) taking(change access.Change, p access.AssignmentPreview) {
 	m.keptThrough(source, p.KeptThrough)
 }
 
-func (m *Messages) unlistedWillLose(change access.Change, losses access.Steps) {
+func (m *Messages) unlistedWillLose(change access.AssignmentChange, losses access.Steps) {
 	why := "This resource gave them that access earlier, and no longer lists them for it. The diff does not show this loss."
 	if change.Latest().Exclusive {
 		why = "The resource is exclusive, and does not list these logins. The diff cannot show this loss. Add to logins whoever should stay."
@@ -177,7 +177,7 @@ func (m *Messages) unlistedWillLose(change access.Change, losses access.Steps) {
 // abandoned is the one way in which a plain assignment stops answering for a grant
 // that it has not seen gone.
 func (m *Messages) abandoned(abandoned access.Abandoned) {
-	for _, steps := range abandoned.NotInReport.ByTarget() {
+	for _, steps := range abandoned.WithNoPredefinedRole.ByTarget() {
 		dropped := steps.Logins()
 		m.Warn(Logins, fmt.Sprintf("%s may get %s back", counted(len(dropped), "dropped login"), steps[0].Target), named(dropped),
 			"EPM's role report does not show these logins, so nothing can be taken from them. A deactivated account looks like this, "+
@@ -208,7 +208,7 @@ func ExclusiveUnknown(target access.Target) Messages {
 
 func (m *Messages) notRemovable(steps access.Steps, watched bool) {
 	for _, sameGroup := range steps.With(access.NoPredefinedRole).ByTarget() {
-		m.rolelessMembers(sameGroup[0].Target, sameGroup.Logins(), watched)
+		m.membersWithNoPredefinedRole(sameGroup[0].Target, sameGroup.Logins(), watched)
 	}
 }
 

@@ -63,7 +63,7 @@ func AssignmentResult(r reconcile.AssignmentResult) Messages {
 	return m
 }
 
-func (m *Messages) unlistedLost(change access.Change, outcomes access.Outcomes) {
+func (m *Messages) unlistedLost(change access.AssignmentChange, outcomes access.Outcomes) {
 	why := "This resource gave them that access, and no longer lists them for it."
 	if change.Latest().Exclusive {
 		why = "The resource is exclusive, and does not list them."
@@ -92,7 +92,7 @@ func adviceForJoiners(notGiven access.Outcomes, snapshot access.Snapshot) string
 }
 
 // progress says what a failed apply did do, where state will not.
-func progress(change access.Change, result reconcile.Result) string {
+func progress(change access.AssignmentChange, result reconcile.Result) string {
 	heading := "These were added:"
 	if change.Prior == nil {
 		heading = "These were added, and keep their new access. No state is saved, so the next apply removes none of them:"

@@ -20,8 +20,8 @@ func GroupPlan(plan reconcile.GroupPlan) Messages {
 		m.ownedTwice(plan.OwnedTwice.Name)
 	case plan.TakenByResource != "":
 		m.nameTakenByResource(plan.TakenByResource)
-	case plan.Rival != nil:
-		m.nameTaken(plan.Rival)
+	case plan.GroupWithName != nil:
+		m.nameTaken(plan.GroupWithName)
 	case len(plan.Clashes.DeletedGroups) > 0:
 		m.clashes(NoArgument, plan.Clashes)
 	case plan.Deletion != nil:
@@ -66,14 +66,14 @@ const (
 	movedAdvice = "If you have only renamed the resource, add a moved block. Without one the group would be deleted, with its security assignments."
 )
 
-func (m *Messages) nameTaken(rival *directory.Group) {
-	summary := fmt.Sprintf("The name %q is taken", rival.Name)
-	if !rival.Editable() {
-		m.Fail(Name, summary, fmt.Sprintf("A group of the type %s has that name, and an EPM group cannot share it. Choose another name.", rival.Type))
+func (m *Messages) nameTaken(other *directory.Group) {
+	summary := fmt.Sprintf("The name %q is taken", other.Name)
+	if !other.Editable() {
+		m.Fail(Name, summary, fmt.Sprintf("A group of the type %s has that name, and an EPM group cannot share it. Choose another name.", other.Type))
 		return
 	}
 	m.Fail(Name, summary, "If no epm_group manages that group yet, import it:",
-		indented([]string{"import {", "  to = epm_group.NAME", fmt.Sprintf("  id = %q", rival.Name), "}"}),
+		indented([]string{"import {", "  to = epm_group.NAME", fmt.Sprintf("  id = %q", other.Name), "}"}),
 		movedAdvice, renameFirst)
 }
 
@@ -97,8 +97,8 @@ func GroupResult(verb, name string, r reconcile.GroupResult) Messages {
 	var m Messages
 	summary := fmt.Sprintf("Could not %s the group %q", verb, name)
 	switch {
-	case r.Rival != nil:
-		m.nameTaken(r.Rival)
+	case r.GroupWithName != nil:
+		m.nameTaken(r.GroupWithName)
 	case r.Deletion != nil && len(r.Deletion.Protected) > 0:
 		m.lockOut(NoArgument, r.Deletion.Protected)
 	case r.Deletion != nil && r.Deletion.IsRefused():

@@ -142,9 +142,9 @@ func (m *Messages) ownUserUnknown() {
 			"So the provider could take a role from the account that it signs in with. Set username (EPM_USERNAME) to the login that the token belongs to.")
 }
 
-// preempted is a destroy that would leave people in groups that EPM can then not
+// roleDestroyedFirst is a destroy that would leave people in groups that EPM can then not
 // take them out of.
-func (m *Messages) preempted(groups map[string][]string) {
+func (m *Messages) roleDestroyedFirst(groups map[string][]string) {
 	if len(groups) > 0 {
 		m.Fail(NoArgument, fmt.Sprintf("A destroy would take the last predefined role from %s before the offboarding", logins(len(groups))),
 			groupLines(groups), "Terraform runs a destroy first, whatever depends_on says, and EPM cannot remove someone who has no predefined role. "+

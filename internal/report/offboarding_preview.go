@@ -20,25 +20,25 @@ func OffboardingWatch(w access.OffboardingWatch) (m Messages) {
 		m.watch(Logins, fmt.Sprintf("%s %s access through groups that EPM cannot edit", counted(count, "offboarded login"), plural(count, "keeps", "keep")),
 			groupLines(w.Survey.External), endInIdentityDomain)
 	}
-	m.mistakenLeavers(Logins, "offboarded login", w.Mistaken)
-	if count := len(w.Survey.Roleless); count > 0 {
+	m.meansSomeoneElse(Logins, "offboarded login", w.IntendedUsers)
+	if count := len(w.Survey.MembersWithNoPredefinedRole); count > 0 {
 		m.Warn(Logins, fmt.Sprintf("%s %s in groups without a predefined role", counted(count, "offboarded login"), plural(count, "stays", "stay")),
-			groupLines(w.Survey.Roleless), rolelessRule, deactivatedAdvice)
+			groupLines(w.Survey.MembersWithNoPredefinedRole), noPredefinedRoleRule, deactivatedAdvice)
 	}
 	return m
 }
 
 const (
-	rolelessRule        = "Without a predefined role a user has no access, and EPM cannot remove them."
-	endInIdentityDomain = "Only the identity domain can end that access. Remove each login from those groups there, or deactivate the account."
-	deactivatedAdvice   = "A deactivated account looks the same as one with no role, and its role returns when the account is reactivated. " +
+	noPredefinedRoleRule = "Without a predefined role a user has no access, and EPM cannot remove them."
+	endInIdentityDomain  = "Only the identity domain can end that access. Remove each login from those groups there, or deactivate the account."
+	deactivatedAdvice    = "A deactivated account looks the same as one with no role, and its role returns when the account is reactivated. " +
 		"Keeping the login listed keeps it watched: the next apply then takes whatever has come back."
 )
 
-func (m *Messages) mistakenLeavers(argument Argument, noun string, mistaken map[string][]string) {
-	if count := len(mistaken); count > 0 {
+func (m *Messages) meansSomeoneElse(argument Argument, noun string, intended map[string][]string) {
+	if count := len(intended); count > 0 {
 		m.watch(argument, fmt.Sprintf("%s %s to mean someone who still has access", counted(count, noun), plural(count, "seems", "seem")),
-			suggestionLines(mistaken),
+			suggestionLines(intended),
 			"What is listed is not that person's login. It is their e-mail address, their login inside other text, or a look-alike of their login. "+
 				"So nothing is taken from them, and they are not watched. List the login itself.")
 	}
@@ -52,7 +52,7 @@ func OffboardingPlan(plan reconcile.OffboardingPlan) (m Messages) {
 	}
 	preview := plan.Preview
 	m.lockOut(Logins, preview.Decision.Protected)
-	m.preempted(preview.Preempted)
+	m.roleDestroyedFirst(preview.RoleDestroyedFirst)
 	m.overLimit(preview.Decision.Overrun)
 	if losses := preview.Decision.Steps.Losses(); len(losses) > 0 && !m.HasError() {
 		m.leaversWillLose(losses.SpeltAs(ident.NewSet(plan.Planned.Logins)), preview.ListedBefore)
@@ -61,7 +61,7 @@ func OffboardingPlan(plan reconcile.OffboardingPlan) (m Messages) {
 		m.ownUserUnknown()
 	}
 	m.groupsAsLogins(Logins, plan.GroupsAsLogins)
-	m.unknownLeavers(preview.Strangers)
+	m.unknownLeavers(preview.UnknownLogins)
 	return append(m, OffboardingWatch(preview.Watch)...)
 }
 
@@ -71,12 +71,12 @@ func (m *Messages) leaversWillLose(losses access.Steps, listedBefore ident.Set) 
 	groups := len(losses) - roles
 	m.Warn(Logins, fmt.Sprintf("%s will lose %s and %s", logins(len(leavers)), counted(groups, "group membership"), counted(roles, "role")),
 		accessLines(losses.ByLogin()),
-		section("These were listed in an earlier apply too. They have access again, or never lost it:", named(listedBefore.Inside(leavers))))
+		section("These were listed in an earlier apply too. They have access again, or never lost it:", named(ident.Among(leavers, listedBefore))))
 }
 
-func (m *Messages) unknownLeavers(strangers access.Strangers) {
-	if count := len(strangers.Logins); count > 0 {
-		m.Warn(Logins, fmt.Sprintf("EPM does not know %s that should be offboarded", logins(count)), indented(withSuggestions(strangers.Logins, strangers.Meant)),
+func (m *Messages) unknownLeavers(unknownLogins access.UnknownLogins) {
+	if count := len(unknownLogins.Logins); count > 0 {
+		m.Warn(Logins, fmt.Sprintf("EPM does not know %s that should be offboarded", logins(count)), indented(withSuggestions(unknownLogins.Logins, unknownLogins.Meant)),
 			"Nothing is taken from a login that has no group and no role. Check the spelling: a mistyped login leaves the real one with its access.",
 			"If the login is right, the person may be offboarded already, or deactivated. "+deactivatedAdvice)
 	}

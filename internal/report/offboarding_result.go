@@ -10,7 +10,7 @@ import (
 // OffboardingResult words what an offboarding did. isNew means that it was a create.
 func OffboardingResult(r reconcile.OffboardingResult, isNew bool) Messages {
 	var m Messages
-	m.unknownLeavers(r.Strangers)
+	m.unknownLeavers(r.UnknownLogins)
 	m = append(m, OffboardingWatch(r.Watch)...)
 	if !r.Failed {
 		return m

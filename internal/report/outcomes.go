@@ -82,8 +82,8 @@ func heldBack(result reconcile.Result) string {
 	lostSome := ident.NewSet(result.Outcomes.Done().Losses().Logins())
 	waiting := decision.Steps.With(access.FailedGain).Logins()
 	return paragraphs(
-		section("These were held back and lost nothing, because they did not get their new access:", named(lostSome.Outside(waiting))),
-		section("These were held back and keep some old access, because they did not get their new access:", named(lostSome.Inside(waiting))),
+		section("These were held back and lost nothing, because they did not get their new access:", named(ident.Except(waiting, lostSome))),
+		section("These were held back and keep some old access, because they did not get their new access:", named(ident.Among(waiting, lostSome))),
 		section("These were held back and lost nothing, because a login that EPM does not know may be a mistyped form of theirs. "+
 			"Correcting or dropping the unknown login frees them:", relationLines(decision.TypedAs, "looks like")),
 		section("These were held back and lost nothing, because a login that EPM does not know was to get exactly their access. "+

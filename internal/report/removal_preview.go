@@ -17,7 +17,7 @@ func RemovalPlan(plan reconcile.RemovalPlan) Messages {
 	m.overLimit(plan.Decision.Overrun)
 	name := plan.Removal.Group
 	toSend := ident.NewSet(plan.Decision.Steps.Logins())
-	if own := toSend.Inside(plan.OwnLogins); len(own) > 0 {
+	if own := ident.Among(plan.OwnLogins, toSend); len(own) > 0 {
 		m.Warn(Logins, fmt.Sprintf("The provider's own user is listed for removal from %q", name),
 			fmt.Sprintf("The provider signs in as %q. If this group gives it a role that it needs, later calls will be refused.", own[0]))
 	}
@@ -46,21 +46,21 @@ func RemovalPlan(plan reconcile.RemovalPlan) Messages {
 		m.membersToRemove(plan, group, toSend)
 		m.mistyped(name, plan.Removal.Mistyped(group))
 	}
-	onlyWatched := ident.NewSet(toSend.Outside(plan.Removal.Logins))
+	onlyWatched := ident.NewSet(ident.Except(plan.Removal.Logins, toSend))
 	return append(m, removalWatch(name, onlyWatched, plan.Groups)...)
 }
 
 func (m *Messages) membersToRemove(plan reconcile.RemovalPlan, group *directory.Group, toSend ident.Set) {
 	name := plan.Removal.Group
 	listed := ident.NewSet(plan.Removal.Logins)
-	if back := ident.NewSet(plan.Removal.Prior.Logins).Inside(listed.Among(group.Members)); len(back) > 0 {
+	if back := ident.Among(listed.Among(group.Members), ident.NewSet(plan.Removal.Prior.Logins)); len(back) > 0 {
 		m.Warn(Logins, fmt.Sprintf("%s %s of %q again", logins(len(back)), plural(len(back), "is a member", "are members"), name),
 			firstFew(back, "remaining_members"), "Each is listed for removal, and was added back or could not be removed. Apply removes them again.")
 	}
 	if toSend.Len() == 0 {
 		return
 	}
-	m.mistakenLeavers(Logins, "listed login", group.LookAlikeMembers(listed))
+	m.meansSomeoneElse(Logins, "listed login", group.LookAlikeMembers(listed))
 	preview := access.PreviewRemoval(plan.Groups, group, listed, toSend)
 	if len(preview.NonMembers) > 0 {
 		m.nonMembers(name, preview, plan.Partial)

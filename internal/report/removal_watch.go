@@ -33,7 +33,7 @@ func removalWatch(name string, listed ident.Set, groups *directory.Directory) (m
 	case group.Hidden:
 		m.hidden()
 	default:
-		m.mistakenLeavers(Logins, "listed login", group.LookAlikeMembers(listed))
+		m.meansSomeoneElse(Logins, "listed login", group.LookAlikeMembers(listed))
 		inheritance := groups.Inherited(group, listed)
 		m.inherited(name, inheritance, plural(len(inheritance.Paths), "keeps", "keep"))
 	}

@@ -19,7 +19,7 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 	preview := plan.Preview
 	m.lockOut(Users, preview.Decision.Protected)
 	m.overLimit(preview.Decision.Overrun)
-	m.stranded(preview.Stranded)
+	m.entriesLosingLastRole(preview.EntriesLosingLastRole)
 	for _, group := range preview.UneditableGroups {
 		m.uneditable(Users, group.Name, group)
 	}
@@ -36,7 +36,7 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 			"The provider had not seen this access end, and the apply takes it now. A reactivated account looks like this. "+keepRememberedAdvice)
 	}
 	m.kept(preview.Kept)
-	m.leftWithoutRole(Users, "their last predefined role", preview.LeftInUnmanagedGroups,
+	m.leftInGroupsWithNoPredefinedRole(Users, "their last predefined role", preview.LeftInUnmanagedGroups,
 		"Otherwise take these unmanaged groups in an earlier apply. If a resource of this run takes them, make it go first with a line such as this in epm_access:",
 		access.KindMembership)
 	m.returning(Users, "a predefined role", "will get", preview.Returning)
@@ -46,8 +46,8 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 	}
 	m.doubtfulRoles(Users, plan.DoubtfulRoles)
 	m.groupsAsLogins(Users, plan.GroupsAsLogins)
-	m.rosterStrangers(preview.Strangers, plan.Watch.Mistaken)
-	if refused := preview.WithoutRole.ByLogin(); len(refused) > 0 {
+	m.unknownInUsers(preview.UnknownLogins, plan.Watch.IntendedUsers)
+	if refused := preview.GainsWithNoPredefinedRole.ByLogin(); len(refused) > 0 {
 		m.Warn(Users, fmt.Sprintf("EPM will refuse %s without a predefined role", people(len(refused))), accessLines(refused),
 			"EPM gives groups and granular roles only to someone who holds a predefined role, such as User or Viewer. Add one to each entry. "+
 				"If the person should have one already, check the login and whether the account is deactivated. Nobody else is held up.")
@@ -70,7 +70,7 @@ const (
 		"epm_access remembers whoever it last saw with access, even after you drop them, and the next apply takes whatever comes back."
 )
 
-func (m *Messages) stranded(entries map[string]access.Access) {
+func (m *Messages) entriesLosingLastRole(entries map[string]access.Access) {
 	if len(entries) > 0 {
 		m.Fail(Users, fmt.Sprintf("%s would keep groups or granular roles without a predefined role", people(len(entries))), accessLines(entries),
 			"This change takes their last predefined role, and EPM could not remove the rest afterwards. "+
@@ -94,10 +94,10 @@ func (m *Messages) kept(kept access.Kept) {
 	}
 }
 
-func (m *Messages) rosterStrangers(strangers access.Strangers, mistaken map[string][]string) {
-	unknown := slices.DeleteFunc(slices.Clone(strangers.Logins), func(login string) bool { return mistaken[login] != nil })
+func (m *Messages) unknownInUsers(unknownLogins access.UnknownLogins, intended map[string][]string) {
+	unknown := slices.DeleteFunc(slices.Clone(unknownLogins.Logins), func(login string) bool { return intended[login] != nil })
 	if len(unknown) > 0 {
-		m.Warn(Users, fmt.Sprintf("EPM does not know %s in users", logins(len(unknown))), indented(withSuggestions(unknown, strangers.Meant)),
+		m.Warn(Users, fmt.Sprintf("EPM does not know %s in users", logins(len(unknown))), indented(withSuggestions(unknown, unknownLogins.Meant)),
 			"Check the spelling. The login may also be right: EPM's role report does not show a joiner who has no role yet, or a deactivated account.")
 	}
 }
@@ -116,9 +116,9 @@ func (m *Messages) rosterWatch(watch access.RosterWatch) {
 			groupLines(watch.ExternalAdministrators), "Their entry in users lacks that role. "+endInIdentityDomain,
 			"If the role is meant, add it to the entry, or name the group in unmanaged_groups.")
 	}
-	m.mistakenLeavers(Users, "leaver", watch.Mistaken)
-	if count := len(watch.Dormant); count > 0 {
-		m.Warn(Users, fmt.Sprintf("The role report does not show %s who should lose access", people(count)), dormantLines(watch.Dormant),
+	m.meansSomeoneElse(Users, "leaver", watch.IntendedUsers)
+	if count := len(watch.LossesWithNoPredefinedRole); count > 0 {
+		m.Warn(Users, fmt.Sprintf("The role report does not show %s who should lose access", people(count)), stillInGroupLines(watch.LossesWithNoPredefinedRole),
 			"EPM can take nothing from them, not even a group that still lists them. "+rememberedAdvice,
 			"To keep any other login watched, give it a row with no role and no group.")
 	}
@@ -128,7 +128,7 @@ func (m *Messages) rosterWatch(watch access.RosterWatch) {
 	}
 }
 
-func dormantLines(groups map[string][]string) string {
+func stillInGroupLines(groups map[string][]string) string {
 	var lines []string
 	for _, login := range slices.Sorted(maps.Keys(groups)) {
 		line := safe(login)

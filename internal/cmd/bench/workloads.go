@@ -96,7 +96,7 @@ func dropATenth(ctx context.Context, env *reconcile.Environment, _ [][]string, e
 
 func change(ctx context.Context, env *reconcile.Environment, prior access.Assignment, logins []string) error {
 	prior, _, err := env.RefreshAssignment(ctx, prior, timeouts.Read)
-	c := access.Change{Prior: &prior, Planned: &access.Assignment{Target: prior.Target, Exclusive: prior.Exclusive, Logins: logins}}
+	c := access.AssignmentChange{Prior: &prior, Planned: &access.Assignment{Target: prior.Target, Exclusive: prior.Exclusive, Logins: logins}}
 	preview := report.AssignmentPlan(env.PlanAssignment(ctx, c, access.Planning{}, timeouts.Read))
 	return errors.Join(err, failure(preview, report.AssignmentResult(env.Assign(ctx, c, timeouts))))
 }
@@ -138,12 +138,12 @@ func stateEverything(_ context.Context, _ *reconcile.Environment, teams [][]stri
 	for i, members := range teams {
 		for _, exclusive := range []bool{false, true} {
 			planned := &access.Assignment{Target: access.Group(team(i)), Exclusive: exclusive, Logins: members}
-			found += len(statements.StateChange(access.Change{Planned: planned}, access.Planning{}).Contradictions)
+			found += len(statements.NoteAssignment(access.AssignmentChange{Planned: planned}, access.Planning{}).Contradictions)
 		}
-		found += len(statements.StateRemoval(team(i), ident.NewSet(leavers[:len(members)/10])).Contradictions)
+		found += len(statements.NoteRemoval(team(i), ident.NewSet(leavers[:len(members)/10])).Contradictions)
 	}
 	for _, leaver := range append(leavers, everyone[0]) {
-		found += len(statements.StateOffboarding(access.Offboarding{Logins: []string{leaver}}).Contradictions)
+		found += len(statements.NoteOffboarding(access.Offboarding{Logins: []string{leaver}}).Contradictions)
 	}
 	if found != 20 {
 		return errors.New("the guard did not find the one leaver's ten groups, twice")

@@ -38,7 +38,7 @@ func (s *suite) readEnvironment(ctx context.Context) error {
 		return err
 	}
 	twice := slices.ContainsFunc(slices.Collect(users.WithRoles()), func(user *directory.User) bool {
-		return slices.ContainsFunc(user.Grants, func(g directory.Grant) bool { return !g.Direct() && slices.Contains(user.DirectRoles(), g.Role) })
+		return slices.ContainsFunc(user.HeldRoles, func(g directory.HeldRole) bool { return !g.Direct() && slices.Contains(user.DirectRoles(), g.Role) })
 	})
 	groups, roleless, twins := directory.New(listed...), false, false
 	for _, group := range listed {

@@ -2,18 +2,18 @@ package access
 
 import "terraform-provider-epm/internal/ident"
 
-// Strangers are logins that EPM does not know, with whom each may have meant.
-type Strangers struct {
+// UnknownLogins are logins that EPM does not know, with whom each may have meant.
+type UnknownLogins struct {
 	Logins []string
 	Meant  map[string][]string
 }
 
-// strangers suggests nobody who is listed anyway.
-func (s Snapshot) strangers(logins []string, listed ident.Set) Strangers {
+// unknownLogins suggests nobody who is listed anyway.
+func (s Snapshot) unknownLogins(logins []string, listed ident.Set) UnknownLogins {
 	if len(logins) == 0 {
-		return Strangers{}
+		return UnknownLogins{}
 	}
-	return Strangers{Logins: logins, Meant: s.Users.People().Suggest(logins, listed)}
+	return UnknownLogins{Logins: logins, Meant: s.Users.People().Suggest(logins, listed)}
 }
 
 // isUnknown reports whether the login is in no group, and not in the role report.
@@ -50,7 +50,7 @@ type DoubtfulRole struct {
 // DoubtfulRoles checks roles that nobody holds. available is nil if EPM did not list its roles.
 func (s Snapshot) DoubtfulRoles(unheld, available []string) []DoubtfulRole {
 	var doubtful []DoubtfulRole
-	for _, name := range ident.NewSet(available).Outside(unheld) {
+	for _, name := range ident.Except(unheld, ident.NewSet(available)) {
 		role := DoubtfulRole{Name: name, Meant: s.Users.SimilarRole(name, available), Unlisted: available != nil}
 		if role.Meant != "" || role.Unlisted {
 			doubtful = append(doubtful, role)
