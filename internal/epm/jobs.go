@@ -25,7 +25,8 @@ func (c *Client) removeByJob(ctx context.Context, group string, logins []string)
 		err = c.runJob(ctx, &removal, group, file, len(logins))
 	}
 	if removal.MayBeRunning {
-		removal.KeptFile, file = file, ""
+		removal.KeptFile = file
+		file = ""
 	}
 	removal.Undeleted = c.deleteFiles(ctx, file, doubtful)
 	return removal, err
@@ -48,23 +49,27 @@ func renderCSV(logins []string) string {
 func (c *Client) runJob(ctx context.Context, removal *Result, group, file string, sent int) error {
 	form := url.Values{"jobtype": {"REMOVE_USERS_FROM_GROUP"}, "filename": {file}, "groupname": {group}}
 	e, err := c.do(ctx, request{
-		call: CallSubmit, method: http.MethodPut, path: securityPath + "/v1/groups",
-		mediaType: "application/x-www-form-urlencoded", body: form.Encode(),
+		call:      CallSubmit,
+		method:    http.MethodPut,
+		path:      securityPath + "/v1/groups",
+		mediaType: "application/x-www-form-urlencoded",
+		body:      form.Encode(),
 	})
 	if err != nil {
 		removal.MayBeRunning = ctx.Err() != nil
 		return err
 	}
-	removal.JobID, removal.Repeated = e.jobID(), e.repeated
+	removal.JobID = e.jobID()
+	removal.Repeated = e.repeated
 	tflog.Info(ctx, "Submitted the job", map[string]any{"job_id": removal.JobID, "file": file})
 
-	// Status 0 at once counts as the result only if it has a report and no job to ask.
-	if final := e.failed() || e.status == statusDone && e.detailsText() != "" && removal.JobID == ""; !final {
+	if !e.isResultOfSubmission() {
 		removal.MayBeRunning = true
 		if removal.JobID == "" {
 			return e.reply.malformed("no job link")
 		}
-		if e, err = c.awaitJob(ctx, removal.JobID); err != nil {
+		e, err = c.awaitJob(ctx, removal.JobID)
+		if err != nil {
 			removal.MayBeRunning = KindOf(err) != JobLost
 			return err
 		}
@@ -75,6 +80,15 @@ func (c *Client) runJob(ctx context.Context, removal *Result, group, file string
 		return err
 	}
 	return removal.settle(e, sent, counts, failures)
+}
+
+// isResultOfSubmission takes status 0 at once as the result only if the reply has a
+// report, and no job to ask.
+func (e *envelope) isResultOfSubmission() bool {
+	if e.failed() {
+		return true
+	}
+	return e.status == statusDone && e.detailsText() != "" && e.jobID() == ""
 }
 
 // awaitJob asks the configured URL, because behind a gateway the job's link can
@@ -88,13 +102,22 @@ func (c *Client) awaitJob(ctx context.Context, id string) (*envelope, error) {
 			return nil, Ended(ctx)
 		}
 		e, err := c.do(ctx, request{call: CallPoll, method: http.MethodGet, path: securityPath + "/v1/jobs/" + id})
-		if fault, ok := errors.AsType[*Error](err); ok && fault.Call == CallPoll && fault.HTTPStatus == http.StatusNotFound {
-			fault.Kind = JobLost
+		if err != nil {
+			return nil, markLostJob(err)
 		}
-		if err != nil || e.status != statusInProgress {
-			return e, err
+		if e.status != statusInProgress {
+			return e, nil
 		}
 	}
+}
+
+// markLostJob takes HTTP 404 from a poll to mean that EPM has forgotten the job.
+func markLostJob(err error) error {
+	fault, ok := errors.AsType[*Error](err)
+	if ok && fault.Call == CallPoll && fault.HTTPStatus == http.StatusNotFound {
+		fault.Kind = JobLost
+	}
+	return err
 }
 
 // pollInterval grows with the job, so that its end is noticed promptly and a long
@@ -106,18 +129,21 @@ func pollInterval(elapsed time.Duration) time.Duration {
 func (e *envelope) jobID() string {
 	links, _ := decodeField[[]struct{ Rel, Href string }](e.Links) // Unreadable links hold no id.
 	for _, link := range links {
-		if match := jobLinkPattern.FindStringSubmatch(link.Href); match != nil && link.Rel == "Job Status" {
+		match := jobLinkPattern.FindStringSubmatch(link.Href)
+		if match != nil && link.Rel == "Job Status" {
 			return match[1]
 		}
 	}
 	return ""
 }
 
+type failedJobItem struct {
+	Login  string `json:"UserName"`
+	Reason string `json:"Error_Details"`
+}
+
 func (e *envelope) jobResult() (*Counts, []Failure, error) {
-	items, err := decodeField[[]struct {
-		Login  string `json:"UserName"`
-		Reason string `json:"Error_Details"`
-	}](e.Items)
+	items, err := decodeField[[]failedJobItem](e.Items)
 	if err != nil {
 		return nil, nil, e.reply.malformed("failed records that cannot be read")
 	}

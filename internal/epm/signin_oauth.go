@@ -2,7 +2,6 @@ package epm
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/base64"
 	"errors"
@@ -38,7 +37,13 @@ type oauthSignIn struct {
 	user atomic.Pointer[string]
 }
 
-func (o *oauthSignIn) subject() string { return *cmp.Or(o.user.Load(), new("")) }
+func (o *oauthSignIn) subject() string {
+	user := o.user.Load()
+	if user == nil {
+		return ""
+	}
+	return *user
+}
 
 func (c OAuthClient) newSignIn(w *wire, newToken func(context.Context) (*oauth2.Token, error)) signIn {
 	if c.Secret != "" {
@@ -86,10 +91,12 @@ func (o *oauthSignIn) tokenOtherThan(ctx context.Context, rejected *oauth2.Token
 	if IsSignInFailure(err) {
 		o.rejection = err
 	}
-	if o.token = token; err == nil {
-		o.user.Store(new(subjectOf(token.AccessToken)))
+	o.token = token
+	if err != nil {
+		return nil, err
 	}
-	return token, err
+	o.user.Store(new(subjectOf(token.AccessToken)))
+	return token, nil
 }
 
 func (o *oauthSignIn) giveUp(ctx context.Context, rejection error) error {
@@ -104,32 +111,42 @@ func (o *oauthSignIn) giveUp(ctx context.Context, rejection error) error {
 func (c OAuthClient) requestToken(ctx context.Context, w *wire, form url.Values) (*oauth2.Token, error) {
 	// This is the library's one way to post a grant of the caller's choosing.
 	config := clientcredentials.Config{
-		TokenURL: c.TokenURL.String(), ClientID: c.ID, ClientSecret: c.Secret,
-		EndpointParams: form, AuthStyle: oauth2.AuthStyleInHeader,
+		TokenURL:       c.TokenURL.String(),
+		ClientID:       c.ID,
+		ClientSecret:   c.Secret,
+		EndpointParams: form,
+		AuthStyle:      oauth2.AuthStyleInHeader,
 	}
 	if c.Secret == "" {
 		config.AuthStyle = oauth2.AuthStyleInParams
 	}
 	ctx, cancel := context.WithTimeout(ctx, tokenRequestTimeout)
 	defer cancel()
-	token, err := config.Token(context.WithValue(ctx, oauth2.HTTPClient, &http.Client{Transport: tokenTransport{w}}))
-	if err == nil {
-		w.secrets.add(token.AccessToken, token.RefreshToken)
-		return token, nil
+	ctx = context.WithValue(ctx, oauth2.HTTPClient, &http.Client{Transport: tokenTransport{w}})
+	token, err := config.Token(ctx)
+	if err != nil {
+		return nil, tokenFailure(err, form, w)
 	}
+	w.secrets.add(token.AccessToken, token.RefreshToken)
+	return token, nil
+}
+
+// tokenFailure turns the OAuth library's error into ours.
+func tokenFailure(err error, form url.Values, w *wire) *Error {
 	if fault, ok := errors.AsType[*Error](err); ok {
-		return nil, fault
+		return fault
 	}
 	refusal, ok := errors.AsType[*oauth2.RetrieveError](err)
 	if !ok {
 		// No excerpt: the body may hold a token that is not known as a secret yet.
-		return nil, &Error{Call: CallToken, Kind: Malformed, HTTPStatus: http.StatusOK, Detail: "the reply has no access token"}
+		return &Error{Call: CallToken, Kind: Malformed, HTTPStatus: http.StatusOK, Detail: "the reply has no access token"}
 	}
 	kind := BadGrant
 	if refusal.ErrorCode == "invalid_grant" && form.Has("refresh_token") {
 		kind = BadRefreshToken
 	}
-	return nil, &Error{Call: CallToken, Kind: kind, HTTPStatus: refusal.Response.StatusCode, Detail: w.secrets.excerpt(string(refusal.Body), maxMessage)}
+	detail := w.secrets.excerpt(string(refusal.Body), maxMessage)
+	return &Error{Call: CallToken, Kind: kind, HTTPStatus: refusal.Response.StatusCode, Detail: detail}
 }
 
 // tokenTransport gives the OAuth library the same bounds and errors as every
@@ -141,7 +158,8 @@ func (t tokenTransport) RoundTrip(req *http.Request) (*http.Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.isWebPage() || !r.ok() && r.code != http.StatusBadRequest && r.code != http.StatusUnauthorized {
+	isOAuthStatus := r.ok() || r.code == http.StatusBadRequest || r.code == http.StatusUnauthorized
+	if r.isWebPage() || !isOAuthStatus {
 		return nil, r.failure()
 	}
 	header := http.Header{"Content-Type": {jsonType}}

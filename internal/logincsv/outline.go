@@ -40,38 +40,70 @@ func readOutlines(text string) []outline {
 	for i := range outlines {
 		outlines[i].separator = usualSeparators[i]
 	}
-	next, count, lastLine := opening{}, 0, 0
+	var place opening
+	rowsSeen := 0
+	lastLineOfRecord := 0
 	for line := range strings.Lines(text) {
-		next.line++
-		switch match := separatorLine().FindStringSubmatch(strings.TrimSuffix(line, "\n")); {
-		case next.line <= lastLine: // Inside a quoted cell.
-		case match != nil && count == 0:
+		place.line++
+		rest := text[place.offset:]
+		declared, declaresSeparator := declaredSeparator(line)
+		switch {
+		case place.line <= lastLineOfRecord: // Inside a quoted cell.
+		case declaresSeparator && rowsSeen == 0:
 			// Tried first, not alone: the line outlives a change of separator.
-			outlines = slices.DeleteFunc(outlines, func(o outline) bool { return o.separator == match[1][0] })
-			outlines = slices.Insert(outlines, 0, outline{separator: match[1][0]})
-		case ident.Trim(strings.Trim(ident.Trim(line), usualSeparators)) == "":
-			next.afterGap = true
+			outlines = slices.DeleteFunc(outlines, func(o outline) bool { return o.separator == declared })
+			outlines = slices.Insert(outlines, 0, outline{separator: declared})
+		case isBlankRow(line):
+			place.afterGap = true
 		case isComment(line):
-			for i := 0; i < len(outlines) && strings.Contains(line, `"`); i++ {
-				lastLine = max(lastLine, comment{text: firstRecord(text[next.offset:])}.row(outlines[i].separator, next.line).lastLine)
+			if strings.Contains(line, `"`) {
+				lastLineOfRecord = lastLineOfComment(firstRecord(rest), place.line, outlines)
 			}
 		default:
 			for i := range outlines {
-				lastLine = max(lastLine, outlines[i].add(next, firstRecord(text[next.offset:])))
+				lastLine := outlines[i].add(place, firstRecord(rest))
+				lastLineOfRecord = max(lastLineOfRecord, lastLine)
 			}
-			next.afterGap, count = false, count+1
+			place.afterGap = false
+			rowsSeen++
 		}
-		if next.offset += len(line); count == headerSearchRows {
+		if rowsSeen == headerSearchRows {
 			break
 		}
+		place.offset += len(line)
 	}
 	return outlines
+}
+
+// declaredSeparator reads Excel's line "sep=;".
+func declaredSeparator(line string) (separator byte, found bool) {
+	match := separatorLine().FindStringSubmatch(strings.TrimSuffix(line, "\n"))
+	if match == nil {
+		return 0, false
+	}
+	return match[1][0], true
+}
+
+func isBlankRow(line string) bool {
+	withoutSeparators := strings.Trim(ident.Trim(line), usualSeparators)
+	return ident.Trim(withoutSeparators) == ""
+}
+
+// lastLineOfComment is past the first line if some separator gives the comment a quoted cell with a line break.
+func lastLineOfComment(record string, line int, outlines []outline) int {
+	lastLine := line
+	for _, o := range outlines {
+		split := comment{text: record}.row(o.separator, line)
+		lastLine = max(lastLine, split.lastLine)
+	}
+	return lastLine
 }
 
 // add splits the record that starts at a place, and returns its last line.
 func (o *outline) add(place opening, record string) (lastLine int) {
 	var err error
-	if place.row, err = firstRow(record, o.separator, place.line); strings.Count(record, `"`)%2 == 1 {
+	place.row, err = firstRow(record, o.separator, place.line)
+	if strings.Count(record, `"`)%2 == 1 {
 		place.badQuote = err
 	}
 	if len(place.cells) > 0 || place.badQuote != nil {
@@ -84,10 +116,12 @@ func (o *outline) add(place opening, record string) (lastLine int) {
 func firstRecord(text string) string {
 	const longestHeader = 64 << 10
 	text = text[:min(len(text), longestHeader)]
-	length, quotes := 0, 0
+	length := 0
+	quotes := 0
 	for line := range strings.Lines(text) {
 		length += len(line)
-		if quotes += strings.Count(line, `"`); quotes%2 == 0 {
+		quotes += strings.Count(line, `"`)
+		if quotes%2 == 0 {
 			return text[:length]
 		}
 	}
@@ -97,8 +131,11 @@ func firstRecord(text string) string {
 
 // isPreamble reports whether a row is plainly a tool's or a person's note.
 func (r row) isPreamble() bool {
-	return r.hashed && r.cells[0] != "#" || // "#" heads row numbers.
-		strings.HasSuffix(r.cell(0), ":") || len(r.filled()) == 1 && setting.matches(r.cells[0])
+	if r.hashed && r.cells[0] != "#" { // "#" heads row numbers.
+		return true
+	}
+	isSetting := len(r.filled()) == 1 && setting.matches(r.cells[0])
+	return isSetting || strings.HasSuffix(r.cell(0), ":")
 }
 
 // isData reports whether a row that holds a heading's word is data all the same.
@@ -109,7 +146,8 @@ func (o outline) isData(i int, sure bool) bool {
 	if slices.ContainsFunc(r.cells, emailAddress.matches) {
 		return true
 	}
-	width, known := len(r.filled()), r.knownHeadings()
+	width := len(r.filled())
+	known := r.knownHeadings()
 	setApart := r.afterGap && o.joinsNext(i)
 	return slices.ContainsFunc(o.rows[:i], func(above opening) bool {
 		switch {
@@ -118,20 +156,31 @@ func (o outline) isData(i int, sure bool) bool {
 		case len(above.filled()) == 1: // In one column, a title has the shape of a header.
 			return !setApart && above.headsPeople()
 		case sure:
-			return !setApart && (above.headsPeople() || r.hasValues() && !slices.Contains(above.filled(), ""))
+			isUnderFullRow := r.hasValues() && !slices.Contains(above.filled(), "")
+			return !setApart && (above.headsPeople() || isUnderFullRow)
+		case above.knownHeadings() >= known:
+			return true
 		}
-		return above.knownHeadings() >= known || !setApart && (known < width || width == 1)
+		hasOnlyHeadings := known >= width && width > 1
+		return !setApart && !hasOnlyHeadings
 	})
 }
 
 // splitsACell reports whether another separator makes the row part of a table, as
 // the comma does "amy,Viewer;User" under "Who,Roles".
 func (o outline) splitsACell(i int, outlines []outline) bool {
-	return slices.ContainsFunc(outlines, func(other outline) bool {
+	for _, other := range outlines {
 		at := slices.IndexFunc(other.rows, func(r opening) bool { return r.line == o.rows[i].line })
-		return other.separator != o.separator && at > 0 && len(other.rows[at].cells) > 1 &&
-			slices.ContainsFunc(other.rows[:at], func(above opening) bool { return len(above.filled()) == len(other.rows[at].cells) })
-	})
+		if other.separator == o.separator || at <= 0 {
+			continue
+		}
+		width := len(other.rows[at].cells)
+		hasSameWidth := func(above opening) bool { return len(above.filled()) == width }
+		if width > 1 && slices.ContainsFunc(other.rows[:at], hasSameWidth) {
+			return true
+		}
+	}
+	return false
 }
 
 // hasValues reports whether a row mixes capitalised cells with others, as a row of

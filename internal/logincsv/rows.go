@@ -40,51 +40,68 @@ func (r row) filled() []string {
 // until the next visit.
 func readRows(text string, separator byte, firstLine int, visit func(row) error) error {
 	strict, comments := tidy(text, separator)
-	visitComments := func(before int64) (err error) {
-		for ; len(comments) > 0 && comments[0].offset < before && err == nil; comments = comments[1:] {
-			err = visit(comments[0].row(separator, firstLine))
-		}
-		return err
-	}
 	reader := csv.NewReader(strings.NewReader(strict))
-	reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = rune(separator), -1, true
+	reader.Comma = rune(separator)
+	reader.FieldsPerRecord = -1
+	reader.ReuseRecord = true
 	for {
 		start := reader.InputOffset()
-		cells, err := reader.Read()
-		if err := visitComments(reader.InputOffset()); err != nil {
-			return err
-		}
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if fault, ok := errors.AsType[*csv.ParseError](err); ok {
-			return lineError(firstLine-1+fault.StartLine, "has a quote that is not closed at the end of its cell; "+
-				`close it, and write a quote inside a quoted cell as ""`)
-		}
-		if err != nil {
-			return err
-		}
-		for i, cell := range cells {
-			cells[i] = unwrapText(ident.Trim(cell))
-		}
-		line, _ := reader.FieldPos(0)
-		raw := strings.Trim(strict[start:reader.InputOffset()], "\n")
-		r := row{line: firstLine - 1 + line, cells: cells, hashed: strings.HasPrefix(raw, "#")}
-		r.lastLine = r.line + strings.Count(raw, "\n")
-		if len(r.filled()) > 0 && !r.isRule() {
-			if err := visit(r); err != nil {
+		cells, readErr := reader.Read()
+		end := reader.InputOffset()
+		for len(comments) > 0 && comments[0].offset < end {
+			if err := visit(comments[0].row(separator, firstLine)); err != nil {
 				return err
 			}
+			comments = comments[1:]
+		}
+		if errors.Is(readErr, io.EOF) {
+			return nil
+		}
+		if readErr != nil {
+			return explainParseError(readErr, firstLine)
+		}
+
+		line, _ := reader.FieldPos(0)
+		r := newRow(cells, strict[start:end], firstLine-1+line)
+		if len(r.filled()) == 0 || r.isRule() {
+			continue
+		}
+		if err := visit(r); err != nil {
+			return err
 		}
 	}
 }
 
+func explainParseError(err error, firstLine int) error {
+	fault, ok := errors.AsType[*csv.ParseError](err)
+	if !ok {
+		return err
+	}
+	return lineError(firstLine-1+fault.StartLine, "has a quote that is not closed at the end of its cell; "+
+		`close it, and write a quote inside a quoted cell as ""`)
+}
+
+// newRow trims the cells in place. record is the text that they were split from.
+func newRow(cells []string, record string, line int) row {
+	for i, cell := range cells {
+		cells[i] = unwrapText(ident.Trim(cell))
+	}
+	record = strings.Trim(record, "\n")
+	return row{
+		line:     line,
+		lastLine: line + strings.Count(record, "\n"),
+		cells:    cells,
+		hashed:   strings.HasPrefix(record, "#"),
+	}
+}
+
 // firstRow has no cells if the text has no valid row.
-func firstRow(text string, separator byte, line int) (first row, err error) {
-	first.line = line
-	err = readRows(text, separator, line, func(r row) error {
+func firstRow(text string, separator byte, line int) (row, error) {
+	first := row{line: line}
+	err := readRows(text, separator, line, func(r row) error {
 		if first.cells == nil {
-			first, first.cells = r, slices.Clone(r.cells)
+			first = r
+			first.cells = slices.Clone(r.cells)
 		}
 		return nil
 	})
@@ -93,8 +110,13 @@ func firstRow(text string, separator byte, line int) (first row, err error) {
 
 // unwrapText undoes ="00123", which exports write to stop Excel making a number.
 func unwrapText(cell string) string {
-	if inner, ok := strings.CutPrefix(cell, `="`); ok && strings.Count(inner, `"`) == 1 && strings.HasSuffix(inner, `"`) {
-		return ident.Trim(strings.TrimSuffix(inner, `"`))
+	inner, opens := strings.CutPrefix(cell, `="`)
+	if !opens {
+		return cell
 	}
-	return cell
+	inner, closes := strings.CutSuffix(inner, `"`)
+	if !closes || strings.Contains(inner, `"`) {
+		return cell
+	}
+	return ident.Trim(inner)
 }

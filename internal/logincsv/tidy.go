@@ -24,11 +24,15 @@ type comment struct {
 
 // row splits the comment as data would be, so that it can be told from data.
 func (c comment) row(separator byte, firstLine int) row {
-	r, err := firstRow("x"+c.text, separator, firstLine+c.line) // The x hides the mark.
-	if err != nil {                                             // A comment need not balance its quotes.
-		r, _ = firstRow("x"+strings.ReplaceAll(c.text, `"`, ""), separator, firstLine+c.line)
+	line := firstLine + c.line
+	disguised := "x" + c.text // The x hides the mark.
+	r, err := firstRow(disguised, separator, line)
+	if err != nil {
+		// A comment need not balance its quotes.
+		r, _ = firstRow(strings.ReplaceAll(disguised, `"`, ""), separator, line)
 	}
-	r.cells[0], r.comment = ident.Trim(strings.TrimPrefix(r.cells[0], "x")), true
+	r.cells[0] = ident.Trim(strings.TrimPrefix(r.cells[0], "x"))
+	r.comment = true
 	return r
 }
 
@@ -39,43 +43,60 @@ func (c comment) row(separator byte, firstLine int) row {
 func tidy(text string, separator byte) (strict string, comments []comment) {
 	var out strings.Builder
 	out.Grow(len(text))
-	isPadding := func(r rune) bool { return r != rune(separator) && r != '\n' && ident.IsPadding(r) }
-	number := 0
-	for atLineStart := true; text != ""; {
-		if atLineStart {
-			if line, _, _ := strings.Cut(text, "\n"); isComment(line) {
-				comments = append(comments, comment{firstRecord(text), number, int64(out.Len())})
-				text = text[len(line):]
-			}
+	lineNumber := 0
+	for text != "" {
+		line, _, _ := strings.Cut(text, "\n")
+		if isComment(line) {
+			comments = append(comments, comment{text: firstRecord(text), line: lineNumber, offset: int64(out.Len())})
+			text = text[len(line):]
 		}
-		text = strings.TrimLeftFunc(text, isPadding)
-		quoted := text[:quotedLength(text)]
-		text = strings.TrimLeftFunc(text[len(quoted):], isPadding)
-		end := 0
-		for end < len(text) && text[end] != separator && text[end] != '\n' {
-			end++
+		rest := tidyRecord(&out, text, separator)
+		lineNumber += strings.Count(text[:len(text)-len(rest)], "\n")
+		text = rest
+	}
+	out.WriteByte('\n')
+	return out.String(), comments
+}
+
+// tidyRecord writes the record that starts the text, and returns the text after it.
+func tidyRecord(out *strings.Builder, text string, separator byte) (rest string) {
+	for {
+		text = tidyCell(out, text, separator)
+		if text == "" {
+			return ""
 		}
-		bare := text[:end]
-		switch {
-		case quoted != "" && bare != "":
-			out.WriteString(quoted + " " + bare) // For encoding/csv to refuse.
-		case quoted != "":
-			out.WriteString(quoted)
-		case strings.Contains(bare, `"`):
-			out.WriteString(`"` + strings.ReplaceAll(bare, `"`, `""`) + `"`)
-		default:
-			out.WriteString(bare)
-		}
-		if end == len(text) {
-			break
-		}
-		out.WriteByte(text[end])
-		atLineStart, text = text[end] == '\n', text[end+1:]
-		if number += strings.Count(quoted, "\n"); atLineStart {
-			number++
+		end := text[0]
+		out.WriteByte(end)
+		text = text[1:]
+		if end == '\n' {
+			return text
 		}
 	}
-	return out.String() + "\n", comments
+}
+
+// tidyCell writes the cell that starts the text, and returns the text from the
+// separator or line end after it.
+func tidyCell(out *strings.Builder, text string, separator byte) (rest string) {
+	isPadding := func(r rune) bool { return r != rune(separator) && r != '\n' && ident.IsPadding(r) }
+	text = strings.TrimLeftFunc(text, isPadding)
+	quoted := text[:quotedLength(text)]
+	text = strings.TrimLeftFunc(text[len(quoted):], isPadding)
+	end := 0
+	for end < len(text) && text[end] != separator && text[end] != '\n' {
+		end++
+	}
+	bare := text[:end]
+	switch {
+	case quoted != "" && bare != "":
+		out.WriteString(quoted + " " + bare) // For encoding/csv to refuse.
+	case quoted != "":
+		out.WriteString(quoted)
+	case strings.Contains(bare, `"`):
+		out.WriteString(`"` + strings.ReplaceAll(bare, `"`, `""`) + `"`)
+	default:
+		out.WriteString(bare)
+	}
+	return text[end:]
 }
 
 // quotedLength measures the quoted cell that starts the text, if one does. An
@@ -85,11 +106,14 @@ func quotedLength(text string) int {
 		return 0
 	}
 	for i := 1; i < len(text); i++ {
-		if text[i] == '"' {
-			if i++; i == len(text) || text[i] != '"' {
-				return i
-			}
+		if text[i] != '"' {
+			continue
 		}
+		isDoubled := strings.HasPrefix(text[i+1:], `"`)
+		if !isDoubled {
+			return i + 1
+		}
+		i++
 	}
 	return len(text)
 }
