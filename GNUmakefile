@@ -20,7 +20,7 @@ TESTFLAGS ?=
 FUZZTIME ?= 2m
 TABLES ?=
 
-.PHONY: default build install demo sim test testacc livetest bench fuzz lint fmt generate package release
+.PHONY: default build install demo sim test test-quick testacc livetest bench fuzz lint fmt generate package release
 
 default: build
 
@@ -41,6 +41,10 @@ sim:
 # one can come near the default limit of ten minutes.
 test:
 	go test -count=1 -timeout 30m $(TESTFLAGS) ./...
+
+# A package needs the CLI if it, or its tests, import the sandbox.
+test-quick:
+	go test -count=1 $(TESTFLAGS) $$(go list -f '{{.ImportPath}} {{.Imports}} {{.TestImports}} {{.XTestImports}}' ./... | grep -v internal/sandbox | cut -d ' ' -f 1)
 
 # make test already runs the tests that drive the real CLI.
 testacc: test

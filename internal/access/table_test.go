@@ -70,6 +70,7 @@ var obstacleWords = map[access.Obstacle]string{
 	access.LockOut:          ", held back by the lock-out guard",
 	access.ListedElsewhere:  ", held back for another resource",
 	access.LookAlike:        ", held back as a look-alike",
+	access.RenamedAccount:   ", held back as a renamed account",
 	access.OverLimit:        ", held back by the limit",
 	access.NoPredefinedRole: ", out of reach without a predefined role",
 	access.MissingGroup:     ", out of reach without the group",

@@ -1,0 +1,33 @@
+package access_test
+
+import (
+	"fmt"
+	"testing"
+
+	"terraform-provider-epm/internal/access"
+)
+
+func TestWhatEveryPlanWatches(t *testing.T) {
+	epm := people{"amy": "User, Audit", "bob": "Budget", "cy": "Staff, Viewer via Staff", "dee": "Staff, " + admin + " via Staff"}.snapshot()
+	watch := func(listed people, unmanagedGroups ...string) access.RosterWatch {
+		return create(access.Roster{Users: listed.users(), Unmanaged: access.Unmanaged{Groups: logins(unmanagedGroups...)}}).Watch(epm)
+	}
+	remembering := access.RosterChange{Prior: access.Roster{Unsettled: list("bob")}, Planned: roster(people{})}
+	offboarded := access.OffboardingState{Applied: leavers("bob, cy, Amy <amy>")}.Watch(epm)
+	refused := access.Removal{Logins: list("amyy"), Prior: access.RemovalState{Unknown: list("amyy")}}
+	checkFindings(t, []finding{
+		{"a leaver in an IDCS group", fmt.Sprint(watch(people{"cy": ""}).External), "map[cy:[Staff]]"},
+		{"an administrator through an IDCS group", fmt.Sprint(watch(people{"dee": "User"}).ExternalAdministrators), "map[dee:[Staff]]"},
+		{"the same, once the group is unmanaged", fmt.Sprint(watch(people{"dee": "User"}, "Staff").ExternalAdministrators), "map[]"},
+		{"a leaver whom the report lacks", fmt.Sprint(watch(people{"bob": ""}).LossesWithNoPredefinedRole), "map[bob:[Budget]]"},
+		{"the same, once he is only remembered", fmt.Sprint(remembering.Watch(epm).LossesWithNoPredefinedRole), "map[]"},
+		{"a leaver's unmanaged group", fmt.Sprint(watch(people{"amy": ""}, "Audit").UnmanagedOfLeavers), "map[amy:{[Audit] []}]"},
+		{"an unmanaged name that no group has", fmt.Sprint(watch(people{}, "Audit", "Gone").UnknownUnmanagedGroups), "[Gone]"},
+		{"a leaver's login inside other text", fmt.Sprint(watch(people{"Amy <amy>": ""}).IntendedUsers), "map[Amy <amy>:[amy]]"},
+		{"an unlisted member with no role", fmt.Sprint(exclusive("Budget", "").Watch(epm).MembersWithNoPredefinedRole), "[bob]"},
+		{"an offboarded login in an IDCS group", fmt.Sprint(offboarded.Survey.External), "map[cy:[Staff]]"},
+		{"an offboarded member with no role", fmt.Sprint(offboarded.Survey.MembersWithNoPredefinedRole), "map[bob:[Budget]]"},
+		{"an offboarded login inside other text", fmt.Sprint(offboarded.IntendedUsers), "map[Amy <amy>:[amy]]"},
+		{"a refused login that looks like a member", fmt.Sprint(refused.Mistyped(epm.Groups.Group("Audit")).Likely), "map[amyy:[amy]]"},
+	})
+}
