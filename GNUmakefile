@@ -20,7 +20,7 @@ TESTFLAGS ?=
 FUZZTIME ?= 2m
 TABLES ?=
 
-.PHONY: default build install demo sim test test-quick testacc livetest bench fuzz lint fmt generate package release
+.PHONY: default build install demo sim test test-quick testacc livetest bench fuzz lint fmt generate version package release
 
 default: build
 
@@ -79,6 +79,9 @@ fmt:
 generate:
 	rm -rf docs
 	$(RENDER_DOCS) docs
+
+version:
+	@echo $(VERSION)
 
 package:
 	VERSION=$(VERSION) $(GORELEASER) release --snapshot --clean --skip=sign

@@ -17,6 +17,14 @@ jobs:
       - uses: actions/setup-go@v6
         with:
           go-version: 1.26.x
+      - name: Refuse a tag that is not the changelog's version
+        run: |
+          version="v$(make -s version)"
+          if [ "$GITHUB_REF_NAME" != "$version" ]; then
+            echo "::error::The tag is $GITHUB_REF_NAME, but the newest entry of CHANGELOG.md is $version."
+            exit 1
+          fi
+      - run: .ci/run
       - run: gpg --batch --import <<< "$GPG_PRIVATE_KEY"
         env:
           GPG_PRIVATE_KEY: ${{ secrets.GPG_PRIVATE_KEY }}

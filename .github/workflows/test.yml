@@ -18,7 +18,17 @@ jobs:
           go-version: 1.26.x
       - run: .ci/run
 
-  # The job above uses the pinned Terraform. These run the same tests on the other CLIs.
+  # It needs the vulnerability database, so .ci/run leaves it out.
+  vulnerabilities:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-go@v6
+        with:
+          go-version: 1.26.x
+      - run: go run golang.org/x/vuln/cmd/govulncheck@v1.10.0 ./...
+
+  # The first job uses the pinned Terraform. These run the same tests on the other CLIs.
   other-clis:
     name: ${{ matrix.cli }} ${{ matrix.version }}
     runs-on: ubuntu-latest
