@@ -1,6 +1,7 @@
 package access
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,56 +12,95 @@ import (
 	"terraform-provider-epm/internal/logincsv"
 )
 
-// filePerson gathers the rows of one person in an access file.
-type filePerson struct {
-	login         string
-	groups, roles []string
-	// hasRoleRow means that some row has a predefined role, and hasRoleNow that one counts.
-	hasRoleRow, hasRoleNow bool
-}
-
-// UsersOn returns each person's access on the day of the given time, in that time's
+// UsersOn returns each person's access at the given time. A whole day is one in that time's
 // zone. Someone with no row that counts has nothing. So has someone whose predefined
 // roles have all ended or not yet begun, so that one date starts or ends all their access.
 func UsersOn(rows []logincsv.AccessRow, at time.Time) map[string]Access {
-	today := time.Date(at.Year(), at.Month(), at.Day(), 0, 0, 0, 0, time.UTC)
-	people := map[string]*filePerson{}
-	for _, row := range rows {
-		key := ident.Key(row.Login)
-		if people[key] == nil {
-			people[key] = &filePerson{login: row.Login}
-		}
-		people[key].add(row, today)
-	}
+	people := rowsByPerson(rows)
 	users := make(map[string]Access, len(people))
-	for _, p := range people {
-		if p.hasRoleRow && !p.hasRoleNow {
-			users[p.login] = Access{}
-		} else {
-			users[p.login] = Access{Groups: sortedOnce(p.groups), Roles: sortedOnce(p.roles)}
-		}
+	for _, own := range people {
+		users[own[0].Login] = own.accessAt(at)
 	}
 	return users
 }
 
-func (p *filePerson) add(row logincsv.AccessRow, today time.Time) {
-	isPredefined := row.Role != "" && directory.IsPredefined(row.Role)
-	if isPredefined {
-		p.hasRoleRow = true
+// personRows are the rows of one person in an access file. There is at least one.
+type personRows []logincsv.AccessRow
+
+// rowsByPerson keeps the file's order.
+func rowsByPerson(rows []logincsv.AccessRow) []personRows {
+	var people []personRows
+	positions := map[string]int{}
+	for _, row := range rows {
+		key := ident.Key(row.Login)
+		position, known := positions[key]
+		if !known {
+			position = len(people)
+			positions[key] = position
+			people = append(people, nil)
+		}
+		people[position] = append(people[position], row)
 	}
-	hasEnded := !row.Until.IsZero() && today.After(row.Until)
-	if today.Before(row.From) || hasEnded {
-		return
+	return people
+}
+
+func (rows personRows) accessAt(at time.Time) Access {
+	var groups, roles []string
+	hasPredefinedRow := false
+	for _, row := range rows {
+		if row.Role != "" && directory.IsPredefined(row.Role) {
+			hasPredefinedRow = true
+		}
+		if !hasStarted(row, at) || hasEnded(row, at) {
+			continue
+		}
+		if row.Role != "" {
+			roles = append(roles, row.Role)
+		}
+		if row.Group != "" {
+			groups = append(groups, row.Group)
+		}
 	}
-	if isPredefined {
-		p.hasRoleNow = true
+	if hasPredefinedRow && !slices.ContainsFunc(roles, directory.IsPredefined) {
+		return Access{}
 	}
-	if row.Role != "" {
-		p.roles = append(p.roles, row.Role)
+	return Access{Groups: sortedOnce(groups), Roles: sortedOnce(roles)}
+}
+
+func hasStarted(row logincsv.AccessRow, at time.Time) bool {
+	return row.From.IsZero() || !at.Before(row.From.Start(at.Location()))
+}
+
+func hasEnded(row logincsv.AccessRow, at time.Time) bool {
+	return !row.Until.IsZero() && !at.Before(row.Until.End(at.Location()))
+}
+
+// CheckLeaversRows refuses a row with no role and no group that reads as a leaver, and
+// would take nothing or take it too soon.
+func CheckLeaversRows(rows []logincsv.AccessRow, at time.Time) error {
+	// Terraform 1.8 validates with a plantimestamp() in the year 1, when no date has passed.
+	mayStillCount := func(row logincsv.AccessRow) bool {
+		return row.Until.IsZero() || at.Year() > 1 && !hasEnded(row, at)
 	}
-	if row.Group != "" {
-		p.groups = append(p.groups, row.Group)
+	for _, own := range rowsByPerson(rows) {
+		var leaver, giving *logincsv.AccessRow
+		for i, row := range own {
+			switch {
+			case row.GivesNothing() && !row.Until.IsZero() && mayStillCount(row):
+				return fmt.Errorf("line %d ends on %s, but has no role and no group, so the date would be ignored; "+
+					`put the date under "Until" on the row of the predefined role of %q, which ends all of that person's access, and delete this row`, row.Line, row.Until, row.Login)
+			case row.GivesNothing():
+				leaver = cmp.Or(leaver, &own[i])
+			case mayStillCount(row):
+				giving = cmp.Or(giving, &own[i])
+			}
+		}
+		if leaver != nil && giving != nil {
+			return fmt.Errorf("line %d lists %q with nothing, as for a leaver, but line %d still gives that person access; "+
+				"delete the person's other rows if they are leaving, and otherwise delete line %d", leaver.Line, leaver.Login, giving.Line, leaver.Line)
+		}
 	}
+	return nil
 }
 
 // sortedOnce keeps the first spelling of each name.

@@ -55,10 +55,47 @@ leaver
 	}
 }
 
+func TestRowWithATimeCountsFromAndUntilThatMoment(t *testing.T) {
+	rows, err := logincsv.AccessRows("User Login,Role,From,Until\namy,User,2027-02-26T09:00:00+01:00,2027-02-26T14:00:00+01:00\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for at, counts := range map[string]bool{"07:59:59": false, "08:00:00": true, "12:59:59": true, "13:00:00": false} {
+		now, _ := time.Parse(time.RFC3339, "2027-02-26T"+at+"Z")
+		if got := access.UsersOn(rows, now)["amy"]; got.IsEmpty() == counts {
+			t.Errorf("at %s: %v", at, got)
+		}
+	}
+}
+
+func TestLeaversRowMustTakeEverythingNow(t *testing.T) {
+	for content, want := range map[string]string{
+		"bob,User\namy,User\nBOB,,,,":         `line 4 lists "BOB" with nothing, as for a leaver, but line 2 still gives`,
+		"bob\nbob,User,,2027-04-01,":          "line 2 lists",
+		"bob,User,,,2027-02-26\nbob":          "line 3 lists",
+		"bob,,,,2027-02-26":                   `put the date under "Until" on the row of the predefined role`,
+		"bob,User\nbob,,,,2027-02-25":         "line 3 lists",
+		"bob,User,,,2027-02-25\nbob\nbob,,,,": "",
+		"bob,,,,2027-02-25":                   "",
+	} {
+		rows, err := logincsv.AccessRows("User Login,Role,Group,From,Until\n" + content)
+		if err != nil {
+			t.Fatal(err)
+		}
+		err = access.CheckLeaversRows(rows, time.Date(2027, 2, 26, 12, 0, 0, 0, time.UTC))
+		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: %v, want %q", content, err, want)
+		}
+		if err := access.CheckLeaversRows(rows, time.Time{}); want == "" && err != nil {
+			t.Errorf("%q fails the validation of Terraform 1.8: %v", content, err)
+		}
+	}
+}
+
 func TestFileOfEveryonesAccessReadsBackAsTheSameUsers(t *testing.T) {
 	awkward := rapid.SampledFrom([]string{
 		"=1+1", `="x"`, "+cmd", "-", "---", ":::", "@amy", "# ops", "#", "##", "// x", "```", "uid", "NULL", "User", "User Login", "email", "Role", "Group",
-		"00123", "1E5", "3-Mar", "josÃ©", "a?", "a…", "&amp;", "'", "''", "'t Hart", `"`, "a,b", "a;User Login", "sep=;", "#group", "e\u0301", " ", "x",
+		"00123", "1E5", "3-Mar", "josÃ©", "a?", "a…", "&amp;", "'", "''", "'t Hart", `"`, "a,b", "a;User Login", "sep=;", "#group", "Mar-26", "1.10", "50%", " # left", " // x", ";;", "|", "<<<<<<< ", "a@b.cLogin", "e\u0301", " ", "x",
 	})
 	name := rapid.Custom(func(t *rapid.T) string {
 		return strings.Join(rapid.SliceOfN(rapid.OneOf(awkward, awkward, rapid.StringN(1, 4, -1)), 1, 2).Draw(t, "parts"), "")

@@ -17,7 +17,7 @@ func accessRows(content string) ([]logincsv.AccessRow, error) {
 	return rows, err
 }
 
-var lastDay = time.Date(2027, 2, 26, 0, 0, 0, 0, time.UTC)
+var lastDay = logincsv.Date{Time: time.Date(2027, 2, 26, 0, 0, 0, 0, time.UTC)}
 
 func TestUntidyAccessFilesReadAsACleanOne(t *testing.T) {
 	want := []logincsv.AccessRow{{Login: "amy", Role: "User"}, {Login: "amy", Group: "'t Hart", Until: lastDay}, {Login: "bob"}}
@@ -39,13 +39,18 @@ func TestDatesThatCanBeReadOnlyOneWay(t *testing.T) {
 	for _, date := range []string{
 		"2027-02-26", "2027/2/26", "26.02.2027", "26.2.2027", "26-Feb-2027", "26-FEB-2027", "26 February 2027", `"Feb 26, 2027"`, "2/26/2027", "26/02/2027", "02-26-2027",
 		"2027-02-26T00:00:00Z", "2027-02-26 00:00:00.000", "2/26/2027 0:00", "2/26/2027 12:00:00 AM", "26.02.2027 00:00",
+		"2027-02-26 23:59:59", "2027-02-26T23:59:59.999Z", "2/26/2027 11:59:59 PM", "20270226", "26th of Feb. 2027", "26FEB2027", "2027-Feb-26", `"Friday, February 26, 2027"`,
 	} {
-		if got, err := accessRows("User Login,Role,Until\namy,User," + date); err != nil || !got[0].Until.Equal(lastDay) {
+		if got, err := accessRows("User Login,Role,Until\namy,User," + date); err != nil || got[0].Until != lastDay {
 			t.Errorf("%s: %v, %v", date, got, err)
 		}
 	}
-	for date, want := range map[string]string{"03.04.2027": "2027-04-03", "4/4/2027": "2027-04-04"} {
-		if got, err := accessRows("User Login,Role,Until\namy,User," + date); err != nil || got[0].Until.Format(time.DateOnly) != want {
+	for date, want := range map[string]string{
+		"03.04.2027": "2027-04-03", "4/4/2027": "2027-04-04", "30 Sept 2027": "2027-09-30",
+		"2027-02-26T14:00:00+01:00": "2027-02-26T13:00:00Z", "2027-02-26T00:00:00+01:00": "2027-02-25T23:00:00Z", "26.02.2027 2:30 PM UTC": "2027-02-26T14:30:00Z",
+		"9999-12-31": "9999-12-31", "4712-12-31": "4712-12-31", "2154-12-31": "2154-12-31", "2222-02-22": "2222-02-22", "3000-01-01": "3000-01-01", "2998-01-01": "2998-01-01",
+	} {
+		if got, err := accessRows("User Login,Role,Until\namy,User," + date); err != nil || got[0].Until.String() != want {
 			t.Errorf("%s: %v, %v", date, got, err)
 		}
 	}
@@ -58,8 +63,6 @@ func TestMistakesInAnAccessFile(t *testing.T) {
 		{header + "amy,User,,,26-Feb-27\n", "a year of two digits"},
 		{header + "amy,User,,,46444\n", "is a number"},
 		{header + "amy,User,,,2027-02-30\n", "not a date in the calendar"},
-		{header + "amy,User,,,2027-02-26 17:00\n", "a time other than midnight"},
-		{header + "amy,User,,,2027-02-26T00:00:00+01:00\n", "a time other than midnight"},
 		{header + "amy,User,,,0001-01-01\n", "is in the year 1"},
 		{header + "amy,User,,2027-03-01,2027-02-26\n", "line 2 ends on 2027-02-26, before it starts on 2027-03-01"},
 		{header + "amy,User,,2027-02-26\n", `line 2 ends with a date under "From", which may have been meant for "Until"`},
@@ -92,10 +95,10 @@ func checkAccessFile(t *testing.T, content string) {
 		return
 	}
 	for i, row := range rows {
-		if !row.Until.IsZero() && row.Until.Before(row.From) {
+		if !row.Until.IsZero() && !row.Until.End(time.UTC).After(row.From.Start(time.UTC)) {
 			t.Fatalf("%v ends before it starts", row)
 		}
-		rows[i].From, rows[i].Until = time.Time{}, time.Time{}
+		rows[i].From, rows[i].Until = logincsv.Date{}, logincsv.Date{}
 	}
 	if again, err := accessRows(logincsv.WriteAccess(rows)); err != nil || !slices.Equal(again, rows) {
 		t.Fatalf("%v reads again as %v, %v", rows, again, err)

@@ -9,12 +9,14 @@ import (
 // LoginsByGroup is Logins for each group that the file names.
 func LoginsByGroup(content, column string) (map[string][]string, error) {
 	reader := groupsReader{byKey: map[string]*groupLogins{}}
-	if err := read(content, wantColumn(column), &reader); err != nil {
+	want := wantColumn(column)
+	want.otherHeadings = ",Group"
+	if err := read(content, want, &reader); err != nil {
 		return nil, err
 	}
 	groups := make(map[string][]string, len(reader.byKey))
 	for _, group := range reader.byKey {
-		groups[group.name] = ident.NewSet(group.logins).Names()
+		groups[group.name] = group.list.logins
 	}
 	return groups, nil
 }
@@ -24,11 +26,12 @@ type groupsReader struct {
 	// secondColumns may hold further groups, so they must be empty.
 	secondColumns []int
 	byKey         map[string]*groupLogins
+	size          resultSize
 }
 
 type groupLogins struct {
-	name   string // As the file first spells it.
-	logins []string
+	name string // As the file first spells it.
+	list *loginList
 }
 
 func (g *groupsReader) useHeader(_ *table, header row) error {
@@ -87,8 +90,10 @@ func (g *groupsReader) checkNoSecondGroup(t *table, r row) error {
 	return nil
 }
 
+func (g *groupsReader) lastColumnRead(t *table) int { return max(t.login, g.column) }
+
 func (g *groupsReader) readRow(t *table, r row) error {
-	if err := t.checkWidth(r, max(t.login, g.column)); err != nil {
+	if err := t.checkWidth(r, g.lastColumnRead(t)); err != nil {
 		return err
 	}
 	login, err := t.loginOf(r)
@@ -104,8 +109,7 @@ func (g *groupsReader) readRow(t *table, r row) error {
 	}
 	key := ident.Key(name)
 	if g.byKey[key] == nil {
-		g.byKey[key] = &groupLogins{name: name}
+		g.byKey[key] = &groupLogins{name: name, list: newLoginList()}
 	}
-	g.byKey[key].logins = append(g.byKey[key].logins, login)
-	return nil
+	return g.byKey[key].list.add(login, r.line, &g.size)
 }

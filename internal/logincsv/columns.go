@@ -13,11 +13,18 @@ type wanted struct {
 	column, key string
 	// cannotNameColumn means that the function has no argument for the heading.
 	cannotNameColumn bool
+	// hasTextMarks means that an apostrophe says that a name is plain text.
+	hasTextMarks bool
+	// otherHeadings completes the header of a file with no rows.
+	otherHeadings string
 }
 
 func wantColumn(heading string) wanted {
 	return wanted{column: heading, key: headingKey(heading)}
 }
+
+// shortestHeader is what a file with no rows needs.
+func (w wanted) shortestHeader() string { return cmp.Or(w.column, "User Login") + w.otherHeadings }
 
 // rank is sureLogin, weakLogin, or unknown for a heading that will not do.
 func (w wanted) rank(heading string) meaning {
@@ -53,8 +60,10 @@ func (w wanted) howToChoose() string {
 // columns is a header row, and where its login is.
 type columns struct {
 	headings []string // Up to the last that is not empty.
-	width    int
-	login    int
+	// keys holds the key of each heading.
+	keys  map[string]bool
+	width int
+	login int
 	// doubtful means that the login column is headed "User", which also heads
 	// names and roles, and that neither the caller nor the file vouches for it.
 	doubtful   bool
@@ -77,7 +86,12 @@ func (w wanted) locate(header row) (columns, error) {
 		return columns{}, lineError(header.line, fmt.Sprintf("has two login columns, %q and %q; %s", one, other, fix))
 	}
 	isUserGroupReport := hasHeading(header.cells, "direct") && hasHeading(header.cells, "group")
+	keys := map[string]bool{}
+	for _, heading := range header.filled() {
+		keys[headingKey(heading)] = true
+	}
 	return columns{
+		keys:       keys,
 		headings:   slices.Clone(header.filled()),
 		width:      len(header.cells),
 		login:      logins[0],

@@ -48,7 +48,7 @@ func decode(content string, want wanted) (textFile, error) {
 	text = strings.ReplaceAll(text, "\ufeff", "") // Files that were joined end to end have a mark in the middle.
 	text = strings.TrimSuffix(text, "\x1a")       // "copy a+b" ends its output with Ctrl-Z.
 	if ident.Trim(text) == "" {
-		return textFile{}, errors.New(`the file is empty; for no logins, keep the header "User Login"`)
+		return textFile{}, fmt.Errorf("the file is empty; for no logins, keep the header %q", want.shortestHeader())
 	}
 	return textFile{text: text, ansi: source == charmap.Windows1252}, nil
 }

@@ -31,6 +31,9 @@ func noHeader(outlines []outline, want wanted) error {
 	missing := &NoLoginColumnError{Wanted: want.column}
 	for _, o := range outlines {
 		for i, r := range o.rows {
+			if r.overLimit != nil {
+				return r.overLimit
+			}
 			if r.badQuote != nil && best == nil {
 				return r.badQuote
 			}

@@ -1,6 +1,7 @@
 package logincsv
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -31,6 +32,8 @@ type opening struct {
 	afterGap bool
 	// badQuote is set if the row's own quotes are not balanced.
 	badQuote error
+	// overLimit is set if the row has too many cells.
+	overLimit error
 }
 
 const usualSeparators = ",;\t|"
@@ -103,10 +106,12 @@ func lastLineOfComment(record string, line int, outlines []outline) int {
 func (o *outline) add(place opening, record string) (lastLine int) {
 	var err error
 	place.row, err = firstRow(record, o.separator, place.line)
-	if strings.Count(record, `"`)%2 == 1 {
+	if _, isOverLimit := errors.AsType[*limitError](err); isOverLimit {
+		place.overLimit = err
+	} else if strings.Count(record, `"`)%2 == 1 {
 		place.badQuote = err
 	}
-	if len(place.cells) > 0 || place.badQuote != nil {
+	if len(place.cells) > 0 || place.badQuote != nil || place.overLimit != nil {
 		o.rows = append(o.rows, place)
 	}
 	return place.lastLine

@@ -42,6 +42,7 @@ func TestLoginsSurviveEveryWayOfSaving(t *testing.T) {
 
 		var text strings.Builder
 		text.WriteString(rapid.SampledFrom([]string{"", "Access review\n\n", "# leavers\n"}).Draw(t, "title"))
+		mayBeRefused := false
 		writer := csv.NewWriter(&text)
 		if width > 1 { // A file of one column does not show its separator.
 			writer.Comma = rapid.SampledFrom([]rune(",;\t|")).Draw(t, "separator")
@@ -52,6 +53,9 @@ func TestLoginsSurviveEveryWayOfSaving(t *testing.T) {
 				cells = rapid.SliceOfN(rapid.StringMatching("[a-z,;|\t\n\" ß]{0,8}"), width, width).Draw(t, "cells")
 			}
 			cells[column] = login
+			if i > 0 && looksBroken(cells, column) {
+				mayBeRefused = true
+			}
 			_ = writer.Write(cells) // A strings.Builder never fails.
 		}
 		writer.Flush()
@@ -60,10 +64,23 @@ func TestLoginsSurviveEveryWayOfSaving(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got, err := logincsv.Logins(filebase64(saved), ""); err != nil || !slices.Equal(got, logins) {
+		got, err := logincsv.Logins(filebase64(saved), "")
+		if err != nil && mayBeRefused {
+			return
+		}
+		if err != nil || !slices.Equal(got, logins) {
 			t.Fatalf("%q gave %q, %v", saved, got, err)
 		}
 	})
+}
+
+// looksBroken is true of a row that could also be read as a comment, as a row with another
+// separator, or as several rows.
+func looksBroken(cells []string, login int) bool {
+	others := strings.Join(cells[1:], "")
+	isAlone := len(cells) > 1 && strings.TrimSpace(others) == ""
+	hasLines := strings.Contains(cells[0]+others, "\n")
+	return hasLines || strings.Contains(cells[login], "# ") || isAlone && strings.ContainsAny(cells[0], ",;|\t")
 }
 
 // FuzzLogins checks that whatever is read is fit for the resource, and reads the
@@ -76,6 +93,9 @@ func FuzzLogins(f *testing.F) {
 	}
 	f.Add([]byte("sep=;\n# note\nGroup; \"Login\" \n\"a\nb\";=\"007\"\n#x\nLogin;Group\n"))
 	f.Add([]byte("User Login,Role,Group,From,Until\namy,User,'=A,1/13/2027,26-Feb-2027 0:00\n'uid\n"))
+	for _, file := range slices.Concat(brokenFiles, brokenAccessFiles) {
+		f.Add([]byte(file[0]))
+	}
 	f.Fuzz(func(t *testing.T, content []byte) {
 		checkAccessFile(t, string(content))
 		logins, err := logincsv.Logins(filebase64(string(content)), "")

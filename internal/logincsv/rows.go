@@ -14,6 +14,8 @@ import (
 type row struct {
 	line, lastLine int
 	cells          []string
+	// typed is the row's lines, as they are in the file.
+	typed string
 	// hashed means that the line starts with an unquoted #, yet is not plainly a comment.
 	hashed bool
 	// comment means that the line starts with a comment's mark.
@@ -39,7 +41,11 @@ func (r row) filled() []string {
 // readRows visits each row that holds something, comments too. The cells last
 // until the next visit.
 func readRows(text string, separator byte, firstLine int, visit func(row) error) error {
-	strict, comments := tidy(text, separator)
+	strict, comments, err := tidy(text, separator, firstLine)
+	if err != nil {
+		return err
+	}
+	typed := lineCursor{rest: text, line: firstLine}
 	reader := csv.NewReader(strings.NewReader(strict))
 	reader.Comma = rune(separator)
 	reader.FieldsPerRecord = -1
@@ -66,9 +72,30 @@ func readRows(text string, separator byte, firstLine int, visit func(row) error)
 		if len(r.filled()) == 0 || r.isRule() {
 			continue
 		}
+		r.typed = typed.take(r.line, r.lastLine)
 		if err := visit(r); err != nil {
 			return err
 		}
+	}
+}
+
+// lineCursor gives out the lines of a text, from top to bottom.
+type lineCursor struct {
+	rest string
+	line int
+}
+
+func (c *lineCursor) take(first, last int) string {
+	c.skipTo(first)
+	start := c.rest
+	c.skipTo(last + 1)
+	return start[:len(start)-len(c.rest)]
+}
+
+func (c *lineCursor) skipTo(line int) {
+	for c.line < line {
+		_, c.rest, _ = strings.Cut(c.rest, "\n")
+		c.line++
 	}
 }
 

@@ -16,12 +16,16 @@ type table struct {
 	ansi bool
 	// firstWidth counts the cells of the first data row.
 	firstWidth int
+	splitNames splitNames
 }
 
 func (t *table) read(text string, reader rowReader) error {
-	return readRows(text, t.separator, t.line, func(r row) error {
+	err := readRows(text, t.separator, t.line, func(r row) error {
 		if r.comment {
 			return t.checkComment(r)
+		}
+		if err := checkColumns(r); err != nil {
+			return err
 		}
 		isHeader, err := t.takeHeader(r)
 		if err != nil {
@@ -33,8 +37,16 @@ func (t *table) read(text string, reader rowReader) error {
 		if r.hashed {
 			return t.checkHashed(r)
 		}
+		if err := t.checkBrokenRow(r); err != nil {
+			return err
+		}
+		t.splitNames.add(t, r)
 		return reader.readRow(t, r)
 	})
+	if err != nil {
+		return err
+	}
+	return t.splitNames.check(t.separator, reader.lastColumnRead(t))
 }
 
 // loginOf returns a row's login, which may not be empty.
@@ -50,7 +62,7 @@ func (t *table) loginOf(r row) (string, error) {
 // even with its columns in another order.
 func (t *table) takeHeader(r row) (isHeader bool, err error) {
 	if r.line == t.line {
-		return true, nil
+		return true, t.takeFirstHeader(r)
 	}
 	cells := r.filled()
 	if t.isPlainlyData(r) {
@@ -70,10 +82,23 @@ func (t *table) takeHeader(r row) (isHeader bool, err error) {
 	return false, nil
 }
 
+// takeFirstHeader has the whole row, of which the search for the header saw only the start.
+func (t *table) takeFirstHeader(r row) error {
+	if len(columnsBeforeSpace(r.typed, t.separator)) > 0 {
+		t.splitNames.ruledOut = true // A space after the separator is the file's habit.
+	}
+	if t.want.bestRank(r.cells) == unknown {
+		return lineError(r.line, "is a header whose login column cannot be read; check its quotes and its length")
+	}
+	var err error
+	t.columns, err = t.want.locate(r)
+	return err
+}
+
 // isPlainlyData spares most rows the slower tests for a second header.
 func (t *table) isPlainlyData(r row) bool {
 	login := r.cell(t.login)
-	if meaningOf(login) != unknown || hasHeading(t.headings, headingKey(login)) {
+	if meaningOf(login) != unknown || t.keys[headingKey(login)] {
 		return false
 	}
 	return login != "" && !hasHeading(r.cells, "userlogin")
@@ -151,8 +176,15 @@ func (t *table) name(r row, column int, kind string) (string, error) {
 	if name == "" {
 		return "", lineError(r.line, fmt.Sprintf("has content but no %s under %q; fill it in or delete the row", kind, t.headings[column]))
 	}
-	if err := cmp.Or(checkDecoding(name, t.ansi), ident.Check(name), checkDamage(name, kind != "login")); err != nil {
-		return "", lineError(r.line, fmt.Sprintf("has a %s that %v", kind, err))
+	if err := ident.Check(name); err != nil {
+		return "", lineError(r.line, fmt.Sprintf("has a %s that %v", kind, cmp.Or(checkDecoding(name, t.ansi), err)))
 	}
-	return name, nil
+	if err := cmp.Or(checkDecoding(name, t.ansi), checkDamage(name, kind != "login")); err != nil {
+		problem := fmt.Sprintf("has a %s that %v", kind, err)
+		if t.want.hasTextMarks && needsTextMark(name, kind) {
+			problem += ". " + t.howToVouch(kind)
+		}
+		return "", lineError(r.line, problem)
+	}
+	return name, t.checkNoComment(r, column, kind)
 }

@@ -31,6 +31,9 @@ func (c comment) row(separator byte, firstLine int) row {
 		// A comment need not balance its quotes.
 		r, _ = firstRow(strings.ReplaceAll(disguised, `"`, ""), separator, line)
 	}
+	if len(r.cells) == 0 {
+		return row{line: line, lastLine: line, cells: []string{""}, comment: true} // It has too many cells to be data.
+	}
 	r.cells[0] = ident.Trim(strings.TrimPrefix(r.cells[0], "x"))
 	r.comment = true
 	return r
@@ -40,7 +43,7 @@ func (c comment) row(separator byte, firstLine int) row {
 // outside quotes, no quote in an unquoted cell. The options of encoding/csv will
 // not do: LazyQuotes lets an unclosed quote swallow rows, and TrimLeadingSpace
 // swallows the tab of an empty cell.
-func tidy(text string, separator byte) (strict string, comments []comment) {
+func tidy(text string, separator byte, firstLine int) (strict string, comments []comment, err error) {
 	var out strings.Builder
 	out.Grow(len(text))
 	lineNumber := 0
@@ -50,28 +53,33 @@ func tidy(text string, separator byte) (strict string, comments []comment) {
 			comments = append(comments, comment{text: firstRecord(text), line: lineNumber, offset: int64(out.Len())})
 			text = text[len(line):]
 		}
-		rest := tidyRecord(&out, text, separator)
+		rest, fits := tidyRecord(&out, text, separator)
+		if !fits {
+			return "", nil, tooManyCells(firstLine + lineNumber)
+		}
 		lineNumber += strings.Count(text[:len(text)-len(rest)], "\n")
 		text = rest
 	}
 	out.WriteByte('\n')
-	return out.String(), comments
+	return out.String(), comments, nil
 }
 
 // tidyRecord writes the record that starts the text, and returns the text after it.
-func tidyRecord(out *strings.Builder, text string, separator byte) (rest string) {
-	for {
+// fits is false if the record has too many cells.
+func tidyRecord(out *strings.Builder, text string, separator byte) (rest string, fits bool) {
+	for range maxCellsInRow {
 		text = tidyCell(out, text, separator)
 		if text == "" {
-			return ""
+			return "", true
 		}
 		end := text[0]
 		out.WriteByte(end)
 		text = text[1:]
 		if end == '\n' {
-			return text
+			return text, true
 		}
 	}
+	return "", false
 }
 
 // tidyCell writes the cell that starts the text, and returns the text from the

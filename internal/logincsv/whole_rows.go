@@ -21,6 +21,7 @@ type wholeRowsReader struct {
 	spellings map[string]string
 	headings  []string
 	widths    rowWidths
+	size      resultSize
 	rows      []map[string]string
 }
 
@@ -43,6 +44,8 @@ func (w *wholeRowsReader) useHeader(t *table, header row) error {
 	return nil
 }
 
+func (*wholeRowsReader) lastColumnRead(t *table) int { return len(t.headings) - 1 }
+
 func (w *wholeRowsReader) readRow(t *table, r row) error {
 	if len(r.cells) < len(t.headings) || len(r.filled()) > t.width {
 		return lineError(r.line, fmt.Sprintf("has %d cells, and the header has %d, %s", len(r.cells), t.width, shiftedCells(t.separator)))
@@ -54,11 +57,13 @@ func (w *wholeRowsReader) readRow(t *table, r row) error {
 		}
 	}
 	cells := make(map[string]string, len(w.headings))
+	bytes := 0
 	for i, heading := range w.headings {
 		if heading != "" {
 			cells[heading] = r.cells[i]
+			bytes += len(heading) + len(r.cells[i])
 		}
 	}
 	w.rows = append(w.rows, cells)
-	return nil
+	return w.size.add(r.line, len(cells), bytes, "rows")
 }

@@ -182,3 +182,19 @@ func TestUnmanagedGroupsThatOutliveARoleAreNamed(t *testing.T) {
 		c.wantGroups("rkhan", analysts)
 	}
 }
+
+func TestBrokenAccessFileChangesNothing(t *testing.T) {
+	c := newCLI(t)
+	for rows, want := range map[string]string{
+		"rkhan,User,EU Analysts; rkhan,,,,": `line 3 lists "rkhan" with nothing, as for a leaver, but line 2`,
+		"rkhan,,,,2099-03-31":               "on the row of the predefined role",
+		"rkhan;User;EU Analysts;;":          "put an apostrophe before it",
+		"rkhan,User;Viewer,EU Analysts":     `The name joins the roles "User" and "Viewer". Give each its own row.`,
+	} {
+		c.configure(accessOf(rows))
+		c.failingApply().says(want)
+	}
+	c.configure(accessOf("rkhan,User,EU Analysts;Finance Planners; rkhan,User,,,2020-01-31; pnovak,User,,,2020-01-31; pnovak"))
+	c.changingPlan().says(`The name joins the groups "EU Analysts" and "Finance Planners". Give each its own row.`).lacks("nearest name")
+	c.wantWrites(0)
+}

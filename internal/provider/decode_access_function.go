@@ -45,26 +45,42 @@ func (decodeAccessFunction) Run(ctx context.Context, req function.RunRequest, re
 		resp.Error = function.NewArgumentFuncError(1, "give one time, or leave the argument out")
 		return
 	}
+	file, problem := readAccessFile(content, times)
+	if problem != nil {
+		resp.Error = problem
+		return
+	}
+	resp.Error = resp.Result.Set(ctx, usersValue(access.UsersOn(file.rows, file.at)))
+}
+
+// accessFile is a file, and the time at which it is read.
+type accessFile struct {
+	rows []logincsv.AccessRow
+	at   time.Time
+}
+
+// readAccessFile takes at most one time. A file with no dates needs none.
+func readAccessFile(content string, times []string) (accessFile, *function.FuncError) {
 	rows, err := logincsv.AccessRows(content)
 	if err != nil {
-		resp.Error = function.NewArgumentFuncError(0, report.AccessFileFailure(err))
-		return
+		return accessFile{}, function.NewArgumentFuncError(0, report.AccessFileFailure(err))
 	}
-
-	var at time.Time
+	file := accessFile{rows: rows}
 	if len(times) == 1 {
-		at, err = time.Parse(time.RFC3339, times[0])
+		// time.Parse would give a time with this machine's offset the machine's summer time too.
+		file.at, err = time.ParseInLocation(time.RFC3339, times[0], time.UTC)
 		if err != nil {
-			resp.Error = function.NewArgumentFuncError(1,
+			return accessFile{}, function.NewArgumentFuncError(1,
 				fmt.Sprintf(`%.60q is not a time in RFC 3339, such as "2027-02-26T08:00:00Z"; pass plantimestamp()`, times[0]))
-			return
 		}
 	} else if line := firstDatedLine(rows); line > 0 {
-		resp.Error = function.NewArgumentFuncError(0,
+		return accessFile{}, function.NewArgumentFuncError(0,
 			fmt.Sprintf("line %d has a date, so the function needs the time too: provider::epm::decode_access(filebase64(path), plantimestamp())", line))
-		return
 	}
-	resp.Error = resp.Result.Set(ctx, usersValue(access.UsersOn(rows, at)))
+	if err := access.CheckLeaversRows(rows, file.at); err != nil {
+		return accessFile{}, function.NewArgumentFuncError(0, err.Error())
+	}
+	return file, nil
 }
 
 // firstDatedLine is zero if no row has a date.
