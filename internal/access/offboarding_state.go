@@ -147,7 +147,7 @@ func (s OffboardingState) Recorded(outcomes Outcomes, readFailed bool, now time.
 	next.Refused = outcomes.RefusedRemovals()
 	listed := ident.NewSet(s.Applied.Logins)
 	for _, outcome := range outcomes {
-		if outcome.Reply == NotSent || outcome.Reply == RecordFailed {
+		if !outcome.Reply.WasSent() || outcome.Reply == RecordFailed {
 			continue // Whatever went, we did not take it.
 		}
 		login, _ := listed.Spelling(outcome.Step.Login)

@@ -42,12 +42,17 @@ const (
 	CallFailed
 	// CallRefused means that EPM turned the whole write down.
 	CallRefused
+	// CallNotSent means that the step was due, but its write could not be sent.
+	CallNotSent
 )
 
 // MayHaveActed reports whether EPM may have carried the step out.
 func (r Reply) MayHaveActed() bool {
 	return r == Accepted || r == Unaccounted || r == CallFailed
 }
+
+// WasSent reports whether a request for the step went to EPM.
+func (r Reply) WasSent() bool { return r != NotSent && r != CallNotSent }
 
 // IsAboutTheLogin is true if EPM carried the call out, whatever became of this record.
 func (r Reply) IsAboutTheLogin() bool {
@@ -172,7 +177,7 @@ func (a Applied) shows(login string) bool {
 // steps that were sent, and remaining is what the rule still asks for at the last snapshot.
 //
 // These combinations can occur. "Acted" is Accepted, Unaccounted or CallFailed, and
-// "turned down" is RecordFailed or CallRefused.
+// "turned down" is RecordFailed, CallRefused or CallNotSent.
 //
 //	Status      Reply        Obstacle          Example
 //	Done        any but      none              A read shows the result, whatever EPM said.

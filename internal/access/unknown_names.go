@@ -43,6 +43,8 @@ type DoubtfulRole struct {
 	Name string
 	// Meant is the role that may have been meant, if there is one.
 	Meant string
+	// Joined are the roles that the name joins, if it does.
+	Joined []string
 	// Unlisted means that EPM's own list of roles lacks the name.
 	Unlisted bool
 }
@@ -52,7 +54,8 @@ func (s Snapshot) DoubtfulRoles(unheld, available []string) []DoubtfulRole {
 	var doubtful []DoubtfulRole
 	for _, name := range ident.Except(unheld, ident.NewSet(available)) {
 		role := DoubtfulRole{Name: name, Meant: s.Users.SimilarRole(name, available), Unlisted: available != nil}
-		if role.Meant != "" || role.Unlisted {
+		role.Joined = s.Users.JoinedRoles(name, available)
+		if role.Meant != "" || role.Joined != nil || role.Unlisted {
 			doubtful = append(doubtful, role)
 		}
 	}

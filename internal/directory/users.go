@@ -160,11 +160,15 @@ func (u *Users) Holders(name string) (spelling string, holders []*User) {
 // SimilarRole returns a role of which the name may be a slip, or "". It looks among
 // the roles that are held, the predefined ones, and the others that it is given.
 func (u *Users) SimilarRole(name string, others []string) string {
+	return newNames(u.knownRoles(others)).slipFor(name, ident.Set{})
+}
+
+func (u *Users) knownRoles(others []string) []string {
 	known := slices.Concat(predefinedRoles.Names(), others)
 	for _, found := range u.byRole {
 		known = append(known, found.name)
 	}
-	return newNames(known).slipFor(name, ident.Set{})
+	return known
 }
 
 // People returns the users who hold a role.

@@ -4,10 +4,12 @@ package epm
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -40,6 +42,7 @@ type Client struct {
 	username string
 	wire     *wire
 	signIn   signIn
+	answers  atomic.Uint64
 }
 
 // NewClient makes no request.
@@ -47,6 +50,9 @@ func NewClient(config Config) *Client {
 	w := &wire{transport: config.Transport, userAgent: config.UserAgent}
 	return &Client{baseURL: config.BaseURL, version: config.Version, username: config.Username, wire: w, signIn: config.Credentials.signIn(w)}
 }
+
+// Answers counts the replies so far that came from the API, whatever they said.
+func (c *Client) Answers() uint64 { return c.answers.Load() }
 
 type request struct {
 	call      Call
@@ -126,6 +132,7 @@ func (c *Client) attempt(ctx context.Context, r request) (*envelope, error) {
 	}
 	switch {
 	case err == nil && (reply.ok() || reply.code == http.StatusBadRequest && e.failed()):
+		c.answers.Add(1)
 		return e, nil
 	case reply.ok() && !reply.isWebPage():
 		return nil, reply.malformed("no status")
@@ -158,8 +165,9 @@ func (e *envelope) requireDone() error {
 	return e.reply.error(Refused, fmt.Sprintf("status %d: %s", e.status, e.reply.secrets.excerpt(words, maxMessage)))
 }
 
-// readList sends a request whose "details" are a list, for example of "groups".
-func readList[Entry any](ctx context.Context, c *Client, r request, of string) ([]Entry, *reply, error) {
+// readList sends a request whose "details" are a list, for example of "groups". nameless
+// says what an entry without a name is, such as "a group or member".
+func readList[Entry named](ctx context.Context, c *Client, r request, of, nameless string) ([]Entry, *reply, error) {
 	e, err := c.do(ctx, r)
 	if err == nil {
 		err = e.requireDone()
@@ -167,7 +175,10 @@ func readList[Entry any](ctx context.Context, c *Client, r request, of string) (
 	if err != nil {
 		return nil, nil, err
 	}
-	entries, err := decodeField[[]Entry](e.Details)
+	entries, err := decodeField[namedList[Entry]](e.Details)
+	if errors.Is(err, errNoName) {
+		return nil, nil, e.reply.malformed(nameless + " without a name")
+	}
 	if err != nil || entries == nil {
 		return nil, nil, e.reply.malformed("no list of " + of)
 	}

@@ -1,6 +1,7 @@
 package epm
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -47,23 +48,21 @@ type userRef struct {
 	Login string `json:"userlogin"`
 }
 
+func (l listedGroup) name() string { return l.Name }
+func (g groupRef) name() string    { return g.Name }
+func (u userRef) name() string     { return u.Login }
+
 // UnmarshalJSONFrom also takes [], which may be how EPM shows an empty group.
 func (m *listedMembers) UnmarshalJSONFrom(decoder *jsontext.Decoder) error {
 	if decoder.PeekKind() == '[' {
-		var elements []jsontext.Value
-		if err := json.UnmarshalDecode(decoder, &elements); err != nil {
-			return err
-		}
-		if len(elements) > 0 {
-			return errors.New("members is a list")
-		}
+		_, err := decodeList(decoder, func(jsontext.Value, int) error { return errors.New("members is a list") })
 		m.Users = []listedUser{}
-		return nil
+		return err
 	}
 
 	var object struct {
-		Users  []listedUser              `json:"users"`
-		Groups []groupRef                `json:"groups"`
+		Users  namedList[listedUser]     `json:"users"`
+		Groups namedList[groupRef]       `json:"groups"`
 		Others map[string]jsontext.Value `json:",embed"`
 	}
 	if err := json.UnmarshalDecode(decoder, &object); err != nil {
@@ -77,11 +76,16 @@ func (m *listedMembers) UnmarshalJSONFrom(decoder *jsontext.Decoder) error {
 	// The two keys are known only from other clients. If the members were under
 	// another, every group would look empty.
 	for key, field := range object.Others {
-		if list, _ := decodeField[[]jsontext.Value](field); len(list) > 0 {
+		if isFilledList(field) {
 			return fmt.Errorf("members are listed under %q", key)
 		}
 	}
 	return nil
+}
+
+func isFilledList(field jsontext.Value) bool {
+	inner, isList := bytes.CutPrefix(field, []byte("["))
+	return isList && !bytes.HasPrefix(bytes.TrimSpace(inner), []byte("]"))
 }
 
 // Groups lists every group.
@@ -96,23 +100,21 @@ func (c *Client) GroupsNamed(ctx context.Context, filter string) ([]*directory.G
 	if err != nil {
 		return nil, err
 	}
-	listed, reply, err := readList[listedGroup](ctx, c, r, "groups")
+	listed, reply, err := readList[listedGroup](ctx, c, r, "groups", "a group or member")
 	if err != nil {
 		return nil, err
 	}
 	// An empty group may lack the key, but only another group can show that.
 	hidden := !slices.ContainsFunc(listed, func(entry listedGroup) bool { return entry.Members.Users != nil })
-	groups, seen := make([]*directory.Group, len(listed)), make(map[[2]string]bool, len(listed))
+	groups := make([]*directory.Group, len(listed))
+	seen := make(map[[2]string]bool, len(listed))
 	for i, entry := range listed {
-		g, key := entry.group(hidden), [2]string{entry.Type, entry.Name}
-		// Passing over an entry that is not understood would hide a member.
-		switch {
-		case isBlank(g.Name) || slices.ContainsFunc(g.Members, isBlank) || slices.ContainsFunc(g.Groups, isBlank):
-			return nil, reply.malformed("a group or member without a name")
-		case seen[key]:
+		key := [2]string{entry.Type, entry.Name}
+		if seen[key] {
 			return nil, reply.malformed("one group twice")
 		}
-		groups[i], seen[key] = g, true
+		seen[key] = true
+		groups[i] = entry.group(hidden)
 	}
 	return groups, nil
 }

@@ -127,7 +127,7 @@ func pollInterval(elapsed time.Duration) time.Duration {
 }
 
 func (e *envelope) jobID() string {
-	links, _ := decodeField[[]struct{ Rel, Href string }](e.Links) // Unreadable links hold no id.
+	links, _ := decodeField[boundedList[struct{ Rel, Href string }]](e.Links) // Unreadable links hold no id.
 	for _, link := range links {
 		match := jobLinkPattern.FindStringSubmatch(link.Href)
 		if match != nil && link.Rel == "Job Status" {
@@ -143,7 +143,7 @@ type failedJobItem struct {
 }
 
 func (e *envelope) jobResult() (*Counts, []Failure, error) {
-	items, err := decodeField[[]failedJobItem](e.Items)
+	items, err := decodeField[boundedList[failedJobItem]](e.Items)
 	if err != nil {
 		return nil, nil, e.reply.malformed("failed records that cannot be read")
 	}

@@ -75,10 +75,12 @@ func mentions(text string, number int) bool {
 
 type writeDetails struct {
 	Counts
-	Items []struct {
-		Login  string `json:"userlogin"`
-		Reason string `json:"errormessage"`
-	} `json:"faileditems"`
+	Items boundedList[failedItem] `json:"faileditems"`
+}
+
+type failedItem struct {
+	Login  string `json:"userlogin"`
+	Reason string `json:"errormessage"`
 }
 
 // write makes a synchronous call with the given number of records. A failed record

@@ -24,14 +24,17 @@ func (c *Client) UnassignRole(ctx context.Context, role string, logins []string)
 	return write(ctx, c, CallUnassign, http.MethodPut, "/v2/role/unassign/user", roleRequest{role, userRefs(logins)}, len(logins))
 }
 
+type availableRole struct {
+	Name string `json:"name"`
+}
+
+func (r availableRole) name() string { return r.Name }
+
 // AvailableRoles lists the names of the predefined and the granular roles. It sends no
 // "type", whose values changed meaning between editions. EPM may leave some roles out.
 func (c *Client) AvailableRoles(ctx context.Context) (*ident.Set, error) {
-	type availableRole struct {
-		Name string `json:"name"`
-	}
 	r := request{call: CallListRoles, method: http.MethodGet, path: securityPath + "/v2/role/getavailableroles"}
-	roles, reply, err := readList[availableRole](ctx, c, r, "roles")
+	roles, reply, err := readList[availableRole](ctx, c, r, "roles", "a role")
 	if err != nil {
 		return nil, err
 	}
@@ -39,29 +42,34 @@ func (c *Client) AvailableRoles(ctx context.Context) (*ident.Set, error) {
 	for i, role := range roles {
 		names[i] = role.Name
 	}
-	if len(names) == 0 || slices.ContainsFunc(names, isBlank) {
-		return nil, reply.malformed("no role, or a role without a name")
+	if len(names) == 0 {
+		return nil, reply.malformed("no role")
 	}
 	return new(ident.NewSet(names)), nil
 }
 
 // reportedUser leaves out "roletype", whose values swapped meaning between editions.
 type reportedUser struct {
-	Login     string `json:"userlogin"`
-	FirstName string `json:"firstname"`
-	LastName  string `json:"lastname"`
-	Email     string `json:"email"`
-	Roles     []struct {
-		Role    string `json:"rolename"`
-		Through string `json:"grantedthroughgroup"`
-	} `json:"roles"`
+	Login     string                  `json:"userlogin"`
+	FirstName string                  `json:"firstname"`
+	LastName  string                  `json:"lastname"`
+	Email     string                  `json:"email"`
+	Roles     namedList[reportedRole] `json:"roles"`
 }
+
+type reportedRole struct {
+	Role    string `json:"rolename"`
+	Through string `json:"grantedthroughgroup"`
+}
+
+func (u reportedUser) name() string { return u.Login }
+func (r reportedRole) name() string { return r.Role }
 
 // Users reads the role report. It sends no filter, since a filtered report is
 // stale by design.
 func (c *Client) Users(ctx context.Context) (*directory.Users, error) {
 	r := request{call: CallReport, method: http.MethodGet, path: securityPath + "/v2/report/roleassignmentreport/user"}
-	reported, reply, err := readList[reportedUser](ctx, c, r, "users")
+	reported, reply, err := readList[reportedUser](ctx, c, r, "users", "a user or role")
 	if err != nil {
 		return nil, err
 	}
@@ -70,9 +78,6 @@ func (c *Client) Users(ctx context.Context) (*directory.Users, error) {
 		users[i] = &directory.User{Login: entry.Login, FirstName: entry.FirstName, LastName: entry.LastName, Email: entry.Email}
 		for _, role := range entry.Roles {
 			users[i].HeldRoles = append(users[i].HeldRoles, directory.HeldRole(role))
-		}
-		if isBlank(entry.Login) || slices.ContainsFunc(users[i].HeldRoles, func(g directory.HeldRole) bool { return isBlank(g.Role) }) {
-			return nil, reply.malformed("a user or role without a name")
 		}
 	}
 	// The caller holds one. Without it, everybody would seem to have no access.

@@ -19,6 +19,7 @@ type Environment struct {
 	users          *sharedRead[directory.Users]
 	availableRoles *sharedRead[ident.Set]
 	turns          *turns
+	outage         *outage
 	ledger         *ledger
 	statements     *access.Statements
 	plannedGroups  *access.PlannedGroups
@@ -31,6 +32,7 @@ func New(client *epm.Client, maxConcurrentJobs int64, removalLimit access.Limit)
 		users:          newSharedRead(client.Users),
 		availableRoles: newSharedRead(client.AvailableRoles),
 		turns:          newTurns(maxConcurrentJobs),
+		outage:         newOutage(client),
 		ledger:         newLedger(),
 		statements:     access.NewStatements(removalLimit),
 		plannedGroups:  access.NewPlannedGroups(),

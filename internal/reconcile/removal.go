@@ -117,7 +117,8 @@ func (e *Environment) runJob(ctx context.Context, removal access.Removal, timeou
 	job := newWrite(steps, before, e.client.RemoveUsers) // Under v1, this uploads a file and runs a job.
 	var after *directory.Directory
 	checkErr := e.write(ctx, []*Write{job}, timeouts, func(ctx context.Context) (bool, error) {
-		if job.Err != nil || epm.IsDenial(readErr) {
+		canCheck := job.Err == nil && !epm.IsDenial(readErr)
+		if !canCheck {
 			return true, nil // There is no result to check, or EPM will not list the group.
 		}
 		groups, err := e.readGroup(ctx, job.Target.Name, timeouts.Read)

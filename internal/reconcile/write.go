@@ -3,6 +3,7 @@ package reconcile
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 
@@ -25,7 +26,8 @@ type Write struct {
 	Before access.Snapshot
 	call   func(context.Context) (epm.Result, error)
 
-	Result epm.Result
+	wasSent bool
+	Result  epm.Result
 	// Err means that the call failed as a whole, or that its end was not seen.
 	Err      error
 	Outcomes access.Outcomes
@@ -63,6 +65,9 @@ func (e *Environment) write(ctx context.Context, writes []*Write, timeouts Timeo
 	sending.Wait()
 	e.groups.markInexact() // No list of all groups has been read since these writes.
 
+	if !slices.ContainsFunc(writes, func(w *Write) bool { return !errors.Is(w.Err, ErrDown) }) {
+		return ErrDown // Nothing has changed, and a read would only time out too.
+	}
 	readErr := waitUntilShown(ctx, timeouts.Read, read)
 
 	for _, w := range writes {
@@ -103,7 +108,19 @@ func (e *Environment) send(ctx context.Context, w *Write, timeout time.Duration)
 		return epm.Result{}, epm.Ended(ctx)
 	}
 	defer e.turns.jobs.Release(1)
+	if e.outage.stops(timeout) {
+		return epm.Result{}, ErrDown
+	}
 
+	w.wasSent = true
+	result, err := w.callWithin(ctx, timeout)
+	if errors.Is(err, epm.ErrTimeout) {
+		e.outage.probe(ctx, timeout)
+	}
+	return result, err
+}
+
+func (w *Write) callWithin(ctx context.Context, timeout time.Duration) (epm.Result, error) {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	ctx = tflog.SetField(ctx, "target", w.Target.String())
@@ -120,13 +137,15 @@ func (w *Write) MayHaveActed() bool {
 	if w.Err == nil || w.Result.Repeated {
 		return true
 	}
-	return epm.MayHaveActed(w.Err) && !errors.Is(w.Err, errBusy)
+	return w.wasSent && epm.MayHaveActed(w.Err)
 }
 
 // outcomesByReply gives each step the outcome that EPM's reply alone supports.
 func (w *Write) outcomesByReply() access.Outcomes {
 	replyToAll := access.Accepted
 	switch {
+	case !w.wasSent:
+		replyToAll = access.CallNotSent
 	case !w.MayHaveActed():
 		replyToAll = access.CallRefused
 	case w.Err != nil:

@@ -79,7 +79,7 @@ func loginLines(outcomes access.Outcomes) string {
 	for i, outcome := range outcomes {
 		lines[i] = safe(outcome.Step.Login) + ": " + whyNotDone(outcome)
 	}
-	return indented(lines)
+	return failureLines(outcomes, lines)
 }
 
 func adviceForJoiners(notGiven access.Outcomes, snapshot access.Snapshot) string {
@@ -99,5 +99,5 @@ func progress(change access.AssignmentChange, result reconcile.Result) string {
 	} else if change.Moves() && change.Prior.Exclusive {
 		heading = fmt.Sprintf("These were given %s. Going back to the old name does not take it from them:", change.Planned.Target)
 	}
-	return paragraphs(section(heading, named(result.Outcomes.Done().Gains().Logins())), heldBack(result))
+	return paragraphs(section(heading, someNamed(result.Outcomes.Done().Gains().Logins())), heldBack(result))
 }

@@ -42,7 +42,7 @@ func (m *Messages) deletion(d access.Deletion) {
 		return
 	}
 	m.Warn(NoArgument, fmt.Sprintf("%s will lose the group %q", counted(len(d.Members), "member"), d.Group.Name),
-		firstFew(safeEach(d.Members), ""), unseenMembers(d),
+		someNamed(d.Members), unseenMembers(d),
 		"Deleting a group also deletes its security assignments, and making it again does not bring them back.")
 }
 
@@ -136,7 +136,7 @@ func editFailure(r reconcile.GroupResult) string {
 	case result.Counts.Failed > 0:
 		words = "EPM refused, and gave no reason."
 	}
-	if r.Err != nil {
+	if r.Err != nil && !errors.Is(r.Err, reconcile.ErrDown) {
 		unread = paragraphs("The read after it failed:", explain(r.Err))
 	}
 	return cmp.Or(paragraphs(words, unread), notShown+".")

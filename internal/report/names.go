@@ -9,7 +9,9 @@ import (
 func (m *Messages) doubtfulRoles(argument Argument, roles []access.DoubtfulRole) {
 	for _, role := range roles {
 		var meant, unlisted string
-		if role.Meant != "" {
+		if role.Joined != nil {
+			meant = joinedHint("role", role.Joined)
+		} else if role.Meant != "" {
 			meant = fmt.Sprintf("Did you mean %q?", role.Meant)
 		}
 		if role.Unlisted {
@@ -28,9 +30,13 @@ func (m *Messages) groupsAsLogins(argument Argument, names []string) {
 	var list string
 	if len(names) > 1 {
 		summary = fmt.Sprintf("%d names in %s are groups, not logins", len(names), argument)
-		list = firstFew(safeEach(names), "")
+		list = someNamed(names)
 	}
 	m.Warn(argument, summary, list,
 		"Listing a group does nothing to its members, and the provider never changes which groups are nested. "+
 			"List the members' own logins. The data source epm_group gives them as members.")
+}
+
+func joinedHint(noun string, names []string) string {
+	return fmt.Sprintf("The name joins the %ss %s. Give each its own row.", noun, quoted(names, " and "))
 }

@@ -83,7 +83,14 @@ func (m *Messages) unknownLeavers(unknownLogins access.UnknownLogins) {
 }
 
 // accessLines is never cut short: it is all that a reviewer, or a rescue, has to go by.
-func accessLines(byLogin map[string]access.Access) string {
+func accessLines(byLogin map[string]access.Access) string { return indented(linesOfAccess(byLogin)) }
+
+// someAccessLines is accessLines, cut short.
+func someAccessLines(byLogin map[string]access.Access) string {
+	return firstFew(linesOfAccess(byLogin), "")
+}
+
+func linesOfAccess(byLogin map[string]access.Access) []string {
 	var lines []string
 	for _, login := range slices.Sorted(maps.Keys(byLogin)) {
 		var parts []string
@@ -95,5 +102,5 @@ func accessLines(byLogin map[string]access.Access) string {
 		}
 		lines = append(lines, safe(login)+": "+strings.Join(parts, "; "))
 	}
-	return indented(lines)
+	return lines
 }

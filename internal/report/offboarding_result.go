@@ -52,7 +52,7 @@ func rolesFromIDCS(outcomes access.Outcomes, snapshot access.Snapshot) string {
 			suspects[step.Login] = groups
 		}
 	}
-	return section("A role that an IDCS group gives may show as a direct one, so these groups are a likely cause:", groupLines(suspects))
+	return section("A role that an IDCS group gives may show as a direct one, so these groups are a likely cause:", firstFew(linesOfGroups(suspects), ""))
 }
 
 func mayReturnSummary(outcomes access.Outcomes) string {
@@ -66,9 +66,8 @@ func mayReturn(outcomes access.Outcomes) string {
 
 func takenSection(outcomes access.Outcomes, isNew bool) string {
 	taken := outcomes.Where(func(o access.Outcome) bool { return o.Reply != access.RecordFailed }).Done()
-	heading := "Taken by this apply, and recorded in removed_access:"
 	if isNew {
-		heading = "Taken so far. Keep this list, since the next apply replaces the resource and starts removed_access again:"
+		return section("Taken so far. Keep this list, since the next apply replaces the resource and starts removed_access again:", accessLines(taken.ByLogin()))
 	}
-	return section(heading, accessLines(taken.ByLogin()))
+	return section("Taken by this apply, and recorded in removed_access:", someAccessLines(taken.ByLogin()))
 }

@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	notShown = "EPM reported no failure, but a read does not show the change"
-	noReason = "EPM gave no reason"
+	notShown   = "EPM reported no failure, but a read does not show the change"
+	noReason   = "EPM gave no reason"
+	downAdvice = "Each waiting write would have taken its whole timeout too. Apply again when EPM is back."
 )
 
 // whyNotDone words an outcome, in the same way for every resource.
@@ -31,6 +32,8 @@ func whyNotDone(outcome access.Outcome) string {
 		return "EPM did not carry out every record, and did not say why"
 	case access.CallFailed, access.CallRefused:
 		return "the call failed"
+	case access.CallNotSent:
+		return "not sent"
 	case access.NotSent:
 	}
 	if outcome.Status == access.NotSeen {
@@ -73,7 +76,7 @@ func outcomeLines(outcomes access.Outcomes) string {
 		lines[i] = fmt.Sprintf("%s, %s: %s", safe(outcome.Step.Login), outcome.Step.Target, whyNotDone(outcome))
 	}
 	slices.Sort(lines)
-	return indented(lines)
+	return failureLines(outcomes, lines)
 }
 
 // heldBack names who keeps access because a gain failed, and says what frees them.
@@ -82,8 +85,8 @@ func heldBack(result reconcile.Result) string {
 	lostSome := ident.NewSet(result.Outcomes.Done().Losses().Logins())
 	waiting := decision.Steps.With(access.FailedGain).Logins()
 	return paragraphs(
-		section("These were held back and lost nothing, because they did not get their new access:", named(ident.Except(waiting, lostSome))),
-		section("These were held back and keep some old access, because they did not get their new access:", named(ident.Among(waiting, lostSome))),
+		section("These were held back and lost nothing, because they did not get their new access:", someNamed(ident.Except(waiting, lostSome))),
+		section("These were held back and keep some old access, because they did not get their new access:", someNamed(ident.Among(waiting, lostSome))),
 		section("These were held back and lost nothing, because a login that EPM does not know may be a mistyped form of theirs. "+
 			"Correcting or dropping the unknown login frees them:", relationLines(decision.TypedAs, "looks like")),
 		section("These were held back and lost nothing, because a login that EPM does not know was to get exactly their access. "+
@@ -96,7 +99,7 @@ func relationLines(others map[string][]string, relation string) string {
 	for _, login := range slices.Sorted(maps.Keys(others)) {
 		lines = append(lines, fmt.Sprintf("%s: %s %s", safe(login), relation, quoted(others[login], " and ")))
 	}
-	return indented(lines)
+	return firstFew(lines, "")
 }
 
 // callFailures explains each distinct failure of a call that left something undone.
@@ -110,10 +113,16 @@ func callFailures(result reconcile.Result) string {
 		seen[write.Err.Error()] = true
 		explained = append(explained, explainWrite(write.Err))
 	}
+	if more := len(explained) - maxCauses; more > 0 {
+		explained = append(explained[:maxCauses], fmt.Sprintf("%s failed in other words.", counted(more, "more call")))
+	}
 	return paragraphs(explained...)
 }
 
 func explainWrite(err error) string {
+	if errors.Is(err, reconcile.ErrDown) {
+		return paragraphs(explain(err), downAdvice)
+	}
 	if errors.Is(err, epm.ErrTimeout) {
 		return paragraphs(explain(err), "The call may still take effect. Longer timeouts would wait for it.")
 	}
@@ -122,6 +131,9 @@ func explainWrite(err error) string {
 
 // explainRead is explain, for the read that an apply could not do without.
 func explainRead(err error) string {
+	if errors.Is(err, reconcile.ErrDown) {
+		return explainWrite(err)
+	}
 	if errors.Is(err, reconcile.ErrHidden) {
 		return "EPM shows no members in any group. Every group may be empty, or EPM may be hiding the members, so the provider cannot tell who is in a group. " +
 			"If groups do have members, check the account's roles. If every group is empty, add a member to any group first."
@@ -139,5 +151,5 @@ func unseenWrites(result reconcile.Result) string {
 		}
 		lines = append(lines, fmt.Sprintf("%s: may have %s %s", safe(step.Login), verb, step.Target))
 	}
-	return section("These changes were sent, but the provider could not check them:", indented(lines))
+	return section("These changes were sent, but the provider could not check them:", firstFew(lines, ""))
 }

@@ -78,6 +78,9 @@ func missingGroupHint(groups *directory.Directory, name string) string {
 	if group := groups.Group(name); group != nil {
 		return fmt.Sprintf("Only a group of the type %s has that name.", safe(group.Type))
 	}
+	if joined := groups.JoinedGroups(name); joined != nil {
+		return joinedHint("group", joined)
+	}
 	if nearest := groups.NearestName(name); nearest != "" {
 		return fmt.Sprintf("The nearest name is %q.", nearest)
 	}

@@ -74,6 +74,8 @@ func (r removalWords) jobFailure(m *Messages, isNew bool, timeout time.Duration)
 			name = "create"
 		}
 		next = fmt.Sprintf("Apply again. If the job needs more time, set timeouts.%s above %s. Repeating a removal is safe.", name, timeout)
+	case errors.Is(r.result.JobErr, reconcile.ErrDown):
+		next = downAdvice
 	case errors.Is(r.result.JobErr, epm.ErrInterrupted):
 		summary = fmt.Sprintf("Interrupted while removing logins from %q", r.group)
 		next = "Apply again. Repeating a removal is safe."

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/reconcile"
 )
 
@@ -23,6 +24,7 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 	for _, group := range preview.UneditableGroups {
 		m.uneditable(Users, group.Name, group)
 	}
+	m.doubtfulRoles(Users, plan.DoubtfulRoles) // A mistyped predefined role is a cause of the errors above.
 	if m.HasError() {
 		return m
 	}
@@ -40,15 +42,11 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 		"Otherwise take these unmanaged groups in an earlier apply. If a resource of this run takes them, make it go first with a line such as this in epm_access:",
 		access.KindMembership)
 	m.returning(Users, "a predefined role", "will get", preview.Returning)
-	for _, name := range preview.MissingGroups {
-		m.Warn(Users, fmt.Sprintf("The group %q does not exist", name), missingGroupHint(plan.Snapshot.Groups, name),
-			"The apply will fail for its members. If an epm_group creates or renames it in this run, give epm_access a depends_on for that resource.")
-	}
-	m.doubtfulRoles(Users, plan.DoubtfulRoles)
+	m.missingGroups(preview.MissingGroups, plan.Snapshot.Groups)
 	m.groupsAsLogins(Users, plan.GroupsAsLogins)
 	m.unknownInUsers(preview.UnknownLogins, plan.Watch.IntendedUsers)
 	if refused := preview.GainsWithNoPredefinedRole.ByLogin(); len(refused) > 0 {
-		m.Warn(Users, fmt.Sprintf("EPM will refuse %s without a predefined role", people(len(refused))), accessLines(refused),
+		m.Warn(Users, fmt.Sprintf("EPM will refuse %s without a predefined role", people(len(refused))), someAccessLines(refused),
 			"EPM gives groups and granular roles only to someone who holds a predefined role, such as User or Viewer. Add one to each entry. "+
 				"If the person should have one already, check the login and whether the account is deactivated. Nobody else is held up.")
 	}
@@ -69,6 +67,32 @@ const (
 	rememberedAdvice     = "A deactivated account looks like this, and its role returns when the account is reactivated. " +
 		"epm_access remembers whoever it last saw with access, even after you drop them, and the next apply takes whatever comes back."
 )
+
+func (m *Messages) missingGroups(names []string, groups *directory.Directory) {
+	if len(names) > 0 {
+		m.Warn(Users, missingGroupsSummary(names), missingGroupHints(names, groups),
+			"The apply will fail for the members. If an epm_group creates or renames a group in this run, give epm_access a depends_on for that resource.")
+	}
+}
+
+func missingGroupsSummary(names []string) string {
+	if len(names) == 1 {
+		return fmt.Sprintf("The group %q does not exist", names[0])
+	}
+	return fmt.Sprintf("%d groups do not exist", len(names))
+}
+
+// missingGroupHints looks only for the names that it shows, since each search passes over all groups.
+func missingGroupHints(names []string, groups *directory.Directory) string {
+	if len(names) == 1 {
+		return missingGroupHint(groups, names[0])
+	}
+	lines := make([]string, len(names))
+	for i, name := range names[:min(len(names), maxShown)] {
+		lines[i] = fmt.Sprintf("%q: %s", name, missingGroupHint(groups, name))
+	}
+	return firstFew(lines, "")
+}
 
 func (m *Messages) entriesLosingLastRole(entries map[string]access.Access) {
 	if len(entries) > 0 {
@@ -153,8 +177,8 @@ func RosterUnknown() Messages {
 func RosterMemoryOutdated(state access.Roster) Messages {
 	var m Messages
 	m.Warn(NoArgument, "epm_access is updated, although users has no change",
-		section("A refresh added these people to state, and users now lists them:", firstFew(safeEach(state.AddedByRefresh), "")),
-		section("EPM refused to remove these logins in the last apply, and nothing is left to take:", firstFew(safeEach(state.Refused), "")),
+		section("A refresh added these people to state, and users now lists them:", someNamed(state.AddedByRefresh)),
+		section("EPM refused to remove these logins in the last apply, and nothing is left to take:", someNamed(state.Refused)),
 		"Only an update can record this in the resource's private state, so environment is shown as known after apply. It keeps its value.")
 	return m
 }

@@ -81,11 +81,11 @@ func hiddenGranularRoles(unfinished access.Outcomes, snapshot access.Snapshot) s
 		return o.Step.Give && isGranular && o.Reply.IsAboutTheLogin() && snapshot.Users.User(o.Step.Login).HasPredefinedRole()
 	})
 	return section("The role report hides a granular role that the person's predefined role contains, and then no apply can confirm it. "+
-		"If that is the cause, drop the row that gives the granular role:", accessLines(suspects.Steps().ByLogin()))
+		"If that is the cause, drop the row that gives the granular role:", someAccessLines(suspects.Steps().ByLogin()))
 }
 
 func leftInGroups(outcomes access.Outcomes) string {
 	return section("These people have lost their last predefined role, but EPM still lists them in these groups, and can no longer remove them. "+
 		"The groups give no access without a role. If a person gets a role again, the next apply takes everything:",
-		accessLines(access.LeftInGroups(outcomes).Steps().ByLogin()))
+		someAccessLines(access.LeftInGroups(outcomes).Steps().ByLogin()))
 }

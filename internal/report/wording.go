@@ -72,6 +72,9 @@ func quoted(names []string, separator string) string {
 // named gives each name a line of its own.
 func named(names []string) string { return indented(safeEach(names)) }
 
+// someNamed is named, cut short.
+func someNamed(names []string) string { return firstFew(safeEach(names), "") }
+
 func safeEach(names []string) []string {
 	each := make([]string, len(names))
 	for i, name := range names {
@@ -81,12 +84,14 @@ func safeEach(names []string) []string {
 }
 
 // groupLines gives each login a line with its groups.
-func groupLines(groups map[string][]string) string {
+func groupLines(groups map[string][]string) string { return indented(linesOfGroups(groups)) }
+
+func linesOfGroups(groups map[string][]string) []string {
 	var lines []string
 	for _, login := range slices.Sorted(maps.Keys(groups)) {
 		lines = append(lines, safe(login)+": "+quoted(groups[login], ", "))
 	}
-	return indented(lines)
+	return lines
 }
 
 // section is empty if the body is.
