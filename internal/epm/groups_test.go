@@ -1,6 +1,8 @@
 package epm_test
 
 import (
+	"runtime"
+	"strings"
 	"testing"
 
 	"terraform-provider-epm/internal/directory"
@@ -55,6 +57,24 @@ func TestListThatIsNotUnderstoodIsNeverNoMembers(t *testing.T) {
 		inWorld(t, func(w world) {
 			w.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Reply: epmsim.Respond(200, `{"status":0,"details":`+details+`}`)})
 			wantError(w, w.list(), epm.Malformed, "group list")
+		})
+	}
+}
+
+func TestHugeListOfEmptyEntriesIsRefusedAtItsFirst(t *testing.T) {
+	const size = 3 << 20
+	empties := "[" + strings.Repeat("{},", size/3) + "{}]"
+	for _, details := range []string{empties, `[{"groupname":"A","members":{"users":` + empties + `}}]`} {
+		inWorld(t, func(w world) {
+			w.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Reply: epmsim.Respond(200, `{"status":0,"details":`+details+`}`)})
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			wantError(w, w.list(), epm.Malformed, "without a name")
+			runtime.ReadMemStats(&after)
+			// Reading the reply takes a few copies of it. Decoding every entry takes over 100.
+			if copies := (after.TotalAlloc - before.TotalAlloc) / size; copies > 25 {
+				w.Errorf("the read allocated %d times the reply's size", copies)
+			}
 		})
 	}
 }

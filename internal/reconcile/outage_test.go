@@ -71,7 +71,7 @@ func TestThousandsOfFailuresAreCountedByCause(t *testing.T) {
 	inWorld(t, epm.V2, func(t *testing.T, w *world) {
 		users := map[string]access.Access{}
 		for i := range 5000 {
-			users[fmt.Sprint("ghost", i)] = access.Access{Groups: []string{planners, fmt.Sprint("Missing ", i%200)}, Roles: []string{"User"}}
+			users[fmt.Sprint("ghost", i)] = access.Access{Groups: []string{planners, fmt.Sprint("Missing ", i%200)}, Roles: []string{"User", fmt.Sprint("Odd role ", i%30)}}
 		}
 		change := access.RosterChange{Planned: access.Roster{Users: users}}
 		env := w.start()
@@ -81,7 +81,7 @@ func TestThousandsOfFailuresAreCountedByCause(t *testing.T) {
 			missing += strings.Count(message.Summary, "not exist")
 		}
 		failure := report.RosterResult(env.ApplyRoster(t.Context(), change, timeouts))[0].Detail
-		if missing != 1 || strings.Count(failure, "\n") > 40 || !strings.Contains(failure, "5000 people: User LOGIN is not found") {
+		if missing != 1 || len(m) > 4 || strings.Count(failure, "\n") > 60 || !strings.Contains(failure, "5000 people: User LOGIN is not found") {
 			t.Errorf("%d warnings of missing groups, and:\n%.4000s", missing, failure)
 		}
 	})

@@ -7,19 +7,33 @@ import (
 )
 
 func (m *Messages) doubtfulRoles(argument Argument, roles []access.DoubtfulRole) {
-	for _, role := range roles {
-		var meant, unlisted string
-		if role.Joined != nil {
-			meant = joinedHint("role", role.Joined)
-		} else if role.Meant != "" {
-			meant = fmt.Sprintf("Did you mean %q?", role.Meant)
+	const mostWarnings = 3
+	if len(roles) > mostWarnings {
+		lines := make([]string, len(roles))
+		for i, role := range roles {
+			lines[i] = sentences(fmt.Sprintf("%q", role.Name), roleHint(role))
 		}
+		m.Warn(argument, fmt.Sprintf("Nobody holds %d roles", len(roles)), firstFew(lines, ""), "EPM will refuse to assign a role that does not exist.")
+		return
+	}
+	for _, role := range roles {
+		var unlisted string
 		if role.Unlisted {
 			unlisted = "EPM's list of roles does not have this name either, though that list may leave some roles out."
 		}
 		m.Warn(argument, fmt.Sprintf("Nobody holds %s", access.Role(role.Name)),
-			sentences(meant, unlisted, "If the role does not exist, EPM will refuse to assign it."))
+			sentences(roleHint(role), unlisted, "If the role does not exist, EPM will refuse to assign it."))
 	}
+}
+
+func roleHint(role access.DoubtfulRole) string {
+	switch {
+	case role.Joined != nil:
+		return joinedHint("role", role.Joined)
+	case role.Meant != "":
+		return fmt.Sprintf("Did you mean %q?", role.Meant)
+	}
+	return ""
 }
 
 func (m *Messages) groupsAsLogins(argument Argument, names []string) {

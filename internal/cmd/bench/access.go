@@ -25,16 +25,25 @@ type entry struct {
 }
 
 // staff puts each person in four of the groups, with one role.
-func staff(from, count int) map[string]entry {
+func staff(from, count, groupCount int) map[string]entry {
 	people := map[string]entry{}
 	for i, login := range users(from, count) {
 		var groups []string
 		for n := range groupsOfAPerson {
-			groups = append(groups, team(((from+i)*groupsOfAPerson+n)%accessGroups))
+			groups = append(groups, team(((from+i)*groupsOfAPerson+n)%groupCount))
 		}
 		people[login] = entry{Groups: groups, Roles: []string{epmsim.UserRole}}
 	}
 	return people
+}
+
+func (s *site) addStaff(people map[string]entry, groupCount int) {
+	s.addTeams(groupCount, nil)
+	for login, held := range people {
+		for _, group := range held.Groups {
+			s.AddMember(group, login)
+		}
+	}
 }
 
 // accessSite is an environment that an epm_access has adopted, beside a
@@ -46,12 +55,7 @@ type accessSite struct {
 
 func (b *bench) newAccessSite(ctx context.Context, people int, writeTime time.Duration) (*accessSite, error) {
 	a := &accessSite{site: b.newSite(writeTime)}
-	a.site.addTeams(accessGroups, nil)
-	for login, held := range staff(0, people) {
-		for _, group := range held.Groups {
-			a.site.AddMember(group, login)
-		}
-	}
+	a.site.addStaff(staff(0, people, accessGroups), accessGroups)
 	if err := a.adopt(ctx, people); err != nil {
 		a.site.Close()
 		return nil, err
@@ -70,7 +74,7 @@ func (a *accessSite) adopt(ctx context.Context, people int) error {
 	if err != nil {
 		return err
 	}
-	return a.runBoth(ctx, staff(0, people), applyCommand)
+	return a.runBoth(ctx, staff(0, people, accessGroups), applyCommand)
 }
 
 // runBoth gives both workspaces the people and runs a command, which is not counted.
@@ -141,7 +145,7 @@ func (b *bench) oneAccessLeaver(ctx context.Context, people int) error {
 	left := 0
 	applyNextLeaver := func() (time.Duration, error) {
 		left++
-		if err := a.runBoth(ctx, staff(left, people-left), []string{"plan", "-out=saved"}); err != nil {
+		if err := a.runBoth(ctx, staff(left, people-left, accessGroups), []string{"plan", "-out=saved"}); err != nil {
 			return 0, err
 		}
 		return timed(ctx, a.ours, []string{"apply", "saved"})
@@ -175,7 +179,7 @@ func (b *bench) manyJoinersAndLeavers(ctx context.Context) error {
 		people int
 	}{{"500 joiners", 2 * people}, {"500 leavers", people}} {
 		a.site.ClearRequests()
-		if err := writeUsers(a.ours, staff(0, change.people)); err != nil {
+		if err := writeUsers(a.ours, staff(0, change.people, accessGroups)); err != nil {
 			return err
 		}
 		if _, err := timed(ctx, a.ours, applyCommand); err != nil {

@@ -44,6 +44,7 @@ func run(ctx context.Context, only []string) error {
 		{"plan", b.unchangedPlans},
 		{"small", b.smallPlan},
 		{"scale", b.scaling},
+		{"growth", b.growth},
 		{"memory", b.memory},
 	}
 	var names []string

@@ -1,23 +1,16 @@
 package main
 
 import (
-	"bufio"
 	"context"
-	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"regexp"
-	"slices"
 	"strconv"
 
 	"terraform-provider-epm/internal/sandbox"
 )
 
-var (
-	reattachPattern = regexp.MustCompile(`TF_REATTACH_PROVIDERS='(.*)'`)
-	peakPattern     = regexp.MustCompile(`VmHWM:\s+(\d+) kB`)
-)
+var peakPattern = regexp.MustCompile(`VmHWM:\s+(\d+) kB`)
 
 func (b *bench) memory(ctx context.Context) error {
 	table("The provider's peak memory over a `terraform apply`", "Configuration", "2,000 users", "20,000 users")
@@ -71,44 +64,19 @@ func (b *bench) peakMemoryOfApply(ctx context.Context, c company, config string)
 // command, and so can be asked afterwards.
 func (s *site) peakMemory(ctx context.Context, workspace *sandbox.Workspace, command []string) (string, error) {
 	w := new(*workspace)
-	pid, stop, err := s.attach(ctx, w)
+	provider, err := s.attach(ctx, w)
 	if err != nil {
 		return "", err
 	}
-	defer stop()
+	defer stop(provider)
 	if _, err := timed(ctx, w, command); err != nil {
 		return "", err
 	}
-	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", provider.Process.Pid))
 	peak := peakPattern.FindSubmatch(status)
 	if peak == nil {
 		return "measured only on Linux", nil
 	}
 	kibibytes, err := strconv.Atoi(string(peak[1]))
 	return fmt.Sprintf("%d MiB", kibibytes>>10), err
-}
-
-// attach starts the provider with -debug, and has the workspace use that process.
-func (s *site) attach(ctx context.Context, w *sandbox.Workspace) (pid int, stop func(), err error) {
-	provider := exec.CommandContext(ctx, s.box.Provider, "-debug") //nolint:gosec // Just built.
-	provider.Env = w.Env
-	stdout, err := provider.StdoutPipe()
-	if err != nil {
-		return 0, nil, err
-	}
-	if err := provider.Start(); err != nil {
-		return 0, nil, err
-	}
-	stop = func() {
-		_ = provider.Process.Signal(os.Interrupt)
-		_ = provider.Wait()
-	}
-	for lines := bufio.NewScanner(stdout); lines.Scan(); {
-		if address := reattachPattern.FindStringSubmatch(lines.Text()); address != nil {
-			w.Env = append(slices.Clone(w.Env), "TF_REATTACH_PROVIDERS="+address[1])
-			return provider.Process.Pid, stop, nil
-		}
-	}
-	stop()
-	return 0, nil, errors.New("the provider did not say how to attach to it")
 }

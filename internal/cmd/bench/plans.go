@@ -64,11 +64,11 @@ func (b *bench) smallPlan(ctx context.Context) error {
 		return err
 	}
 	attached := *ours
-	_, stop, err := site.attach(ctx, &attached)
+	running, err := site.attach(ctx, &attached)
 	if err != nil {
 		return err
 	}
-	defer stop()
+	defer stop(running)
 	took, err := medians(runs, planning(ctx, ours), planning(ctx, &attached), planning(ctx, theirs),
 		func() (time.Duration, error) { return ownStartUp(ctx, b.box.Provider) },
 		func() (time.Duration, error) { return schemas(ctx) },
@@ -76,15 +76,15 @@ func (b *bench) smallPlan(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	whole, running, least, ownStart, schema, own := took[0], took[1], took[2], starts*took[3], starts*took[4], took[5]
+	whole, started, least, ownStart, schema, own := took[0], took[1], took[2], starts*took[3], starts*took[4], took[5]
 	table("Where a small plan's time goes", "Part", "Time", "Share")
 	for _, part := range []struct {
 		name string
 		time time.Duration
 	}{
 		{"Terraform itself (the floor)", least},
-		{"Starting the provider three times, with a TLS handshake each", whole - running - ownStart},
-		{"Checking the binary, gRPC and the framework", running - least - schema - own},
+		{"Starting the provider three times, with a TLS handshake each", whole - started - ownStart},
+		{"Checking the binary, gRPC and the framework", started - least - schema - own},
 		{"Ours: schemas", schema},
 		{"Ours: start-up", ownStart},
 		{"Ours: refresh and plan, with the request", own},
