@@ -46,6 +46,7 @@ linters:
           list-mode: lax
           allow:
             - terraform-provider-epm/internal/reconcile$
+            - terraform-provider-epm/internal/audit$
             - terraform-provider-epm/internal/access$
             - terraform-provider-epm/internal/epm$
             - terraform-provider-epm/internal/directory$
@@ -56,6 +57,7 @@ linters:
           files: ["**/internal/reconcile/*.go", "!$test"]
           list-mode: lax
           allow:
+            - terraform-provider-epm/internal/audit$
             - terraform-provider-epm/internal/access$
             - terraform-provider-epm/internal/epm$
             - terraform-provider-epm/internal/directory$
@@ -88,8 +90,8 @@ linters:
           allow:
             - terraform-provider-epm/internal/ident$
           deny: *project
-        ident-imports-down:
-          files: ["**/internal/ident/*.go", "!$test"]
+        ident-and-audit-import-nothing:
+          files: ["**/internal/ident/*.go", "**/internal/audit/*.go", "!$test"]
           list-mode: lax
           deny: *project
         rules-do-no-io:

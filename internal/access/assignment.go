@@ -46,6 +46,7 @@ type AssignmentChange struct{ Prior, Planned *Assignment }
 func (c AssignmentChange) Terms() Terms {
 	latest := c.Latest()
 	terms := Terms{
+		Kind:            latest.Kind(),
 		Reads:           Reads{Roles: true},
 		Targets:         []Target{c.Source(), latest.Target},
 		RepeatsRounds:   true,

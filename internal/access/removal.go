@@ -14,6 +14,7 @@ type Removal struct {
 // Terms implements Rule.
 func (r Removal) Terms() Terms {
 	return Terms{
+		Kind:          KindRemoval,
 		Reads:         Reads{Groups: true},
 		RefusedBefore: loginsOf(r.Prior.Job.FailedRecords),
 	}

@@ -53,6 +53,7 @@ func (c RosterChange) IsCreate() bool { return c.Prior.Users == nil }
 // Terms implements Rule.
 func (c RosterChange) Terms() Terms {
 	return Terms{
+		Kind:                    KindAccess,
 		Reads:                   Reads{Groups: true, Roles: true},
 		RepeatsRounds:           true,
 		EndsOnWholeRead:         true,

@@ -11,6 +11,8 @@ type Rule interface {
 
 // Terms say how the steps of a rule are to be guarded and carried out.
 type Terms struct {
+	// Kind is the resource that states the rule.
+	Kind  Kind
 	Reads Reads
 	// Targets are those that the resource names. No other resource writes to them
 	// while the rule decides.

@@ -16,6 +16,7 @@ const (
 	KindRemoval        Kind = "epm_group_user_removal"
 	KindAccess         Kind = "epm_access"
 	KindOffboarding    Kind = "epm_user_offboarding"
+	KindGroup          Kind = "epm_group"
 	KindMembership     Kind = "epm_group_membership"
 	KindRoleAssignment Kind = "epm_role_assignment"
 )

@@ -51,6 +51,12 @@ func NewClient(config Config) *Client {
 	return &Client{baseURL: config.BaseURL, version: config.Version, username: config.Username, wire: w, signIn: config.Credentials.signIn(w)}
 }
 
+// Environment names the environment, as EnvironmentOf does.
+func (c *Client) Environment() string {
+	environment, _ := EnvironmentOf(c.baseURL) // ParseBaseURL has made the address.
+	return environment
+}
+
 // Answers counts the replies so far that came from the API, whatever they said.
 func (c *Client) Answers() uint64 { return c.answers.Load() }
 

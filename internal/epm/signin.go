@@ -1,6 +1,7 @@
 package epm
 
 import (
+	"cmp"
 	"context"
 	"encoding/base64"
 	"net/http"
@@ -30,6 +31,9 @@ type signIn interface {
 func (c *Client) OwnLogins() []string {
 	return slices.DeleteFunc([]string{c.username, c.signIn.subject()}, isBlank)
 }
+
+// Account is the username, or else the token's subject. It is empty if neither is known.
+func (c *Client) Account() string { return cmp.Or(c.OwnLogins()...) }
 
 // subjectOf reads a token without verifying it, which is EPM's job.
 func subjectOf(token string) string {

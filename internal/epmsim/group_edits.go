@@ -74,6 +74,7 @@ func (s *Sim) addGroup(entry newGroup) *v2Error {
 		g.description = *entry.Description
 	}
 	s.groups.write(fold(g.name), g, time.Now())
+	s.changes = append(s.changes, Change{Call: AddGroup, Target: g.name})
 	return nil
 }
 
@@ -83,6 +84,7 @@ func (s *Sim) removeGroup(entry groupRef) *v2Error {
 	}
 	s.groups.write(fold(entry.Name), nil, time.Now())
 	s.renameNested(entry.Name, "")
+	s.changes = append(s.changes, Change{Call: RemoveGroup, Target: entry.Name})
 	return nil
 }
 
@@ -108,6 +110,7 @@ func (s *Sim) updateGroup(entry updatedGroup) *v2Error {
 	s.groups.write(fold(old.name), nil, time.Now())
 	s.groups.write(fold(updated.name), &updated, time.Now())
 	s.renameNested(old.name, updated.name)
+	s.changes = append(s.changes, Change{Call: UpdateGroup, Target: updated.name})
 	return nil
 }
 

@@ -32,6 +32,7 @@ type Sim struct {
 	refused       map[record]bool
 	files         map[string][]byte
 	jobs          []*job
+	changes       []Change
 	clients       map[string]OAuthClient
 	accessTokens  map[string]accessToken
 	refreshTokens map[string]*refreshToken

@@ -3,6 +3,9 @@ package provider
 import (
 	"context"
 
+	"terraform-provider-epm/internal/report"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 )
@@ -15,12 +18,14 @@ type epmResource interface {
 	resource.ResourceWithImportState
 }
 
-// guardedResource puts the environment guard before every call of a resource, so that
-// no resource can forget it. Create needs no check, since it follows a plan and has no state.
+// guardedResource puts the environment guard before every call of a resource, and a check
+// of the audit log after every write, so that no resource can forget them.
 type guardedResource struct {
 	epmResource
 	guard   *environmentGuard
 	unknown unknownConfig
+	// provider is nil while the provider's configuration is unknown.
+	provider *providerData
 }
 
 var _ resource.ResourceWithMoveState = (*guardedResource)(nil)
@@ -35,6 +40,7 @@ func (r *guardedResource) Configure(ctx context.Context, req resource.ConfigureR
 	if shared, ok := req.ProviderData.(*resourceData); ok {
 		r.guard = shared.guard
 		r.unknown = shared.unknown
+		r.provider = shared.provider
 	}
 	r.epmResource.Configure(ctx, req, resp)
 }
@@ -79,12 +85,25 @@ func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 	}
 }
 
+// Create needs no environment guard, since it follows a plan and has no state.
+func (r *guardedResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	r.epmResource.Create(ctx, req, resp)
+	r.reportLostResults(&resp.Diagnostics, true)
+}
+
+func (r *guardedResource) reportLostResults(diags *diag.Diagnostics, isCreate bool) {
+	if r.provider != nil {
+		r.provider.addMessages(diags, report.LostResults(r.provider.TakeLostResults(), isCreate))
+	}
+}
+
 func (r *guardedResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
 	r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 	r.epmResource.Update(ctx, req, resp)
+	r.reportLostResults(&resp.Diagnostics, false)
 	if isEnvironmentUnknown(ctx, resp.State, &resp.Diagnostics) {
 		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, environmentPath, r.guard.present)...)
 	}
@@ -94,6 +113,7 @@ func (r *guardedResource) Delete(ctx context.Context, req resource.DeleteRequest
 	r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if !resp.Diagnostics.HasError() {
 		r.epmResource.Delete(ctx, req, resp)
+		r.reportLostResults(&resp.Diagnostics, false)
 	}
 }
 

@@ -54,7 +54,7 @@ func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureReque
 	tflog.Info(ctx, "Configured the client", map[string]any{"url": config.Client.BaseURL, "api_version": config.Client.Version})
 
 	shared.provider = &providerData{
-		Environment: reconcile.New(epm.NewClient(config.Client), config.MaxConcurrentJobs, config.RemovalLimit),
+		Environment: reconcile.New(epm.NewClient(config.Client), config.MaxConcurrentJobs, config.RemovalLimit, config.AuditLog),
 		strict:      config.Strict,
 	}
 	resp.DataSourceData = shared.provider

@@ -25,6 +25,7 @@ type providerModel struct {
 	MaxConcurrentJobs types.Int64 `tfsdk:"max_concurrent_jobs"`
 	Strict            *bool       `tfsdk:"strict"`
 	RemovalLimit      *int64      `tfsdk:"removal_limit"`
+	AuditLog          *string     `tfsdk:"audit_log"`
 	PreviousURL       *string     `tfsdk:"previous_url"`
 }
 
@@ -44,7 +45,7 @@ func (m providerModel) arguments() settings.Arguments {
 		URL: m.URL, CACertificate: m.CACertificate, APIVersion: m.APIVersion,
 		Username: m.Username, Password: m.Password, AccessToken: m.AccessToken,
 		OAuth: (*settings.OAuth)(m.OAuth), MaxConcurrentJobs: m.MaxConcurrentJobs.ValueInt64(), Strict: m.Strict,
-		RemovalLimit: m.RemovalLimit,
+		RemovalLimit: m.RemovalLimit, AuditLog: m.AuditLog,
 	}
 }
 
@@ -105,6 +106,7 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 					"If it is not set, a plan warns when more than 20 people lose access. Variable: `EPM_REMOVAL_LIMIT`.",
 				Validators: []validator.Int64{int64validator.AtLeast(0)},
 			},
+			"audit_log": text("audit_log", "The path of a file to which the provider appends every write, before and after it is sent."),
 			"previous_url": schema.StringAttribute{
 				Optional: true,
 				MarkdownDescription: "The old address of an environment that has moved. State that names the old address then takes the new one. " +

@@ -57,6 +57,7 @@ func (e *Environment) Apply(ctx context.Context, rule access.Rule, timeouts Time
 	a.decide(true)
 	a.result.Outcomes = access.Conclude(a.sentOutcomes, a.decision.Steps, a.result.Last)
 	a.result.Decision = a.decision
+	e.audit.recordFinalResults(a.result.Writes, a.result.Outcomes)
 	return a.result
 }
 

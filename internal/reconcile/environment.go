@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/audit"
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/ident"
@@ -15,6 +16,7 @@ import (
 // Environment is safe for concurrent use.
 type Environment struct {
 	client         *epm.Client
+	audit          *auditTrail
 	groups         *sharedRead[directory.Directory]
 	users          *sharedRead[directory.Users]
 	availableRoles *sharedRead[ident.Set]
@@ -25,10 +27,11 @@ type Environment struct {
 	plannedGroups  *access.PlannedGroups
 }
 
-// New makes no request.
-func New(client *epm.Client, maxConcurrentJobs int64, removalLimit access.Limit) *Environment {
+// New makes no request. auditLog is the path of a file, or empty for none.
+func New(client *epm.Client, maxConcurrentJobs int64, removalLimit access.Limit, auditLog string) *Environment {
 	e := &Environment{
 		client:         client,
+		audit:          &auditTrail{log: audit.New(auditLog, client.Environment(), client.Account)},
 		users:          newSharedRead(client.Users),
 		availableRoles: newSharedRead(client.AvailableRoles),
 		turns:          newTurns(maxConcurrentJobs),

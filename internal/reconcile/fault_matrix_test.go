@@ -93,6 +93,7 @@ func runCell(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
 	w.sim.Inject(f)
 	req := request(planners, "jdoe", "MLee", "ghost")
 	result := w.start().Remove(t.Context(), req, timeouts)
+	w.auditor.checkRun()
 	if len(w.sim.Requests(f.Call)) == 0 {
 		t.Fatal("the fault never struck")
 	}

@@ -3,8 +3,10 @@ package reconcile
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/audit"
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/ident"
@@ -51,12 +53,12 @@ func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, ti
 		return GroupResult{GroupWithName: other}
 	}
 
-	create := &Write{Target: access.Group(name), call: func(ctx context.Context) (epm.Result, error) {
+	create := newGroupWrite(name, groupEdit{action: audit.CreateGroup, name: name}, func(ctx context.Context) (epm.Result, error) {
 		reply, err := e.client.AddGroup(ctx, name, spec.Description)
 		e.ledger.recordDeleted(name, false)
 		e.ledger.recordCreatedEmpty(name, reply.Counts.Succeeded > 0)
 		return reply, err
-	}}
+	})
 	var created *directory.Group
 	err = e.write(ctx, []*Write{create}, timeouts, func(ctx context.Context) (bool, error) {
 		groups, err := e.readGroup(ctx, name, timeouts.Read)
@@ -65,6 +67,7 @@ func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, ti
 		}
 		create.Checked = true
 		created = access.GroupSpec{Name: name}.Find(groups)
+		create.edit.shown = created != nil && !create.wasTurnedDown()
 		return created != nil || create.wasTurnedDown(), nil
 	})
 	if created != nil && create.wasTurnedDown() {
@@ -99,13 +102,16 @@ func (e *Environment) UpdateGroup(ctx context.Context, prior, planned access.Gro
 	wanted := *before
 	wanted.Description = planned.Description
 	renames := !ident.Same(before.Name, planned.Name)
+	edit := groupEdit{action: audit.UpdateGroup, name: before.Name}
 	if renames {
 		wanted.Name = ident.Trim(planned.Name)
+		edit.name = wanted.Name
+		edit.previousName = before.Name
 	}
-	update := &Write{Target: access.Group(before.Name), call: func(ctx context.Context) (epm.Result, error) {
+	update := newGroupWrite(before.Name, edit, func(ctx context.Context) (epm.Result, error) {
 		e.ledger.recordCreatedEmpty(wanted.Name, len(wanted.Members)+len(wanted.Groups) == 0)
 		return e.client.UpdateGroup(ctx, &wanted)
-	}}
+	})
 	result := GroupResult{Write: update}
 	var nameAfter string
 	result.Err = e.write(ctx, []*Write{update}, timeouts, func(ctx context.Context) (bool, error) {
@@ -118,6 +124,7 @@ func (e *Environment) UpdateGroup(ctx context.Context, prior, planned access.Gro
 			return update.wasTurnedDown(), nil
 		}
 		result.State = &planned
+		update.edit.shown = true
 		nameAfter = after.Name
 		result.Lost = e.lostMembers(before, after)
 		return len(result.Lost) == 0, nil
@@ -189,9 +196,14 @@ func (e *Environment) DeleteGroup(ctx context.Context, spec access.GroupSpec, ti
 	}
 
 	name := held.group.Name
-	remove := &Write{Target: access.Group(name), call: func(ctx context.Context) (epm.Result, error) {
+	edit := groupEdit{action: audit.DeleteGroup, name: name}
+	if !held.group.Hidden {
+		edit.members = append([]string{}, deletion.Members...)
+		slices.Sort(edit.members)
+	}
+	remove := newGroupWrite(name, edit, func(ctx context.Context) (epm.Result, error) {
 		return e.client.RemoveGroup(ctx, name)
-	}}
+	})
 	result := GroupResult{Write: remove, Deletion: &deletion}
 	result.Err = e.write(ctx, []*Write{remove}, timeouts, func(ctx context.Context) (bool, error) {
 		groups, err := e.groups.readAgain(ctx, timeouts.Read)
@@ -200,6 +212,7 @@ func (e *Environment) DeleteGroup(ctx context.Context, spec access.GroupSpec, ti
 		}
 		remove.Checked = true
 		result.Gone = access.GroupSpec{Name: name}.Find(groups) == nil
+		remove.edit.shown = result.Gone
 		return result.Gone || remove.wasTurnedDown(), nil
 	})
 	e.ledger.recordDeleted(name, result.Gone)

@@ -37,7 +37,7 @@ type organisation struct {
 }
 
 func drawOrganisation(t *rapid.T) (o *organisation, stop func()) {
-	w, stop := newWorld(rapid.SampledFrom(versions).Draw(t, "version"))
+	w, stop := newWorld(t, rapid.SampledFrom(versions).Draw(t, "version"))
 	o = &organisation{world: w, quirks: drawQuirks(t), deactivated: map[string]bool{}, sticky: map[string]bool{}}
 	maybe := func(label string) bool { return rapid.Bool().Draw(t, label) }
 	q := &o.quirks
@@ -137,7 +137,10 @@ func (o *organisation) omitFromARead(t *rapid.T) {
 	if whole := rapid.IntRange(0, 3).Draw(t, "whole reads first"); whole > 0 {
 		o.sim.Inject(epmsim.Fault{Call: call, Times: whole})
 	}
-	o.sim.Inject(epmsim.Fault{Call: call, Times: 1, Omit: rapid.SampledFrom(names).Draw(t, "omitted"), Before: func() { o.incompleteReads.Add(1) }})
+	o.sim.Inject(epmsim.Fault{Call: call, Times: 1, Omit: rapid.SampledFrom(names).Draw(t, "omitted"), Before: func() {
+		o.incompleteReads.Add(1)
+		o.auditor.wasMisled.Store(true)
+	}})
 }
 
 // watchReads returns a function that reports whether a reply has left something out since.

@@ -23,25 +23,30 @@ var versions = []epm.APIVersion{epm.V1, epm.V2}
 
 // world is the sample simulator, on a clock that skips through waits.
 type world struct {
-	sim    *epmsim.Sim
-	config epm.Config
-	limit  access.Limit
+	sim     *epmsim.Sim
+	config  epm.Config
+	limit   access.Limit
+	auditor *auditor
 }
 
-func newWorld(version epm.APIVersion) (w *world, stop func()) {
+func newWorld(t failer, version epm.APIVersion) (w *world, stop func()) {
 	sim := epmsim.NewSample()
 	sim.SetJobTime(time.Second)
-	transport, stop := sim.ServeInMemory()
-	return &world{sim: sim, config: epm.Config{
+	transport, stopServing := sim.ServeInMemory()
+	w = &world{sim: sim, auditor: newAuditor(t, sim), config: epm.Config{
 		BaseURL: "http://localhost", Version: version, Transport: transport,
 		Credentials: epm.Basic{Username: epmsim.SampleUsername, Password: epmsim.SamplePassword},
-	}}, stop
+	}}
+	return w, func() {
+		stopServing()
+		w.auditor.close()
+	}
 }
 
 func inWorld(t *testing.T, version epm.APIVersion, test func(*testing.T, *world)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		w, stop := newWorld(version)
+		w, stop := newWorld(t, version)
 		defer stop()
 		test(t, w)
 	})
@@ -49,7 +54,7 @@ func inWorld(t *testing.T, version epm.APIVersion, test func(*testing.T, *world)
 
 // start is one start of the provider.
 func (w *world) start() *reconcile.Environment {
-	return reconcile.New(epm.NewClient(w.config), 4, w.limit)
+	return reconcile.New(epm.NewClient(w.config), 4, w.limit, w.auditor.path)
 }
 
 func request(group string, logins ...string) access.Removal {

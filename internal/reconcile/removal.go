@@ -114,7 +114,7 @@ func (e *Environment) runJob(ctx context.Context, removal access.Removal, timeou
 		return RemovalResult{Overrun: decision.Overrun, ReadErr: readErr}
 	}
 
-	job := newWrite(steps, before, e.client.RemoveUsers) // Under v1, this uploads a file and runs a job.
+	job := newWrite(access.KindRemoval, steps, before, e.client.RemoveUsers) // Under v1, this uploads a file and runs a job.
 	var after *directory.Directory
 	checkErr := e.write(ctx, []*Write{job}, timeouts, func(ctx context.Context) (bool, error) {
 		canCheck := job.Err == nil && !epm.IsDenial(readErr)
@@ -130,6 +130,7 @@ func (e *Environment) runJob(ctx context.Context, removal access.Removal, timeou
 			job.Checked = true
 			after = groups
 		}
+		job.nonMembers = nonMembersOf(job)
 		worthWaiting := job.Outcomes.Confirm(snapshot)
 		return !worthWaiting, nil
 	})

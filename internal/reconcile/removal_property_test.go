@@ -39,7 +39,7 @@ const target = "Team"
 func TestRemovalKeepsItsPromises(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
-			w, stop := newWorld(rapid.SampledFrom(versions).Draw(t, "version"))
+			w, stop := newWorld(t, rapid.SampledFrom(versions).Draw(t, "version"))
 			defer stop()
 			h := &history{world: w, quirks: drawQuirks(t), roleless: map[string]bool{}, readable: true, logins: []string{}}
 			w.sim.SetQuirks(h.quirks)
@@ -148,6 +148,7 @@ func (h *history) apply(t *rapid.T) {
 	req.Prior = h.state
 	req.FailOn = rapid.SampledFrom([]access.FailOn{access.FailOnRemainingMembers, access.FailOnFailedRecords, access.FailOnNever}).Draw(t, "fail_on")
 	result := h.start().Remove(t.Context(), req, jobTimeouts)
+	h.auditor.checkRun()
 	if result.State != nil {
 		h.state = *result.State
 	}

@@ -45,7 +45,7 @@ func (a *applier) sendRound(ctx context.Context, steps access.Steps) error {
 func (a *applier) writesFor(steps access.Steps) []*Write {
 	var writes []*Write
 	for _, sameTarget := range steps.ByTarget() {
-		writes = append(writes, newWrite(sameTarget, a.result.Last, a.callFor(sameTarget[0])))
+		writes = append(writes, newWrite(a.terms.Kind, sameTarget, a.result.Last, a.callFor(sameTarget[0])))
 	}
 	slices.SortFunc(writes, func(x, y *Write) int { return strings.Compare(x.Target.Name, y.Target.Name) })
 	return writes

@@ -83,6 +83,7 @@ func (w *world) applyPlanned(ctx context.Context, resources ...resource) (m repo
 		running.Wait()
 		m = append(m, slices.Concat(said...)...)
 	}
+	w.auditor.checkRun()
 	return m
 }
 

@@ -65,7 +65,7 @@ func TestOneJobAtATimeSuitsAServerThatAllowsNoMore(t *testing.T) {
 	inWorld(t, epm.V1, func(t *testing.T, w *world) {
 		w.sim.SetQuirks(epmsim.Quirks{OneJobAtATime: true})
 		for limit, wantFailures := range map[int64]int{1: 0, 4: 1} {
-			env := reconcile.New(epm.NewClient(w.config), limit, w.limit)
+			env := reconcile.New(epm.NewClient(w.config), limit, w.limit, w.auditor.path)
 			results := make(chan reconcile.RemovalResult)
 			for _, group := range []string{planners, "EU Analysts"} {
 				go func() { results <- env.Remove(t.Context(), request(group, "mlee"), jobTimeouts) }()
@@ -87,7 +87,7 @@ func TestWaitingForATurnObeysInterrupt(t *testing.T) {
 	for _, group := range []string{planners, "EU Analysts"} {
 		inWorld(t, epm.V1, func(t *testing.T, w *world) {
 			w.sim.SetJobTime(time.Minute)
-			env := reconcile.New(epm.NewClient(w.config), 1, w.limit)
+			env := reconcile.New(epm.NewClient(w.config), 1, w.limit, w.auditor.path)
 			var first sync.WaitGroup
 			first.Go(func() { env.Remove(t.Context(), request(planners, "jdoe"), jobTimeouts) })
 			defer first.Wait()

@@ -26,6 +26,11 @@ type Write struct {
 	Before access.Snapshot
 	call   func(context.Context) (epm.Result, error)
 
+	// These three serve the audit log. edit is nil for a write that has steps.
+	resource   access.Kind
+	edit       *groupEdit
+	nonMembers ident.Set
+
 	wasSent bool
 	Result  epm.Result
 	// Err means that the call failed as a whole, or that its end was not seen.
@@ -38,21 +43,26 @@ type Write struct {
 type loginsCall func(ctx context.Context, name string, logins []string) (epm.Result, error)
 
 // newWrite takes steps that share the target and the direction.
-func newWrite(steps access.Steps, before access.Snapshot, call loginsCall) *Write {
+func newWrite(resource access.Kind, steps access.Steps, before access.Snapshot, call loginsCall) *Write {
 	target := steps[0].Target
 	return &Write{
-		Target: target,
-		Steps:  steps,
-		Before: before,
+		Target:   target,
+		Steps:    steps,
+		Before:   before,
+		resource: resource,
 		call: func(ctx context.Context) (epm.Result, error) {
 			return call(ctx, target.Name, steps.Logins())
 		},
 	}
 }
 
+func newGroupWrite(presentName string, edit groupEdit, call func(context.Context) (epm.Result, error)) *Write {
+	return &Write{Target: access.Group(presentName), resource: access.KindGroup, edit: &edit, call: call}
+}
+
 // write is the only way in which the provider changes EPM. It sends the writes side
-// by side, waits for a read to show them, and marks stale whatever else they may have
-// changed. The caller holds the turns of their targets. The error is that of the read.
+// by side, waits for a read to show them, records them in the audit log, and marks stale
+// whatever else they may have changed. The caller holds the turns of their targets. The error is that of the read.
 func (e *Environment) write(ctx context.Context, writes []*Write, timeouts Timeouts, read readBack) error {
 	var sending sync.WaitGroup
 	for _, w := range writes {
@@ -69,6 +79,7 @@ func (e *Environment) write(ctx context.Context, writes []*Write, timeouts Timeo
 		return ErrDown // Nothing has changed, and a read would only time out too.
 	}
 	readErr := waitUntilShown(ctx, timeouts.Read, read)
+	e.audit.recordResults(writes)
 
 	for _, w := range writes {
 		e.ledger.recordOutcomes(w)
@@ -110,6 +121,9 @@ func (e *Environment) send(ctx context.Context, w *Write, timeout time.Duration)
 	defer e.turns.jobs.Release(1)
 	if e.outage.stops(timeout) {
 		return epm.Result{}, ErrDown
+	}
+	if err := e.audit.recordSending(w); err != nil {
+		return epm.Result{}, err
 	}
 
 	w.wasSent = true

@@ -23,6 +23,9 @@ func explain(err error) string {
 	if fault, ok := errors.AsType[*epm.Error](err); ok {
 		advice = Advice(fault)
 	}
+	if isAuditFailure(err) {
+		advice = "The provider sends no write that it cannot record first. " + auditLogAdvice
+	}
 	return paragraphs(indented([]string{err.Error()}), advice)
 }
 

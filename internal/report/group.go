@@ -89,7 +89,7 @@ func (m *Messages) ownedTwice(name string) {
 	m.Fail(Name, fmt.Sprintf("Two epm_group resources own the group %q", name),
 		"Each would undo the other's changes, and destroying one would delete the other's group.",
 		"If one renames the group and the other imports the old name, take out the import. "+renameFirst,
-		"If both are in state already, make Terraform forget one of them:", removedBlock("epm_group"))
+		"If both are in state already, make Terraform forget one of them:", removedBlock(access.KindGroup))
 }
 
 // GroupResult words what an apply did. verb is "create", "update" or "delete".

@@ -19,7 +19,7 @@ func (m *Messages) clashes(argument Argument, found access.Clashes) {
 	for _, name := range found.DeletedGroups {
 		m.Fail(NoArgument, fmt.Sprintf("A destroy would delete the group %q, which epm_access names", name),
 			"Its members would lose the group, and its security assignments would be deleted. If the group should go, take it out of users too. "+
-				"If it should stay, make Terraform forget the epm_group instead:", removedBlock("epm_group"))
+				"If it should stay, make Terraform forget the epm_group instead:", removedBlock(access.KindGroup))
 	}
 	for _, rename := range found.UnmanagedRenames {
 		m.Fail(NoArgument, fmt.Sprintf("The group %q is renamed, and unmanaged_groups has only its old name", rename.From),

@@ -24,6 +24,7 @@ type Arguments struct {
 	MaxConcurrentJobs               int64
 	Strict                          *bool
 	RemovalLimit                    *int64
+	AuditLog                        *string
 }
 
 // OAuth is the oauth argument.
@@ -68,6 +69,8 @@ type Config struct {
 	Strict            bool
 	MaxConcurrentJobs int64
 	RemovalLimit      access.Limit
+	// AuditLog is a path, or empty for none.
+	AuditLog string
 }
 
 // Resolve completes the arguments from the environment.
@@ -77,6 +80,7 @@ func Resolve(arguments Arguments, getenv func(name string) string) (config Confi
 	config.Strict = Strict(arguments.Strict, getenv, &m)
 	config.MaxConcurrentJobs = cmp.Or(arguments.MaxConcurrentJobs, defaultMaxConcurrentJobs)
 	config.RemovalLimit = removalLimit(arguments.RemovalLimit, getenv, &m)
+	config.AuditLog = variables(getenv).setting("audit_log", arguments.AuditLog).trimmed()
 	return config, m
 }
 

@@ -17,7 +17,7 @@ import (
 func (s *site) environment(transport http.RoundTripper) *reconcile.Environment {
 	return reconcile.New(epm.NewClient(epm.Config{
 		BaseURL: s.URL, Transport: transport, Version: epm.V2, Credentials: epm.Basic{Username: epmsim.SampleUsername, Password: epmsim.SamplePassword},
-	}), concurrentJobs, access.Limit{People: math.MaxInt, Source: "the benchmark"})
+	}), concurrentJobs, access.Limit{People: math.MaxInt, Source: "the benchmark"}, "")
 }
 
 // scaling grows the company both ways: larger groups, and more of them.

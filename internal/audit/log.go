@@ -1,0 +1,133 @@
+package audit
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+)
+
+// Error is a log that could not be written.
+type Error struct {
+	Path  string
+	Cause error
+}
+
+func (e *Error) Error() string {
+	return fmt.Sprintf("cannot write the audit log %q: %v", e.Path, e.Cause)
+}
+
+func (e *Error) Unwrap() error { return e.Cause }
+
+// Log is safe for concurrent use, and other processes may append to the same file.
+type Log struct {
+	path        string
+	environment string
+	// account is asked each time, since a token names its user only after signing in.
+	account func() string
+
+	mu sync.Mutex
+}
+
+// New does not touch the file. With an empty path, the log writes nothing.
+func New(path, environment string, account func() string) *Log {
+	return &Log{path: path, environment: environment, account: account}
+}
+
+// IsOn reports whether there is a file to write to.
+func (l *Log) IsOn() bool { return l.path != "" }
+
+// Append returns once the lines are on the disk. Its error is an *Error.
+func (l *Log) Append(lines []Line) error {
+	if !l.IsOn() || len(lines) == 0 {
+		return nil
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	err := appendToFile(l.path, l.encode(lines))
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err // The path would be named twice.
+	}
+	if err != nil {
+		return &Error{Path: l.path, Cause: err}
+	}
+	return nil
+}
+
+func (l *Log) encode(lines []Line) []byte {
+	now := time.Now().UTC().Format(time.RFC3339)
+	account := l.account()
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false) // So that grep finds a name such as FP&A.
+	for _, line := range lines {
+		line.Time = now
+		line.Environment = l.environment
+		line.Account = account
+		_ = encoder.Encode(line) // Strings always encode.
+	}
+	return text.Bytes()
+}
+
+// appendToFile makes one write, so that the lines of two processes do not mix.
+func appendToFile(path string, text []byte) error {
+	_, statErr := os.Stat(path)
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600) //nolint:gosec // The user names the file.
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	if endsInTornLine(path) {
+		text = append([]byte("\n"), text...)
+	}
+	if _, err := file.Write(text); err != nil {
+		return err
+	}
+	if err := file.Sync(); err != nil {
+		return err
+	}
+	if errors.Is(statErr, fs.ErrNotExist) {
+		syncFolder(filepath.Dir(path))
+	}
+	return file.Close()
+}
+
+// endsInTornLine finds what a full disk or a crash leaves, so that it spoils no later line.
+func endsInTornLine(path string) bool {
+	size, isOpen := lastLineIsOpen(path)
+	if !isOpen {
+		return false
+	}
+	time.Sleep(100 * time.Millisecond) // Another process may be in the middle of its write.
+	laterSize, isOpen := lastLineIsOpen(path)
+	return isOpen && laterSize == size
+}
+
+// lastLineIsOpen is false of a file that may be written and not read.
+func lastLineIsOpen(path string) (size int64, isOpen bool) {
+	file, err := os.Open(path) //nolint:gosec // The user names the file.
+	if err != nil {
+		return 0, false
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil || info.Size() == 0 {
+		return 0, false
+	}
+	last := make([]byte, 1)
+	_, err = file.ReadAt(last, info.Size()-1)
+	return info.Size(), err == nil && last[0] != '\n'
+}
+
+// syncFolder makes a new file's name durable. Not every system can sync a folder.
+func syncFolder(path string) {
+	if folder, err := os.Open(path); err == nil { //nolint:gosec // The user names the file.
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
+}
