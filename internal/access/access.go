@@ -11,6 +11,6 @@
 //     steps. _state has what is saved, and _preview and _watch have what a plan reports.
 //   - The guards: guard_*.go, which rule.go runs on every rule's steps. The contradiction
 //     guard is the exception: each resource's plan calls it.
-//   - What the resources of one run share: statements.go, roster_statements.go and
-//     planned_groups.go. These are the only parts that change, and they have locks.
+//   - What the resources of one run share: statements.go, roster_statements.go,
+//     roster_drift.go and planned_groups.go. These are the only parts that change, and they have locks.
 package access

@@ -74,6 +74,9 @@ func (c *removalCount) add(logins []string) *Overrun {
 	return nil
 }
 
+// Limit returns the run's removal limit.
+func (s *Statements) Limit() Limit { return s.removals.limit }
+
 // countRemovals adds people to those who lose access in this run.
 func (s *Statements) countRemovals(logins []string, terms Terms) *Overrun {
 	s.mu.Lock()

@@ -35,6 +35,38 @@ func (s Snapshot) KeptThrough(target Target, logins []string) map[string][]direc
 	return paths
 }
 
+// keptThroughNesting returns, for each group that people lose, the nested groups through
+// which they have its access after the steps.
+func (s Snapshot) keptThroughNesting(steps Steps) map[string]map[string][]directory.Path {
+	gained := steps.Gains().ByLogin()
+	lost := steps.Losses().ByLogin()
+	kept := map[string]map[string][]directory.Path{}
+	for _, sameGroup := range steps.Losses().InRound(TakeGroups).ByTarget() {
+		name := sameGroup[0].Target.Name
+		paths := s.Groups.NestedPaths(s.Groups.Group(name))
+		if len(paths) == 0 {
+			continue
+		}
+		for _, login := range sameGroup.Logins() {
+			getsRole := slices.ContainsFunc(gained[login].Roles, directory.IsPredefined)
+			if !getsRole && s.losesLastRole(login, lost[login].Roles) {
+				continue // No group gives access without a predefined role.
+			}
+			groups := ident.NewSet(slices.Concat(ident.Except(s.GroupsOf(login), ident.NewSet(lost[login].Groups)), gained[login].Groups))
+			for _, path := range paths {
+				if !groups.Has(path[0]) {
+					continue
+				}
+				if kept[name] == nil {
+					kept[name] = map[string][]directory.Path{}
+				}
+				kept[name][login] = append(kept[name][login], path)
+			}
+		}
+	}
+	return kept
+}
+
 // ExternalGroupsOf returns the groups that only the identity domain can edit, and
 // that list the login or give it a role.
 func (s Snapshot) ExternalGroupsOf(login string) []string {

@@ -51,8 +51,8 @@ func TestPreviewOfARoster(t *testing.T) {
 	remembering := access.Roster{Users: empty.Users, Unsettled: list("carolyn")}
 	checkFindings(t, []finding{
 		{"a loss that state lacks", fmt.Sprint(preview(empty, roster(people{"amy": "User"})).Unannounced.ByLogin()), "map[amy:{[Audit] []}]"},
-		{"a group that does not exist", fmt.Sprint(preview(empty, roster(people{"carolyn": "User, Missing"})).MissingGroups), "[Missing]"},
-		{"an IDCS group", preview(empty, roster(people{"carolyn": "User, Staff"})).UneditableGroups[0].Name, "Staff"},
+		{"a group that does not exist", fmt.Sprint(preview(empty, roster(people{"carolyn": "User, Missing"})).Names.MissingGroups), "[Missing]"},
+		{"an IDCS group", preview(empty, roster(people{"carolyn": "User, Staff"})).Names.UneditableGroups[0].Name, "Staff"},
 		{"an entry that loses its last role", fmt.Sprint(preview(empty, roster(people{"amy": "Audit"})).EntriesLosingLastRole), "map[amy:{[Audit] []}]"},
 		{"a gain with no role", fmt.Sprint(preview(empty, roster(people{"bob": "Audit", "new": "User, Audit"})).GainsWithNoPredefinedRole.Logins()), "[bob]"},
 		{"a mistyped joiner", fmt.Sprint(preview(empty, roster(people{"carolynn": "User"})).UnknownLogins.Meant), "map[carolynn:[carolyn]]"},

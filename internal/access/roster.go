@@ -17,6 +17,8 @@ type Roster struct {
 	// Exclusive means that nobody else may have any direct group or role.
 	Exclusive bool
 	Unmanaged Unmanaged
+	// Upcoming gives and takes nothing. It only shows what later applies will do.
+	Upcoming Upcoming
 
 	// AddedByRefresh are the people in Users whom the last configuration did not list.
 	AddedByRefresh []string
@@ -26,6 +28,8 @@ type Roster struct {
 	Unsettled []string
 	// UnconfirmedGains were sent, and may still show.
 	UnconfirmedGains []Unconfirmed
+	// LaterSteps are those of the last apply. They cannot be worked out again, since refresh rewrites Users.
+	LaterSteps []LaterStep
 }
 
 // HasOutdatedMemory reports whether a roster that matches its configuration needs an

@@ -11,6 +11,8 @@ import (
 // RosterPreview is what a reviewer should know of a roster's change, beyond its diff.
 type RosterPreview struct {
 	Decision Decision
+	Summary  []Change
+	Upcoming UpcomingPreview
 	// Unannounced are the losses that the diff cannot show.
 	Unannounced Steps
 	Kept        Kept
@@ -27,12 +29,10 @@ type RosterPreview struct {
 	GainsWithNoPredefinedRole Steps
 	// UnknownLogins are newly listed logins that EPM does not know, and that look like one it does.
 	UnknownLogins UnknownLogins
-	// MissingGroups do not exist, and UneditableGroups are IDCS or predefined ones.
-	MissingGroups    []string
-	UneditableGroups []*directory.Group
-	// UnheldRoles are granular roles that are to be given, and that nobody is seen to hold.
-	UnheldRoles    []string
-	OwnUserUnknown bool
+	Names         DoubtfulNames
+	// KeptThroughNesting has the nested groups through which people keep a group that they lose, by that group.
+	KeptThroughNesting map[string]map[string][]directory.Path
+	OwnUserUnknown     bool
 }
 
 // Kept is what the diff shows as lost, and the apply will not take.
@@ -50,6 +50,10 @@ func (c RosterChange) Preview(snapshot Snapshot, others *Statements) RosterPrevi
 	losses := decision.Steps.Losses()
 	preview := RosterPreview{
 		Decision:              decision,
+		Summary:               c.summary(decision.Steps, snapshot),
+		Upcoming:              c.previewUpcoming(decision.Steps.Gains(), snapshot),
+		Names:                 snapshot.doubtfulNames(decision.Steps.Gains()),
+		KeptThroughNesting:    snapshot.keptThroughNesting(decision.Steps),
 		Unannounced:           c.Unannounced(losses, snapshot),
 		Kept:                  c.kept(snapshot),
 		EntriesLosingLastRole: c.entriesLosingLastRole(decision.Steps, snapshot),
@@ -59,7 +63,10 @@ func (c RosterChange) Preview(snapshot Snapshot, others *Statements) RosterPrevi
 	people := c.namedPeople()
 	preview.Remembered = losses.Where(func(step Step) bool { return people[ident.Key(step.Login)].standing == rememberedPerson })
 	preview.addUnmanagedGroups(newPersonRule(c.Planned.Unmanaged, snapshot))
-	preview.addGains(decision.Steps.Gains(), snapshot, others)
+	// The roster's own roles are among the statements too.
+	preview.GainsWithNoPredefinedRole = decision.Steps.Gains().Where(func(step Step) bool {
+		return !snapshot.hasPredefinedRole(step.Login) && !others.givesPredefinedRole(step.Login)
+	})
 	return preview
 }
 
@@ -95,27 +102,6 @@ func (c RosterChange) Returned(applied Applied, others *Statements) map[string][
 		}
 	}
 	return returned
-}
-
-func (p *RosterPreview) addGains(gains Steps, snapshot Snapshot, others *Statements) {
-	for _, sameTarget := range gains.ByTarget() {
-		target := sameTarget[0].Target
-		switch {
-		case snapshot.isUnheldGranularRole(target):
-			p.UnheldRoles = append(p.UnheldRoles, target.Name)
-		case sameTarget[0].Obstacle != MissingGroup:
-		case snapshot.Groups.Group(target.Name) != nil:
-			p.UneditableGroups = append(p.UneditableGroups, snapshot.Groups.Group(target.Name))
-		case directory.IsPredefined(target.Name):
-			p.UneditableGroups = append(p.UneditableGroups, &directory.Group{Name: target.Name, Type: directory.TypePredefined})
-		default:
-			p.MissingGroups = append(p.MissingGroups, target.Name)
-		}
-	}
-	// The roster's own roles are among the statements too.
-	p.GainsWithNoPredefinedRole = gains.Where(func(step Step) bool {
-		return !snapshot.hasPredefinedRole(step.Login) && !others.givesPredefinedRole(step.Login)
-	})
 }
 
 func (c RosterChange) entriesLosingLastRole(steps Steps, snapshot Snapshot) map[string]Access {

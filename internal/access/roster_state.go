@@ -122,6 +122,7 @@ func (c RosterChange) StateAfter(applied Applied, failed bool, now time.Time) *R
 	}
 	state := c.Planned
 	state.AddedByRefresh = nil
+	state.LaterSteps = c.Planned.laterSteps()
 	state.Refused = applied.Outcomes.RefusedRemovals()
 	if applied.ReadFailed {
 		state = c.stateAfterFailedRead(applied)

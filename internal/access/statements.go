@@ -33,9 +33,10 @@ type Statements struct {
 	// rosterRemovals counts the people of epm_access alone.
 	rosterRemovals *removalCount
 	// roster is nil until an epm_access has been planned.
-	roster      *rosterStatement
-	rosterCalls map[RosterCall]int
-	renames     []Rename
+	roster         *rosterStatement
+	rosterCalls    map[RosterCall]int
+	renames        []Rename
+	foundByRefresh Steps
 }
 
 type targetStatements struct {

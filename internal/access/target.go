@@ -14,6 +14,9 @@ type Target struct {
 	Name   string
 }
 
+// AllAccess stands for every group and role in a later step. No real name is empty.
+var AllAccess = Target{}
+
 // Group returns the group of that name.
 func Group(name string) Target { return Target{Name: name} }
 
@@ -49,6 +52,26 @@ type Access struct{ Groups, Roles []string }
 
 // IsEmpty reports whether there is neither a group nor a role.
 func (a Access) IsEmpty() bool { return len(a.Groups)+len(a.Roles) == 0 }
+
+// Equal also compares order and spelling.
+func (a Access) Equal(other Access) bool {
+	return slices.Equal(a.Groups, other.Groups) && slices.Equal(a.Roles, other.Roles)
+}
+
+func (a Access) has(target Target) bool {
+	if target.IsRole {
+		return containsName(a.Roles, target.Name)
+	}
+	return containsName(a.Groups, target.Name)
+}
+
+// without returns what the other lacks, once each.
+func (a Access) without(other Access) Access {
+	return Access{
+		Groups: ident.NewSet(a.Groups).Except(other.Groups),
+		Roles:  ident.NewSet(a.Roles).Except(other.Roles),
+	}
+}
 
 // Targets returns the groups, then the roles.
 func (a Access) Targets() []Target {

@@ -1,6 +1,9 @@
 package access
 
-import "terraform-provider-epm/internal/ident"
+import (
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
 
 // UnknownLogins are logins that EPM does not know, with whom each may have meant.
 type UnknownLogins struct {
@@ -36,6 +39,34 @@ func (s Snapshot) GroupsAmong(logins []string) []string {
 		}
 	}
 	return ident.NewSet(groups).Names()
+}
+
+// DoubtfulNames are groups and roles that EPM may not be able to give.
+type DoubtfulNames struct {
+	// MissingGroups do not exist, and UneditableGroups are IDCS or predefined ones.
+	MissingGroups    []string
+	UneditableGroups []*directory.Group
+	// UnheldRoles are granular roles that nobody is seen to hold.
+	UnheldRoles []string
+}
+
+func (s Snapshot) doubtfulNames(gains Steps) DoubtfulNames {
+	var names DoubtfulNames
+	for _, sameTarget := range gains.ByTarget() {
+		target := sameTarget[0].Target
+		switch {
+		case s.isUnheldGranularRole(target):
+			names.UnheldRoles = append(names.UnheldRoles, target.Name)
+		case target.IsRole || !s.Holders(target).Missing:
+		case s.Groups.Group(target.Name) != nil:
+			names.UneditableGroups = append(names.UneditableGroups, s.Groups.Group(target.Name))
+		case directory.IsPredefined(target.Name):
+			names.UneditableGroups = append(names.UneditableGroups, &directory.Group{Name: target.Name, Type: directory.TypePredefined})
+		default:
+			names.MissingGroups = append(names.MissingGroups, target.Name)
+		}
+	}
+	return names
 }
 
 // DoubtfulRole is a role that nobody is seen to hold, and whose name may be mistyped.

@@ -83,6 +83,16 @@ func (d *Directory) Inherited(group *Group, logins ident.Set) Inheritance {
 	return found
 }
 
+// NestedPaths returns a path for each visible group that is nested in the given one.
+func (d *Directory) NestedPaths(group *Group) []Path {
+	inside, _ := d.nestedIn(group)
+	paths := make([]Path, len(inside))
+	for i, g := range inside {
+		paths[i] = g.path()
+	}
+	return paths
+}
+
 func (n *nested) path() (path Path) {
 	for ; n != nil; n = n.parent {
 		path = append(path, n.Name)

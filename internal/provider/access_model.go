@@ -2,52 +2,88 @@ package provider
 
 import (
 	"context"
-	"slices"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-framework/types"
+	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/ident"
 )
-
-type accessModel struct {
-	Users           types.Map      `tfsdk:"users"`
-	Exclusive       types.Bool     `tfsdk:"exclusive"`
-	UnmanagedUsers  types.List     `tfsdk:"unmanaged_users"`
-	UnmanagedGroups types.List     `tfsdk:"unmanaged_groups"`
-	UnmanagedRoles  types.List     `tfsdk:"unmanaged_roles"`
-	Timeouts        timeouts.Value `tfsdk:"timeouts"`
-	Environment     types.String   `tfsdk:"environment"`
-}
 
 // These hold the fields of access.Roster with the same names.
 const (
 	addedByRefreshKey   privateList[string]             = "added_by_refresh"
 	unsettledLoginsKey  privateList[string]             = "unsettled_logins"
 	unconfirmedGainsKey privateList[access.Unconfirmed] = "unconfirmed_gains"
+	laterStepsKey       privateList[access.LaterStep]   = "later_steps"
 )
 
-func (m *accessModel) roster() access.Roster {
+// rosterOf takes a state, or a plan whose arguments are known. It reads the raw value,
+// because the framework's decoding of users takes seconds for a few thousand people.
+func rosterOf(resource tftypes.Value) access.Roster {
+	attributes := rawEntries(resource)
 	return access.Roster{
-		Users:     objectsOf(m.Users, accessOf),
-		Exclusive: m.Exclusive.ValueBool(),
+		Users:     rawUsers(attributes["users"]),
+		Upcoming:  rawUpcoming(attributes["upcoming"]),
+		Exclusive: rawBool(attributes["exclusive"]),
 		Unmanaged: access.Unmanaged{
-			Users:  ident.NewSet(knownStrings(m.UnmanagedUsers)),
-			Groups: ident.NewSet(knownStrings(m.UnmanagedGroups)),
-			Roles:  ident.NewSet(knownStrings(m.UnmanagedRoles)),
+			Users:  ident.NewSet(rawStrings(attributes["unmanaged_users"])),
+			Groups: ident.NewSet(rawStrings(attributes["unmanaged_groups"])),
+			Roles:  ident.NewSet(rawStrings(attributes["unmanaged_roles"])),
 		},
 	}
 }
 
-// withPrivateState completes a roster that was read from state.
-func withPrivateState(ctx context.Context, roster access.Roster, private privateState, diags *diag.Diagnostics) access.Roster {
+// rawUsers is never nil.
+func rawUsers(value tftypes.Value) map[string]access.Access {
+	entries := rawEntries(value)
+	users := make(map[string]access.Access, len(entries))
+	for login, entry := range entries {
+		lists := rawEntries(entry)
+		users[login] = access.Access{Groups: rawStrings(lists["groups"]), Roles: rawStrings(lists["roles"])}
+	}
+	return users
+}
+
+func rawUpcoming(value tftypes.Value) access.Upcoming {
+	if value.IsNull() {
+		return nil
+	}
+	var moments []access.Moment
+	for key, users := range rawEntries(value) {
+		at, _ := parseTime(key) // upcomingValidator has refused any other key.
+		moments = append(moments, access.Moment{At: at, Users: rawUsers(users)})
+	}
+	return access.NewUpcoming(moments)
+}
+
+// parseTime reads RFC 3339. time.Parse would give a time with this machine's offset the
+// machine's summer time too.
+func parseTime(text string) (time.Time, error) {
+	return time.ParseInLocation(time.RFC3339, text, time.UTC)
+}
+
+// timeoutsOf takes a plan too, converted.
+func timeoutsOf(ctx context.Context, state tfsdk.State, diags *diag.Diagnostics) timeouts.Value {
+	var configured timeouts.Value
+	diags.Append(state.GetAttribute(ctx, path.Root("timeouts"), &configured)...)
+	return configured
+}
+
+// rosterInState also has what private state holds.
+func rosterInState(ctx context.Context, state tfsdk.State, private privateState, diags *diag.Diagnostics) access.Roster {
+	roster := rosterOf(state.Raw)
 	roster.AddedByRefresh = addedByRefreshKey.load(ctx, private, diags)
 	roster.Refused = refusedKey.load(ctx, private, diags)
 	roster.Unsettled = unsettledLoginsKey.load(ctx, private, diags)
 	roster.UnconfirmedGains = unconfirmedGainsKey.load(ctx, private, diags)
+	roster.LaterSteps = laterStepsKey.load(ctx, private, diags)
 	return roster
 }
 
@@ -56,7 +92,10 @@ func saveRosterPrivately(ctx context.Context, private privateState, roster acces
 	refusedKey.save(ctx, private, roster.Refused, diags)
 	unsettledLoginsKey.save(ctx, private, roster.Unsettled, diags)
 	unconfirmedGainsKey.save(ctx, private, roster.UnconfirmedGains, diags)
+	laterStepsKey.save(ctx, private, roster.LaterSteps, diags)
 }
+
+var usersType = types.MapType{ElemType: accessType}
 
 // usersValue keeps the order of each list, and makes none of them null.
 func usersValue(users map[string]access.Access) types.Map {
@@ -68,6 +107,10 @@ func usersValue(users map[string]access.Access) types.Map {
 	})
 }
 
-func sameAccess(a, b access.Access) bool {
-	return slices.Equal(a.Groups, b.Groups) && slices.Equal(a.Roles, b.Roles)
+func upcomingValue(upcoming access.Upcoming) types.Map {
+	moments := make(map[string]attr.Value, len(upcoming))
+	for _, moment := range upcoming {
+		moments[moment.At.Format(time.RFC3339)] = usersValue(moment.Users)
+	}
+	return types.MapValueMust(usersType, moments)
 }

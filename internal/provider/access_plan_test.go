@@ -48,7 +48,7 @@ func TestChangesThatNoPlanOfAccessAccepts(t *testing.T) {
 		c.failingPlan().says(r[1])
 	}
 	c.configure(accessOf("rkhan,User", `unmanaged_groups = ["EU Analysts"]`), membership(analysts, "rkhan"), assignment("Viewer", "mlee"))
-	c.changingPlan().lacks("Warning")
+	c.changingPlan().warnsOnlyOfChanges()
 }
 
 func TestSecondAccessResourceIsAnError(t *testing.T) {

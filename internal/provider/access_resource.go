@@ -5,6 +5,7 @@ import (
 	"maps"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -34,11 +35,9 @@ func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 			return
 		}
 	}
-	var prior accessModel
 	var change access.RosterChange
 	if !req.State.Raw.IsNull() {
-		resp.Diagnostics.Append(req.State.Get(ctx, &prior)...)
-		change.Prior = withPrivateState(ctx, prior.roster(), req.Private, &resp.Diagnostics)
+		change.Prior = rosterInState(ctx, req.State, req.Private, &resp.Diagnostics)
 	}
 	if req.Plan.Raw.IsNull() {
 		resp.Diagnostics.Append(diagnostics(report.RosterDestroyed(change.Prior))...)
@@ -50,12 +49,7 @@ func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 		resp.Diagnostics.Append(diagnostics(report.RosterUnknown())...)
 		return
 	}
-	plan := prior // Decoding many people twice would slow every unchanged plan.
-	change.Planned = change.Prior
-	if !planning.Unchanged {
-		resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-		change.Planned = plan.roster()
-	}
+	change.Planned = rosterOf(req.Plan.Raw)
 	if planning.Unchanged && change.Prior.HasOutdatedMemory() {
 		// The arguments are equal, so only an unknown attribute can make Terraform call Update.
 		planning.Unchanged = false
@@ -65,7 +59,8 @@ func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 	if r.provider == nil || resp.Diagnostics.HasError() {
 		return
 	}
-	found := r.provider.PlanRoster(ctx, change, planning, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
+	configured := timeoutsOf(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
+	found := r.provider.PlanRoster(ctx, change, planning, readTimeout(ctx, configured, &resp.Diagnostics))
 	r.provider.addPlanMessages(&resp.Diagnostics, report.RosterPlan(found))
 }
 
@@ -80,13 +75,12 @@ func kindOfPlan(req resource.ModifyPlanRequest) access.RosterCall {
 }
 
 func (r *accessResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	var plan accessModel
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	timeouts := applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Create, &resp.Diagnostics)
+	configured := timeoutsOf(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
+	timeouts := applyTimeouts(ctx, configured, configured.Create, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	result := r.provider.ApplyRoster(ctx, access.RosterChange{Planned: plan.roster()}, timeouts)
+	result := r.provider.ApplyRoster(ctx, access.RosterChange{Planned: rosterOf(req.Plan.Raw)}, timeouts)
 	r.provider.addMessages(&resp.Diagnostics, report.RosterResult(result))
 	if result.State != nil {
 		resp.State.Raw = req.Plan.Raw
@@ -95,40 +89,34 @@ func (r *accessResource) Create(ctx context.Context, req resource.CreateRequest,
 }
 
 func (r *accessResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	var prior, plan accessModel
-	resp.Diagnostics.Append(req.State.Get(ctx, &prior)...)
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &plan)...)
-	change := access.RosterChange{Prior: withPrivateState(ctx, prior.roster(), req.Private, &resp.Diagnostics), Planned: plan.roster()}
-	timeouts := applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Update, &resp.Diagnostics)
+	change := access.RosterChange{Prior: rosterInState(ctx, req.State, req.Private, &resp.Diagnostics), Planned: rosterOf(req.Plan.Raw)}
+	configured := timeoutsOf(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
+	timeouts := applyTimeouts(ctx, configured, configured.Update, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 	result := r.provider.ApplyRoster(ctx, change, timeouts)
 	r.provider.addMessages(&resp.Diagnostics, report.RosterResult(result))
 	saveRosterPrivately(ctx, resp.Private, *result.State, &resp.Diagnostics)
-	switch {
-	case !result.Failed:
-		resp.State.Raw = req.Plan.Raw
-	case result.KeepsPriorArguments:
-		saveUsers(ctx, prior, result.State.Users, &resp.State, &resp.Diagnostics)
-	default:
-		saveUsers(ctx, plan, result.State.Users, &resp.State, &resp.Diagnostics)
+	resp.State.Raw = req.Plan.Raw
+	if result.KeepsPriorArguments {
+		resp.State.Raw = req.State.Raw
+	}
+	if result.Failed {
+		saveUsers(ctx, &resp.State, result.State.Users, &resp.Diagnostics)
 	}
 }
 
-func saveUsers(ctx context.Context, model accessModel, users map[string]access.Access, to *tfsdk.State, diags *diag.Diagnostics) {
-	model.Users = usersValue(users)
-	diags.Append(to.Set(ctx, &model)...)
+func saveUsers(ctx context.Context, state *tfsdk.State, users map[string]access.Access, diags *diag.Diagnostics) {
+	diags.Append(state.SetAttribute(ctx, path.Root("users"), usersValue(users))...)
 }
 
 func (r *accessResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	if r.provider == nil {
 		return
 	}
-	var model accessModel
-	resp.Diagnostics.Append(req.State.Get(ctx, &model)...)
-	before := withPrivateState(ctx, model.roster(), req.Private, &resp.Diagnostics)
-	timeout := readTimeout(ctx, model.Timeouts, &resp.Diagnostics)
+	before := rosterInState(ctx, req.State, req.Private, &resp.Diagnostics)
+	timeout := readTimeout(ctx, timeoutsOf(ctx, req.State, &resp.Diagnostics), &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
@@ -138,8 +126,8 @@ func (r *accessResource) Read(ctx context.Context, req resource.ReadRequest, res
 		return
 	}
 	saveRosterPrivately(ctx, resp.Private, state, &resp.Diagnostics)
-	if !maps.EqualFunc(state.Users, before.Users, sameAccess) {
-		saveUsers(ctx, model, state.Users, &resp.State, &resp.Diagnostics)
+	if !maps.EqualFunc(state.Users, before.Users, access.Access.Equal) {
+		saveUsers(ctx, &resp.State, state.Users, &resp.Diagnostics)
 	}
 }
 

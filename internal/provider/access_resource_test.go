@@ -65,7 +65,7 @@ func TestLifeOfThreeHundredPeopleInFortyGroups(t *testing.T) {
 	c.sim.SetGroup(epmsim.Group{Name: "=SUM(A1)", Members: []string{"# ops", "uid", "NULL"}})
 	c.startFrom("access-export")
 	file := c.adopt()
-	c.apply().lacks("Warning")
+	c.apply().warnsOnlyOfChanges()
 	c.wantWrites(0)
 	c.sim.ClearRequests()
 	c.strictly(0, "plan", "-detailed-exitcode").lacks("Warning")
@@ -75,7 +75,7 @@ func TestLifeOfThreeHundredPeopleInFortyGroups(t *testing.T) {
 	file = strings.NewReplacer("p001,User,", "p001,Power User,", "p001,,Team 01", "p001,,Team 02").Replace(file)
 	file = regexp.MustCompile(`(?m)^p002,.*\n`).ReplaceAllString(file, "")
 	c.must(c.Write("access.csv", file))
-	c.apply().showsPeople("nbaker", "p001", "p002").lacks("Warning")
+	c.apply().showsPeople("nbaker", "p001", "p002").warnsOnlyOfChanges()
 	c.wantRoles("nbaker", "Viewer")
 	c.wantGroups("nbaker", "Team 01")
 	c.wantRoles("p001", "Power User")
@@ -88,7 +88,7 @@ func TestLifeOfThreeHundredPeopleInFortyGroups(t *testing.T) {
 
 	c.sim.AddMember("Team 05", "p100")
 	c.setUser("intruder", admin)
-	c.apply().showsPeople("intruder", "p100").lacks("Warning")
+	c.apply().showsPeople("intruder", "p100").saysTimes(2, "Warning").says("Changed outside Terraform, and will be undone: 2 people")
 	c.wantRoles("intruder")
 	c.wantGroups("p100", "Team 00", "Team 10", "Team 20", "Team 30")
 
@@ -133,7 +133,7 @@ func TestOrderAndSpellingWriteNothing(t *testing.T) {
 		`{ " MLee" = { groups = ["finance planners", "EU ANALYSTS ", "eu analysts"], roles = ["user"] } }`,
 	} {
 		c.configure(block("epm_access", "everyone", "users = "+users))
-		c.apply().lacks("Warning")
+		c.apply().warnsOnlyOfChanges()
 		c.emptyPlan()
 	}
 	c.wantWrites(0)
@@ -208,7 +208,7 @@ func TestGroupThatIsCreatedOrRenamedInTheSameRun(t *testing.T) {
 	c := newCLI(t)
 	const afterGroup = "depends_on = [epm_group.team]"
 	c.configure(group("Treasury"), accessOf("nbaker,User,Treasury", afterGroup))
-	c.apply().lacks("Warning")
+	c.apply().warnsOnlyOfChanges()
 	c.sim.ClearRequests()
 	c.configure(limit(0), group("Cash"), accessOf("nbaker,User,Cash", afterGroup))
 	c.apply().lacks("Warning")

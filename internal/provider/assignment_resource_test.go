@@ -79,7 +79,7 @@ func TestBadLoginsHoldUpNoOthers(t *testing.T) {
 	c.configure(membership(analysts, "jdoe pnovakk mlee nbaker asmith"))
 	c.failingApply().saysOnce("Error:").says(`2 logins did not get the group "EU Analysts"`, "pnovakk: User pnovakk is not found",
 		"nbaker: User nbaker has no predefined role", "removes none of them: jdoe asmith", "depends_on = [epm_role_assignment.NAME]",
-		"Warning: EPM does not know 2 logins", `pnovakk: did you mean "pnovak"?`)
+		"Warning: The apply will fail in 127.0.0.1: EPM does not know 2 logins", `pnovakk: did you mean "pnovak"?`)
 	c.wantMembers(analysts, "asmith", "jdoe", "mlee", "rkhan")
 	c.wantNoState("members")
 

@@ -67,8 +67,7 @@ func readAccessFile(content string, times []string) (accessFile, *function.FuncE
 	}
 	file := accessFile{rows: rows}
 	if len(times) == 1 {
-		// time.Parse would give a time with this machine's offset the machine's summer time too.
-		file.at, err = time.ParseInLocation(time.RFC3339, times[0], time.UTC)
+		file.at, err = parseTime(times[0])
 		if err != nil {
 			return accessFile{}, function.NewArgumentFuncError(1,
 				fmt.Sprintf(`%.60q is not a time in RFC 3339, such as "2027-02-26T08:00:00Z"; pass plantimestamp()`, times[0]))

@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-framework/types"
+	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"terraform-provider-epm/internal/report"
 	"terraform-provider-epm/internal/settings"
@@ -78,11 +79,11 @@ func (g *environmentGuard) announce(ctx context.Context, state tfsdk.State, diag
 }
 
 // planned is the value of the attribute for a resource that is created or changed.
-func (g *environmentGuard) planned() types.String {
+func (g *environmentGuard) planned() tftypes.Value {
 	if g.present == "" {
-		return types.StringUnknown()
+		return tftypes.NewValue(tftypes.String, tftypes.UnknownValue)
 	}
-	return types.StringValue(g.present)
+	return tftypes.NewValue(tftypes.String, g.present)
 }
 
 func (g *environmentGuard) addMessages(diags *diag.Diagnostics, messages report.Messages) {

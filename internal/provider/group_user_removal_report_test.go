@@ -98,7 +98,7 @@ func TestWholeJobFailureIsAnErrorWhateverFailOnSays(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
 		c.configure(removal("Finance Planers", `["jdoe"]`, `fail_on = "never"`))
 		c.failingApply().says(`Error: Could not remove logins from "Finance Planers"`, "Group Finance Planers does not exist",
-			`Warning: The group "Finance Planers" does not exist`, `The nearest name is "Finance Planners".`)
+			`Warning: The apply will fail in 127.0.0.1: The group "Finance Planers" does not exist`, `The nearest name is "Finance Planners".`)
 		c.wantFiles(0)
 	})
 }

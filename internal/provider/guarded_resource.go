@@ -81,7 +81,7 @@ func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 	}
 	forcesUpdate := isEnvironmentUnknown(ctx, tfsdk.State(resp.Plan), &resp.Diagnostics) && req.Plan.Raw.Equal(req.State.Raw)
 	if !forcesUpdate {
-		resp.Diagnostics.Append(resp.Plan.SetAttribute(ctx, environmentPath, r.guard.planned())...)
+		resp.Plan.Raw = withAttribute(resp.Plan.Raw, "environment", r.guard.planned())
 	}
 }
 

@@ -78,5 +78,11 @@ func (*epmProvider) DataSources(context.Context) []func() datasource.DataSource 
 }
 
 func (*epmProvider) Functions(context.Context) []func() function.Function {
-	return []func() function.Function{newDecodeAccessFunction, newDecodeLoginsFunction, newDecodeLoginsByGroupFunction, newDecodeRowsFunction}
+	return []func() function.Function{
+		newDecodeAccessFunction,
+		newDecodeLoginsFunction,
+		newDecodeLoginsByGroupFunction,
+		newDecodeRowsFunction,
+		newDecodeUpcomingFunction,
+	}
 }

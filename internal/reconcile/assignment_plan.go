@@ -49,6 +49,7 @@ func (e *Environment) ImportAssignment(ctx context.Context, target access.Target
 
 // AssignmentPlan is all that is found when an assignment is planned.
 type AssignmentPlan struct {
+	Environment   string
 	Change        access.AssignmentChange
 	Planning      access.Planning
 	Clashes       access.Clashes
@@ -63,7 +64,7 @@ type AssignmentPlan struct {
 // PlanAssignment takes the logins that are known so far.
 func (e *Environment) PlanAssignment(ctx context.Context, change access.AssignmentChange, planning access.Planning, timeout time.Duration) AssignmentPlan {
 	change = change.AfterPlannedRename(e.plannedGroups)
-	plan := AssignmentPlan{Change: change, Planning: planning, Clashes: e.statements.NoteAssignment(change, planning)}
+	plan := AssignmentPlan{Environment: e.client.Environment(), Change: change, Planning: planning, Clashes: e.statements.NoteAssignment(change, planning)}
 	latest := change.Latest()
 	if change.OnlyForgets() {
 		plan.Watch.Holders = e.lastSeenHolders(latest)

@@ -33,7 +33,8 @@ func (e *Environment) RefreshRemoval(ctx context.Context, group string, state ac
 
 // RemovalPlan is all that is found when a removal is planned.
 type RemovalPlan struct {
-	Removal access.Removal
+	Environment string
+	Removal     access.Removal
 	// Partial means that more logins are known only after apply.
 	Partial  bool
 	Clashes  access.Clashes
@@ -53,6 +54,7 @@ func (e *Environment) PlanRemoval(ctx context.Context, removal access.Removal, p
 	snapshot, err := e.snapshotForPlan(ctx, timeout, removal.Terms().Reads)
 	_, groupIsPlanned := e.plannedGroups.FormerName(removal.Group)
 	return RemovalPlan{
+		Environment:    e.client.Environment(),
 		Removal:        removal,
 		Partial:        partial,
 		Clashes:        e.statements.NoteRemoval(removal.Group, ident.NewSet(removal.Logins)),

@@ -16,7 +16,9 @@ func (e *Environment) RefreshRoster(ctx context.Context, state access.Roster, ti
 	if err != nil {
 		return state, err
 	}
-	return state.Refreshed(snapshot, time.Now()), nil
+	refreshed := state.Refreshed(snapshot, time.Now())
+	e.statements.NoteRefresh(state, refreshed)
+	return refreshed, nil
 }
 
 // CountRosterPlan counts the plan of an epm_access, and reports whether the run has another.
@@ -26,11 +28,16 @@ func (e *Environment) CountRosterPlan(plan access.RosterCall) (foundSecond bool)
 
 // RosterPlan is all that is found when an epm_access is planned.
 type RosterPlan struct {
-	Snapshot      access.Snapshot
-	Clashes       access.Clashes
-	Watch         access.RosterWatch
-	Preview       access.RosterPreview
-	DoubtfulRoles []access.DoubtfulRole
+	Environment string
+	IsCreate    bool
+	Snapshot    access.Snapshot
+	Clashes     access.Clashes
+	Watch       access.RosterWatch
+	Preview     access.RosterPreview
+	Drift       access.Drift
+	// DoubtfulRoles are in users, and DoubtfulLaterRoles only in upcoming.
+	DoubtfulRoles, DoubtfulLaterRoles []access.DoubtfulRole
+	LaterOverruns                     []access.LaterOverrun
 	// GroupsAsLogins are the names of groups that are listed as logins.
 	GroupsAsLogins []string
 	ReadErr        error
@@ -38,7 +45,7 @@ type RosterPlan struct {
 
 // PlanRoster needs every argument to be known.
 func (e *Environment) PlanRoster(ctx context.Context, change access.RosterChange, planning access.Planning, timeout time.Duration) RosterPlan {
-	plan := RosterPlan{Clashes: e.statements.NoteRoster(change, planning)}
+	plan := RosterPlan{Environment: e.client.Environment(), IsCreate: change.IsCreate(), Clashes: e.statements.NoteRoster(change, planning)}
 	plan.Snapshot, plan.ReadErr = e.snapshotForPlan(ctx, timeout, change.Terms().Reads)
 	if plan.ReadErr != nil {
 		return plan
@@ -47,8 +54,11 @@ func (e *Environment) PlanRoster(ctx context.Context, change access.RosterChange
 	plan.GroupsAsLogins = plan.Snapshot.GroupsAmong(slices.Sorted(maps.Keys(change.Planned.Users)))
 	if !planning.Unchanged {
 		plan.Preview = change.Preview(plan.Snapshot, e.statements)
-		plan.DoubtfulRoles = e.doubtfulRoles(ctx, plan.Preview.UnheldRoles, plan.Snapshot, timeout)
+		plan.DoubtfulRoles = e.doubtfulRoles(ctx, plan.Preview.Names.UnheldRoles, plan.Snapshot, timeout)
+		plan.DoubtfulLaterRoles = e.doubtfulRoles(ctx, plan.Preview.Upcoming.Names.UnheldRoles, plan.Snapshot, timeout)
 	}
+	plan.Drift = e.statements.Drift(plan.Preview.Decision.Steps, plan.Snapshot)
+	plan.LaterOverruns = change.LaterOverruns(e.statements.Limit(), time.Now())
 	return plan
 }
 
@@ -67,6 +77,8 @@ type RosterResult struct {
 	Unseen map[string]access.Access
 	// Returned are the unmanaged groups that came back with a first predefined role.
 	Returned map[string][]string
+	// Passed are the moments of upcoming that have come since the plan was made.
+	Passed access.Upcoming
 }
 
 // ApplyRoster applies the change of an epm_access.
@@ -75,6 +87,7 @@ func (e *Environment) ApplyRoster(ctx context.Context, change access.RosterChang
 	applied := RosterResult{Change: change, Result: result, MayReturn: access.MayReturn(result.Outcomes, result.Last)}
 	applied.Failed = result.ReadErr != nil || len(change.Unfinished(result.Outcomes)) > 0 || len(applied.MayReturn) > 0
 	applied.State = change.StateAfter(result.applied(), applied.Failed, time.Now())
+	applied.Passed = change.Planned.Upcoming.Passed(time.Now())
 	applied.KeepsPriorArguments = result.ReadErr != nil
 	if result.ReadErr == nil {
 		applied.Unseen = change.Unseen(result.applied())

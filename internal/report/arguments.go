@@ -24,11 +24,11 @@ func InvalidNames(argument Argument, problems []string) Messages {
 	return m
 }
 
-// InvalidUsers puts all mistakes in the users of an epm_access in one message.
-func InvalidUsers(problems []string) Messages {
+// InvalidEntries puts all mistakes in users, or in upcoming, in one message.
+func InvalidEntries(argument Argument, problems []string) Messages {
 	var m Messages
 	if len(problems) > 0 {
-		m.Fail(Users, plural(len(problems), "Invalid entry in users", "Invalid entries in users"), firstFew(problems, ""))
+		m.Fail(argument, fmt.Sprintf("Invalid %s in %s", plural(len(problems), "entry", "entries"), argument), firstFew(problems, ""))
 	}
 	return m
 }

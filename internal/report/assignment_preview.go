@@ -83,20 +83,22 @@ func AssignmentPlan(plan reconcile.AssignmentPlan) (m Messages) {
 	case holders.Missing && !plan.Planning.Unchanged && plan.Watch.Groups.Group(latest.Target.Name) != nil:
 		m.uneditable(GroupName, latest.Target.Name, plan.Watch.Groups.Group(latest.Target.Name))
 	case holders.Missing && (len(latest.Logins) > 0 || plan.Planning.Partial):
-		m.Warn(GroupName, fmt.Sprintf("The group %q does not exist", latest.Target.Name), missingGroupDetail(plan.Watch.Groups, latest.Target.Name))
+		writeIsDue := len(latest.Logins) > 0 && !plan.Planning.Unchanged
+		m.Warn(GroupName, missingGroupTitle(plan.Environment, latest.Target.Name, writeIsDue), missingGroupDetail(plan.Watch.Groups, latest.Target.Name))
 	case !plan.Planning.Partial || holders.Hidden:
 		m = append(m, AssignmentWatch(plan.Watch)...)
 	}
 	m.groupsAsLogins(Logins, plan.GroupsAsLogins)
 	m.doubtfulRoles(RoleName, plan.DoubtfulRoles)
-	m.giving(latest.Target, plan.Preview)
+	m.giving(plan.Environment, latest.Target, plan.Preview)
 	m.taking(plan.Change, plan.Preview)
 	return m
 }
 
-func (m *Messages) giving(target access.Target, p access.AssignmentPreview) {
+func (m *Messages) giving(environment string, target access.Target, p access.AssignmentPreview) {
 	if count := len(p.UnknownLogins.Logins); count > 0 {
-		m.Warn(Logins, fmt.Sprintf("EPM does not know %s that should get %s", logins(count), target), indented(withSuggestions(p.UnknownLogins.Logins, p.UnknownLogins.Meant)),
+		cause := fmt.Sprintf("EPM does not know %s that should get %s", logins(count), target)
+		m.Warn(Logins, willFailTitle(environment, cause), indented(withSuggestions(p.UnknownLogins.Logins, p.UnknownLogins.Meant)),
 			"EPM refuses a login that holds no predefined role. Check the spelling; if it is right, the user may be deactivated. "+joinerAdvice, joinerLine)
 	}
 	m.returning(Logins, target.String(), "will get", p.Returning)

@@ -16,6 +16,7 @@ const (
 	Name       Argument = "name"
 	Users      Argument = "users"
 
+	Upcoming        Argument = "upcoming"
 	UnmanagedGroups Argument = "unmanaged_groups"
 )
 

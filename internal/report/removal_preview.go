@@ -37,7 +37,7 @@ func RemovalPlan(plan reconcile.RemovalPlan) Messages {
 	case group == nil && plan.GroupIsPlanned:
 		return m
 	case group == nil && (needsJob || plan.Removal.Prior.IsNew()):
-		m.watch(GroupName, fmt.Sprintf("The group %q does not exist", name), missingGroupDetail(plan.Groups, name))
+		m.watch(GroupName, missingGroupTitle(plan.Environment, name, toSend.Len() > 0), missingGroupDetail(plan.Groups, name))
 		return m
 	case group != nil && !group.Editable() && needsJob:
 		m.uneditable(GroupName, name, group)

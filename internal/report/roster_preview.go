@@ -19,12 +19,17 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 	}
 	preview := plan.Preview
 	m.lockOut(Users, preview.Decision.Protected)
-	m.overLimit(preview.Decision.Overrun)
 	m.entriesLosingLastRole(preview.EntriesLosingLastRole)
-	for _, group := range preview.UneditableGroups {
+	for _, group := range preview.Names.UneditableGroups {
 		m.uneditable(Users, group.Name, group)
 	}
 	m.doubtfulRoles(Users, plan.DoubtfulRoles) // A mistyped predefined role is a cause of the errors above.
+	// Terraform prints no diff beside an error, and only the removal limit leaves the steps as they were asked for.
+	if !m.HasError() {
+		m.summary(plan.Environment, preview.Summary, plan.IsCreate)
+		m.drift(plan.Environment, plan.Drift)
+	}
+	m.overLimit(preview.Decision.Overrun)
 	if m.HasError() {
 		return m
 	}
@@ -38,15 +43,16 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 			"The provider had not seen this access end, and the apply takes it now. A reactivated account looks like this. "+keepRememberedAdvice)
 	}
 	m.kept(preview.Kept)
+	m.keptThroughNesting(preview.KeptThroughNesting)
 	m.leftInGroupsWithNoPredefinedRole(Users, "their last predefined role", preview.LeftInUnmanagedGroups,
 		"Otherwise take these unmanaged groups in an earlier apply. If a resource of this run takes them, make it go first with a line such as this in epm_access:",
 		access.KindMembership)
 	m.returning(Users, "a predefined role", "will get", preview.Returning)
-	m.missingGroups(preview.MissingGroups, plan.Snapshot.Groups)
+	m.missingGroups(plan.Environment, preview.Names.MissingGroups, plan.Snapshot.Groups)
 	m.groupsAsLogins(Users, plan.GroupsAsLogins)
-	m.unknownInUsers(preview.UnknownLogins, plan.Watch.IntendedUsers)
+	m.unknownIn(Users, preview.UnknownLogins, plan.Watch.IntendedUsers)
 	if refused := preview.GainsWithNoPredefinedRole.ByLogin(); len(refused) > 0 {
-		m.Warn(Users, fmt.Sprintf("EPM will refuse %s without a predefined role", people(len(refused))), someAccessLines(refused),
+		m.Warn(Users, willFailTitle(plan.Environment, fmt.Sprintf("EPM will refuse %s without a predefined role", people(len(refused)))), someAccessLines(refused),
 			"EPM gives groups and granular roles only to someone who holds a predefined role, such as User or Viewer. Add one to each entry. "+
 				"If the person should have one already, check the login and whether the account is deactivated. Nobody else is held up.")
 	}
@@ -58,6 +64,8 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 			"If the group was renamed, update unmanaged_groups, because epm_access manages the group under its new name and may remove its members. "+
 				"If it was deleted, drop the name. If an epm_group creates it in this run, give epm_access a depends_on for that resource.")
 	}
+	m.upcomingNames(plan)
+	m.laterOverruns(plan.LaterOverruns)
 	m.rosterWatch(plan.Watch)
 	return m
 }
@@ -68,10 +76,10 @@ const (
 		"epm_access remembers whoever it last saw with access, even after you drop them, and the next apply takes whatever comes back."
 )
 
-func (m *Messages) missingGroups(names []string, groups *directory.Directory) {
+func (m *Messages) missingGroups(environment string, names []string, groups *directory.Directory) {
 	if len(names) > 0 {
-		m.Warn(Users, missingGroupsSummary(names), missingGroupHints(names, groups),
-			"The apply will fail for the members. If an epm_group creates or renames a group in this run, give epm_access a depends_on for that resource.")
+		m.Warn(Users, willFailTitle(environment, missingGroupsSummary(names)), missingGroupHints(names, groups),
+			"Nobody can be added to such a group. If an epm_group creates or renames a group in this run, give epm_access a depends_on for that resource.")
 	}
 }
 
@@ -118,10 +126,28 @@ func (m *Messages) kept(kept access.Kept) {
 	}
 }
 
-func (m *Messages) unknownInUsers(unknownLogins access.UnknownLogins, intended map[string][]string) {
+func (m *Messages) keptThroughNesting(kept map[string]map[string][]directory.Path) {
+	var lines []string
+	keeping := map[string]bool{}
+	for group, paths := range kept {
+		for login := range paths {
+			keeping[login] = true
+		}
+		for _, line := range pathLines(paths) {
+			lines = append(lines, fmt.Sprintf("%s in %q", line, group))
+		}
+	}
+	if len(lines) > 0 {
+		slices.Sort(lines)
+		m.Warn(Users, fmt.Sprintf("%s will keep a lost group's access through a nested group", people(len(keeping))), firstFew(lines, ""),
+			"To end that access, take the nested group from the person too.")
+	}
+}
+
+func (m *Messages) unknownIn(argument Argument, unknownLogins access.UnknownLogins, intended map[string][]string) {
 	unknown := slices.DeleteFunc(slices.Clone(unknownLogins.Logins), func(login string) bool { return intended[login] != nil })
 	if len(unknown) > 0 {
-		m.Warn(Users, fmt.Sprintf("EPM does not know %s in users", logins(len(unknown))), indented(withSuggestions(unknown, unknownLogins.Meant)),
+		m.Warn(argument, fmt.Sprintf("EPM does not know %s in %s", logins(len(unknown)), argument), indented(withSuggestions(unknown, unknownLogins.Meant)),
 			"Check the spelling. The login may also be right: EPM's role report does not show a joiner who has no role yet, or a deactivated account.")
 	}
 }

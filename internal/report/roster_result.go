@@ -23,6 +23,7 @@ func RosterResult(r reconcile.RosterResult) Messages {
 			"The provider did not see this access end, and EPM can take nothing from someone whom the report does not show. "+rememberedAdvice)
 	}
 	m.returning(Users, "a predefined role", "got", r.Returned)
+	m.oldPlan(r.Passed)
 	if !r.Failed {
 		return m
 	}

@@ -1,0 +1,142 @@
+package access
+
+import (
+	"slices"
+	"time"
+
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
+
+// Change is one line of a summary: a step, now or later.
+type Change struct {
+	Step Step
+	// From is zero for a change that happens now, and for one that is cancelled.
+	From time.Time
+	// Was is when the last apply expected the change. It is zero if it expected none.
+	Was time.Time
+	// ConcernsAdministrator means that the change gives or takes Service Administrator,
+	// directly or not.
+	ConcernsAdministrator bool
+}
+
+// IsCancelled reports whether a later step has gone.
+func (c Change) IsCancelled() bool { return c.From.IsZero() && !c.Was.IsZero() }
+
+// summary returns the net change: the steps that the apply will carry out, and how the
+// later steps differ from those of the last apply.
+func (c RosterChange) summary(steps Steps, snapshot Snapshot) []Change {
+	var changes []Change
+	for _, step := range steps {
+		if step.Give || step.isLoss() || step.Obstacle == OverLimit {
+			changes = append(changes, Change{Step: step})
+		}
+	}
+	timelines := c.Planned.timelines()
+	changes = append(changes, c.laterChanges(timelines)...)
+	markAdministrators(changes, timelines, snapshot)
+	return changes
+}
+
+func (c RosterChange) laterChanges(timelines map[string]timeline) []Change {
+	if c.Planned.Upcoming == nil {
+		return nil // The dates are no longer shown, which does not cancel them.
+	}
+	planned := c.Planned.laterSteps()
+	gone := map[Step][]LaterStep{}
+	for _, old := range laterStepsExcept(c.Prior.LaterSteps, planned) {
+		gone[old.step().Key()] = append(gone[old.step().Key()], old)
+	}
+
+	var changes []Change
+	moved := map[LaterStep]bool{}
+	for _, added := range laterStepsExcept(planned, c.Prior.LaterSteps) {
+		change := Change{Step: added.step(), From: added.At}
+		for _, old := range gone[added.step().Key()] {
+			// A step that still happens by its old date has not been put off.
+			isPutOff := !c.happensAnyway(old, timelines)
+			if !moved[old] && (isPutOff || added.At.Before(old.At)) {
+				change.Was = old.At
+				moved[old] = true
+				break
+			}
+		}
+		changes = append(changes, change)
+	}
+	for _, old := range laterStepsExcept(c.Prior.LaterSteps, planned) {
+		if !moved[old] && !c.happensAnyway(old, timelines) {
+			changes = append(changes, Change{Step: old.step(), Was: old.At})
+		}
+	}
+	return changes
+}
+
+func laterStepsExcept(steps, others []LaterStep) []LaterStep {
+	type key struct {
+		step Step
+		at   int64
+	}
+	isOther := make(map[key]bool, len(others))
+	for _, other := range others {
+		isOther[key{other.step().Key(), other.At.Unix()}] = true
+	}
+	return slices.DeleteFunc(slices.Clone(steps), func(s LaterStep) bool { return isOther[key{s.step().Key(), s.At.Unix()}] })
+}
+
+// happensAnyway reports whether the planned configuration has the step's result by the step's date.
+func (c RosterChange) happensAnyway(later LaterStep, timelines map[string]timeline) bool {
+	step := later.step()
+	if c.Planned.Unmanaged.Users.Has(step.Login) || c.Planned.Unmanaged.has(step.Target) {
+		return false
+	}
+	held := timelines[ident.Key(step.Login)].accessAt(later.At)
+	if step.Target == AllAccess {
+		return held.IsEmpty()
+	}
+	return held.has(step.Target) == step.Give
+}
+
+// markAdministrators counts a group that is seen to give the role as the role.
+func markAdministrators(changes []Change, timelines map[string]timeline, snapshot Snapshot) {
+	isAdministrator := snapshot.administratorTest()
+	for i, change := range changes {
+		if change.Step.Target != AllAccess {
+			changes[i].ConcernsAdministrator = isAdministrator(change.Step.Target)
+			continue
+		}
+		own := timelines[ident.Key(change.Step.Login)]
+		targets := own.now.Targets()
+		for _, later := range own.later {
+			targets = append(targets, later.access.Targets()...)
+		}
+		changes[i].ConcernsAdministrator = slices.ContainsFunc(targets, isAdministrator)
+	}
+}
+
+// administratorTest returns a test for that role and the groups that give it.
+func (s Snapshot) administratorTest() func(Target) bool {
+	throughGroups := map[directory.HeldRole]bool{}
+	_, administrators := s.Users.Holders(directory.ServiceAdministrator)
+	for _, user := range administrators {
+		for _, heldRole := range user.HeldRoles {
+			if heldRole.Is(directory.ServiceAdministrator) && !heldRole.Direct() {
+				throughGroups[heldRole] = true
+			}
+		}
+	}
+	answers := map[Target]bool{}
+	return func(target Target) bool {
+		if target.IsRole {
+			return target.IsAdministrator()
+		}
+		if _, isKnown := answers[target]; !isKnown {
+			answers[target] = false
+			for heldRole := range throughGroups {
+				if s.Groups.Gives(s.spelt(target).Name, heldRole) {
+					answers[target] = true
+				}
+			}
+		}
+		return answers[target]
+	}
+}

@@ -1,0 +1,191 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
+
+// maxSummaryLines is where the entries that concern no administrator are cut.
+const maxSummaryLines = 300
+
+// summary adds the net change of a plan, unless there is none and the resource exists.
+func (m *Messages) summary(environment string, changes []access.Change, isCreate bool) {
+	if len(changes) > 0 {
+		count, text := describeChanges(changes)
+		m.Warn(NoArgument, summaryTitle(environment, count), text)
+	} else if isCreate {
+		m.Warn(NoArgument, summaryTitle(environment, 0), "EPM matches the configuration already, so the apply only records it in state.")
+	}
+}
+
+func (m *Messages) drift(environment string, drift access.Drift) {
+	const legend = "These differences from the last apply are not part of your change. A + is access that has appeared, and a - is access that has gone."
+	if len(drift.Undone) > 0 {
+		count, text := describeChanges(drift.Undone)
+		m.Warn(NoArgument, undoneDriftTitle(environment, count), text, legend+" The apply reverses them. To keep one, write it into users.")
+	}
+	if len(drift.Kept) > 0 {
+		count, text := describeChanges(drift.Kept)
+		m.Warn(NoArgument, keptDriftTitle(environment, count), text, legend+" The apply leaves them as they are.")
+	}
+}
+
+// entry is the people who have the same changes.
+type entry struct {
+	logins  []string
+	lines   []string
+	section entrySection
+}
+
+type entrySection int
+
+const (
+	administratorEntries entrySection = iota
+	gainEntries
+	otherEntries
+)
+
+// describeChanges also counts the people.
+func describeChanges(changes []access.Change) (count int, text string) {
+	entries := entriesOf(changes)
+	var parts []string
+	lines := 0
+	cutPeople := 0
+	for _, e := range entries {
+		count += len(e.logins)
+		if lines >= maxSummaryLines && e.section != administratorEntries {
+			cutPeople += len(e.logins)
+			continue
+		}
+		lines += len(e.lines) + 2
+		parts = append(parts, "  "+e.heading()+"\n    "+strings.Join(e.lines, "\n    "))
+	}
+	if cutPeople > 0 {
+		parts = append(parts, fmt.Sprintf("  … and %d more %s, with no change of %s", cutPeople, plural(cutPeople, "person", "people"), directory.ServiceAdministrator))
+	}
+	return count, paragraphs(parts...)
+}
+
+func entriesOf(changes []access.Change) []*entry {
+	byPerson := map[string][]access.Change{}
+	for _, change := range changes {
+		key := ident.Key(change.Step.Login)
+		byPerson[key] = append(byPerson[key], change)
+	}
+	var entries []*entry
+	byLines := map[string]*entry{}
+	for _, key := range slices.Sorted(maps.Keys(byPerson)) {
+		own := byPerson[key]
+		slices.SortFunc(own, compareChanges)
+		lines := make([]string, len(own))
+		for i, change := range own {
+			lines[i] = changeLine(change)
+		}
+		text := strings.Join(lines, "\n")
+		if byLines[text] == nil {
+			byLines[text] = &entry{lines: lines, section: otherEntries}
+			entries = append(entries, byLines[text])
+		}
+		shared := byLines[text]
+		shared.logins = append(shared.logins, own[0].Step.Login)
+		shared.section = min(shared.section, sectionOf(own))
+	}
+	slices.SortStableFunc(entries, func(a, b *entry) int {
+		return cmp.Or(cmp.Compare(a.section, b.section), cmp.Compare(len(a.logins), len(b.logins)))
+	})
+	return entries
+}
+
+func sectionOf(changes []access.Change) entrySection {
+	section := otherEntries
+	for _, change := range changes {
+		if change.ConcernsAdministrator {
+			return administratorEntries
+		}
+		if change.Step.Give && !change.IsCancelled() {
+			section = gainEntries
+		}
+	}
+	return section
+}
+
+// compareChanges goes by time, and then puts gains before losses and groups before roles.
+func compareChanges(a, b access.Change) int {
+	falseFirst := func(x, y bool) int { return strings.Compare(strconv.FormatBool(x), strconv.FormatBool(y)) }
+	return cmp.Or(
+		cmp.Or(a.From, a.Was).Compare(cmp.Or(b.From, b.Was)),
+		falseFirst(!a.Step.Give, !b.Step.Give),
+		falseFirst(a.Step.Target.IsRole, b.Step.Target.IsRole),
+		strings.Compare(a.Step.Target.Name, b.Step.Target.Name),
+	)
+}
+
+func (e *entry) heading() string {
+	names := make([]string, len(e.logins))
+	for i, login := range e.logins {
+		names[i] = safe(login)
+		// Such a login could pass for two people, for a count of people, or for a change.
+		if strings.ContainsAny(login, `,:"`) || strings.IndexAny(login, "+-…") == 0 {
+			names[i] = strconv.Quote(login)
+		}
+	}
+	if len(names) == 1 {
+		return names[0]
+	}
+	return people(len(names)) + ": " + strings.Join(names, ", ")
+}
+
+func changeLine(change access.Change) string {
+	target := change.Step.Target
+	line := "- "
+	if change.Step.Give {
+		line = "+ "
+	}
+	switch {
+	case target == access.AllAccess:
+		line += "all access"
+	case target.IsRole:
+		line += fmt.Sprintf("role %q", target.Name)
+	default:
+		line += fmt.Sprintf("group %q", target.Name)
+	}
+	line += timing(change)
+	if change.ConcernsAdministrator && !target.IsRole && target != access.AllAccess {
+		line += " (gives " + directory.ServiceAdministrator + ")"
+	}
+	return line
+}
+
+func timing(change access.Change) string {
+	from := date(change.From)
+	was := date(change.Was)
+	switch {
+	case change.IsCancelled():
+		return fmt.Sprintf(", cancelled (was %s)", was)
+	case change.From.IsZero():
+		return ""
+	case change.Was.IsZero():
+		return ", from " + from
+	case from == was: // Only the zone has changed.
+		from = change.From.Format(time.RFC3339)
+		was = change.Was.Format(time.RFC3339)
+	}
+	return fmt.Sprintf(", from %s (was %s)", from, was)
+}
+
+// date leaves out a time of midnight.
+func date(at time.Time) string {
+	if at.Format(time.TimeOnly) == "00:00:00" {
+		return at.Format(time.DateOnly)
+	}
+	return at.Format(time.RFC3339)
+}

@@ -1,0 +1,26 @@
+package report
+
+import "fmt"
+
+// Pipelines match on how these titles start, so those words never change. Each names the
+// environment, because Terraform prints only one of the warnings that share a title.
+
+func summaryTitle(environment string, count int) string {
+	if count == 0 {
+		return "Access changes for nobody in " + environment
+	}
+	return fmt.Sprintf("Access changes for %s in %s", people(count), environment)
+}
+
+func undoneDriftTitle(environment string, count int) string {
+	return fmt.Sprintf("Changed outside Terraform, and will be undone: %s in %s", people(count), environment)
+}
+
+func keptDriftTitle(environment string, count int) string {
+	return fmt.Sprintf("Changed outside Terraform: %s in %s", people(count), environment)
+}
+
+// willFailTitle is only for a write that is due.
+func willFailTitle(environment, cause string) string {
+	return fmt.Sprintf("The apply will fail in %s: %s", environment, cause)
+}
