@@ -12,9 +12,13 @@ import (
 )
 
 const (
-	accessGroups    = 200
-	accessConfig    = sandbox.RequiredProviders + `resource "epm_access" "it" { users = jsondecode(file("users.json")) }`
-	accessFloor     = `resource "terraform_data" "it" { input = jsondecode(file("users.json")) }`
+	accessGroups = 200
+	accessValues = `
+  users    = jsondecode(file("users.json"))
+  upcoming = jsondecode(file("upcoming.json"))
+`
+	accessConfig    = sandbox.RequiredProviders + `resource "epm_access" "it" {` + accessValues + `}`
+	accessFloor     = `resource "terraform_data" "it" {` + "\ninput = {" + accessValues + "}\n}"
 	noLimit         = "EPM_REMOVAL_LIMIT=100000"
 	groupsOfAPerson = 4
 )
@@ -69,7 +73,7 @@ func (a *accessSite) adopt(ctx context.Context, people int) error {
 	if err != nil {
 		return err
 	}
-	a.ours.Env = append(a.ours.Env, noLimit)
+	a.ours.Env = append(a.ours.Env, noLimit, "EPM_AUDIT_LOG=audit.jsonl")
 	a.theirs, err = a.site.workspace(ctx, accessFloor)
 	if err != nil {
 		return err
@@ -91,12 +95,28 @@ func (a *accessSite) runBoth(ctx context.Context, people map[string]entry, comma
 	return nil
 }
 
+// writeUsers gives every tenth person a last day, on one of 100 days.
 func writeUsers(w *sandbox.Workspace, people map[string]entry) error {
-	encoded, err := json.Marshal(people)
+	upcoming := map[string]map[string]entry{}
+	for i, login := range everyTenth(users(0, len(people))) {
+		moment := time.Date(2080, time.January, 1+i%100, 0, 0, 0, 0, time.UTC).Format(time.RFC3339)
+		if upcoming[moment] == nil {
+			upcoming[moment] = map[string]entry{}
+		}
+		upcoming[moment][login] = entry{Groups: []string{}, Roles: []string{}}
+	}
+	if err := writeJSON(w, "users.json", people); err != nil {
+		return err
+	}
+	return writeJSON(w, "upcoming.json", upcoming)
+}
+
+func writeJSON[Value any](w *sandbox.Workspace, name string, value Value) error {
+	encoded, err := json.Marshal(value)
 	if err != nil {
 		return err
 	}
-	return w.Write("users.json", string(encoded))
+	return w.Write(name, string(encoded))
 }
 
 func (b *bench) access(ctx context.Context) error {
@@ -106,7 +126,7 @@ func (b *bench) access(ctx context.Context) error {
 			return err
 		}
 	}
-	table("`epm_access`: one leaver from a saved plan, with 3 s writes", "People", "Writes", "Requests", "`terraform apply`", "Terraform's own time", "The rest ÷ two rounds")
+	table("`epm_access`: one leaver from a saved plan, with 3 s writes and the audit log", "People", "Writes", "Requests", "`terraform apply`", "Terraform's own time", "The rest ÷ two rounds")
 	for _, people := range []int{500, 5000} {
 		if err := b.oneAccessLeaver(ctx, people); err != nil {
 			return err
@@ -145,7 +165,7 @@ func (b *bench) oneAccessLeaver(ctx context.Context, people int) error {
 	left := 0
 	applyNextLeaver := func() (time.Duration, error) {
 		left++
-		if err := a.runBoth(ctx, staff(left, people-left, accessGroups), []string{"plan", "-out=saved"}); err != nil {
+		if err := a.runBoth(ctx, staff(0, people-left, accessGroups), []string{"plan", "-out=saved"}); err != nil {
 			return 0, err
 		}
 		return timed(ctx, a.ours, []string{"apply", "saved"})

@@ -54,6 +54,7 @@ func (a act) play(ctx context.Context, out io.Writer, box *sandbox.Sandbox) erro
 		return err
 	}
 	workspace.Env = append(workspace.Env, sandbox.SampleEnv(server.URL)...)
+	workspace.Env = append(workspace.Env, "EPM_AUDIT_LOG="+auditLog)
 	if err := workspace.Copy(filepath.Join(box.Checkout, "examples", a.example)); err != nil {
 		return err
 	}
@@ -82,11 +83,32 @@ func (a act) play(ctx context.Context, out io.Writer, box *sandbox.Sandbox) erro
 			output = output[strings.LastIndex(strings.TrimSpace(output), "\n")+1:]
 		}
 		fmt.Fprint(out, abridge(output, a.unshown))
+		if s.showsAuditLog {
+			if err := showAuditLog(out, workspace); err != nil {
+				return err
+			}
+		}
 		if s.outcome != "" {
 			showStatus()
 		}
 		if !strings.HasSuffix(a.status(sim), s.outcome) {
 			return fmt.Errorf("that should have ended in %q", s.outcome)
+		}
+	}
+	return nil
+}
+
+const auditLog = "audit.jsonl"
+
+func showAuditLog(out io.Writer, workspace *sandbox.Workspace) error {
+	content, err := os.ReadFile(filepath.Join(workspace.Dir, auditLog))
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(out, "\n$ grep %s %s | grep done\n\n", leaver, auditLog)
+	for line := range strings.Lines(string(content)) {
+		if strings.Contains(line, leaver) && strings.Contains(line, "done") {
+			fmt.Fprint(out, "    ", line)
 		}
 	}
 	return nil

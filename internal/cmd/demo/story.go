@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"terraform-provider-epm/internal/epmsim"
 )
@@ -30,15 +31,18 @@ type step struct {
 	// dropRows and addRows edit the example's access.csv.
 	dropRows, addRows []string
 	// quiet shows only the last line of Terraform's output.
-	quiet    bool
-	args     []string
-	exitCode int
+	quiet bool
+	// showsAuditLog prints the audit log's lines about the leaver.
+	showsAuditLog bool
+	args          []string
+	exitCode      int
 	// outcome, if set, is how the status must end afterwards.
 	outcome string
 }
 
 func acts() []act {
 	const stayers = ": asmith, mlee"
+	lastDay := time.Now().AddDate(0, 0, 30).Format(time.DateOnly)
 	return []act{
 		{example: "quickstart", status: members, steps: []step{
 			{
@@ -57,7 +61,7 @@ func acts() []act {
 			},
 			{story: "4. Apply removes jdoe again, and nobody else.", args: []string{"apply", "drift.tfplan"}, outcome: stayers},
 		}},
-		{example: "access", status: people, unshown: []string{"(and one more"}, steps: []step{
+		{example: "access", status: people, unshown: []string{"(and one more", "  # epm_access"}, steps: []step{
 			{
 				story:   "5. A second environment keeps everyone's access in one file. The file matches EPM, so the first apply writes nothing.",
 				args:    []string{"apply", "-auto-approve"},
@@ -65,11 +69,13 @@ func acts() []act {
 				outcome: "nbaker has: nothing\nrkhan has: EU Analysts, the role User\npnovak has: FP&A (EU), the role User",
 			},
 			{
-				story:    "6. One change to access.csv: nbaker joins, rkhan moves to another group, and pnovak leaves.",
-				dropRows: []string{"rkhan,,EU Analysts", "pnovak,User,", "pnovak,,FP&A (EU)"},
-				addRows:  []string{"nbaker,Viewer,EU Analysts", "rkhan,,Finance Planners", "pnovak,,"},
-				args:     []string{"apply", "-auto-approve"},
-				outcome:  "nbaker has: EU Analysts, the role Viewer\nrkhan has: Finance Planners, the role User\npnovak has: nothing",
+				story: "6. One change to access.csv: nbaker joins for 30 days, rkhan moves to another group, and pnovak leaves.\n" +
+					"   The summary shows all of it, and the audit log records each write.",
+				showsAuditLog: true,
+				dropRows:      []string{"rkhan,,EU Analysts", "pnovak,User,", "pnovak,,FP&A (EU)"},
+				addRows:       []string{"nbaker,Viewer,EU Analysts,," + lastDay, "rkhan,,Finance Planners", "pnovak"},
+				args:          []string{"apply", "-auto-approve"},
+				outcome:       "nbaker has: EU Analysts, the role Viewer\nrkhan has: Finance Planners, the role User\npnovak has: nothing",
 			},
 		}},
 	}
