@@ -108,6 +108,6 @@ func (s Snapshot) Deletion(group *directory.Group, others *Statements) Deletion 
 			losing = append(losing, user.Login)
 		}
 	}
-	deletion.Overrun = others.countRemovals(losing, Terms{})
+	deletion.Overrun = others.countDeletion(group.Name, losing)
 	return deletion
 }

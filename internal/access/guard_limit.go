@@ -34,6 +34,8 @@ type Overrun struct {
 	Limit Limit
 	// Logins are those counted so far. Resources that come later may add more.
 	Logins []string
+	// DeletedGroups are the groups whose members are among the logins, because the run deletes them.
+	DeletedGroups []string
 	// Binding is false if the overrun only earns a warning.
 	Binding bool
 }
@@ -44,7 +46,8 @@ type removalCount struct {
 	// counted has everyone whom a resource has asked to take access from.
 	counted map[string]string
 	// allowed is the part of counted that fits within the limit.
-	allowed map[string]bool
+	allowed       map[string]bool
+	deletedGroups []string
 }
 
 func newRemovalCount(limit Limit) *removalCount {
@@ -66,7 +69,12 @@ func (c *removalCount) add(logins []string) *Overrun {
 		return nil
 	}
 	if len(c.allowed)+len(added) > c.limit.Most() {
-		return &Overrun{Limit: c.limit, Logins: slices.Sorted(maps.Values(c.counted)), Binding: c.limit.IsSet()}
+		return &Overrun{
+			Limit:         c.limit,
+			Logins:        slices.Sorted(maps.Values(c.counted)),
+			DeletedGroups: sortedOnce(slices.Clone(c.deletedGroups)),
+			Binding:       c.limit.IsSet(),
+		}
 	}
 	for _, key := range added {
 		c.allowed[key] = true
@@ -90,6 +98,16 @@ func (s *Statements) countRemovals(logins []string, terms Terms) *Overrun {
 		return own
 	}
 	return overrun
+}
+
+// countDeletion adds the members of a group that this run deletes.
+func (s *Statements) countDeletion(group string, members []string) *Overrun {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(members) > 0 {
+		s.removals.deletedGroups = append(s.removals.deletedGroups, group)
+	}
+	return s.removals.add(members)
 }
 
 // holdBackOverLimit counts who loses access by the steps, and holds back every loss

@@ -70,6 +70,8 @@ type Error struct {
 	Kind       Kind
 	HTTPStatus int // Zero if there was no reply.
 	Detail     string
+	// IsPage means that the reply was a web page, whatever its status.
+	IsPage bool
 
 	retryAfter time.Duration
 }

@@ -21,12 +21,14 @@ type reply struct {
 func (r *reply) ok() bool         { return r.code/100 == 2 }
 func (r *reply) isRedirect() bool { return r.code/100 == 3 }
 
-func (r *reply) isWebPage() bool {
-	return r.ok() && bytes.HasPrefix(bytes.TrimLeft(r.body, "\ufeff \t\r\n"), []byte("<"))
+func (r *reply) isWebPage() bool { return r.ok() && isMarkup(r.body) }
+
+func isMarkup(body []byte) bool {
+	return bytes.HasPrefix(bytes.TrimLeft(body, "\ufeff \t\r\n"), []byte("<"))
 }
 
 func (r *reply) error(kind Kind, detail string) *Error {
-	return &Error{Call: r.call, Kind: kind, HTTPStatus: r.code, Detail: detail}
+	return &Error{Call: r.call, Kind: kind, HTTPStatus: r.code, Detail: detail, IsPage: isMarkup(r.body)}
 }
 
 func (r *reply) excerpt() string {

@@ -146,7 +146,7 @@ func tokenFailure(err error, form url.Values, w *wire) *Error {
 		kind = BadRefreshToken
 	}
 	detail := w.secrets.excerpt(string(refusal.Body), maxMessage)
-	return &Error{Call: CallToken, Kind: kind, HTTPStatus: refusal.Response.StatusCode, Detail: detail}
+	return &Error{Call: CallToken, Kind: kind, HTTPStatus: refusal.Response.StatusCode, Detail: detail, IsPage: isMarkup(refusal.Body)}
 }
 
 // tokenTransport gives the OAuth library the same bounds and errors as every

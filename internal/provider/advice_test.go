@@ -97,3 +97,38 @@ func TestServerFaultMentionsMaintenance(t *testing.T) {
 	c.configure(offboarding("rkhan"))
 	c.failingPlan().says("HTTP 500", "daily maintenance", "only Service Administrators get in")
 }
+
+func TestRefusalAsAWebPageMentionsThePerimeter(t *testing.T) {
+	c := newCLI(t)
+	c.configure(membership(analysts, "jdoe"))
+	for _, code := range []int{401, 403} {
+		c.sim.ClearFaults()
+		c.refuseLists(code, "<html>Access denied</html>")
+		c.failingPlan().says("network perimeter", "hosted CI runner")
+	}
+	c.sim.ClearFaults()
+	c.refuseLists(403, "Forbidden")
+	c.failingPlan().lacks("perimeter")
+}
+
+func TestRemovalLimitNamesAGroupWhoseDeletionItCounts(t *testing.T) {
+	c := newCLI(t)
+	c.Env = append(c.Env, "EPM_REMOVAL_LIMIT=1")
+	c.configure(group(analysts), "import {\nto = epm_group.team\nid = \"EU Analysts\"\n}")
+	c.apply()
+	c.configure()
+	c.failingApply().says("the limit is 1", "This run deletes 1 group, whose members count: EU Analysts", "destroy = false")
+	c.wantMembers(analysts, "mlee", "rkhan")
+}
+
+func TestJoinedTextOfTwoFilesKeepsTheAccessOfBoth(t *testing.T) {
+	c := newCLI(t)
+	c.must(c.Write("a.csv", "User Login,Role,Group\nrkhan,User,EU Analysts"))
+	c.must(c.Write("b.csv", "User Login,Role,Group\nRKhan,,Finance Planners\n"))
+	const joined = `"${file("a.csv")}\n${file("b.csv")}"`
+	c.configure(accessOf("rkhan"), renamed(accessOf("mlee"), "other"))
+	c.failingPlan().says(joined, "removed block")
+	c.configure(block("epm_access", "everyone", "users = provider::epm::decode_access("+joined+")"))
+	c.apply()
+	c.wantGroups("rkhan", analysts, planners)
+}

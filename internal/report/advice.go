@@ -36,6 +36,17 @@ const passwordCauses = "the account is under MFA or single sign-on (use oauth), 
 
 // Advice says what to do about a failed call. It quotes nothing from EPM.
 func Advice(fault *epm.Error) string {
+	isTurnedAway := fault.HTTPStatus == http.StatusUnauthorized || fault.HTTPStatus == http.StatusForbidden
+	if isTurnedAway && fault.IsPage {
+		return paragraphs(adviceByKind(fault), perimeterAdvice)
+	}
+	return adviceByKind(fault)
+}
+
+const perimeterAdvice = "The reply is a web page, so a network perimeter may have refused this machine. " +
+	"Oracle's perimeters admit only listed addresses, and a hosted CI runner has no fixed one. Use a runner or a proxy whose address is listed."
+
+func adviceByKind(fault *epm.Error) string {
 	switch fault.Kind {
 	case epm.Unreachable:
 		return "Check " + addressArgument(fault.Call) + ", the network, and HTTPS_PROXY if you need a proxy."
@@ -73,7 +84,7 @@ func Advice(fault *epm.Error) string {
 	case epm.BadRefreshToken:
 		return "A refresh token works once and lasts 7 days by default, and this one has been used or is too old. Get a new one with the device code flow " +
 			`(see the guide "Signing in and roles"), and save it as the only line of oauth.refresh_token_file. ` +
-			`The EPM service's own entry under Oracle Cloud Services needs "Allow token refresh". ` +
+			`The EPM service's own entry under Oracle Cloud Services needs "Allow token refresh", and the client needs that service as a resource. ` +
 			"Never copy that file: the next run uses the token, and then the copy no longer works."
 	case epm.BadTokenFile:
 		return "oauth.refresh_token_file (EPM_OAUTH_REFRESH_TOKEN_FILE) must be the path of a file that holds the token, " +

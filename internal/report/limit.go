@@ -6,7 +6,14 @@ import (
 	"terraform-provider-epm/internal/access"
 )
 
-const limitCauses = "Check where the logins come from. A file that was cut short, or the wrong file, is the usual cause."
+func limitCauses(overrun access.Overrun) string {
+	if groups := overrun.DeletedGroups; len(groups) > 0 {
+		return paragraphs(fmt.Sprintf("This run deletes %s, whose members count:", counted(len(groups), "group")), someNamed(groups),
+			"Deleting an epm_group block deletes the group, even if it was imported. To keep a group, make Terraform forget it instead:",
+			removedBlock(access.KindGroup))
+	}
+	return "Check where the logins come from. A file that was cut short, or the wrong file, is the usual cause."
+}
 
 // overLimit is for a plan. It adds nothing for nil.
 func (m *Messages) overLimit(overrun *access.Overrun) {
@@ -14,11 +21,11 @@ func (m *Messages) overLimit(overrun *access.Overrun) {
 		return
 	}
 	if overrun.Binding {
-		m.Fail(NoArgument, overrunSummary(*overrun), someLogins(overrun.Logins), limitCauses, howToRaise(*overrun))
+		m.Fail(NoArgument, overrunSummary(*overrun), someLogins(overrun.Logins), limitCauses(*overrun), howToRaise(*overrun))
 		return
 	}
 	m.warnOnce("removal limit", fmt.Sprintf("At least %s will lose access", people(len(overrun.Logins))),
-		someLogins(overrun.Logins), limitCauses,
+		someLogins(overrun.Logins), limitCauses(*overrun),
 		fmt.Sprintf("This is only a warning, because removal_limit is not set. Without it, a plan warns when more than %s lose access. "+
 			"To make such a plan fail, set removal_limit in the provider block, or set EPM_REMOVAL_LIMIT.", people(access.DefaultRemovalLimit)))
 }
@@ -28,7 +35,7 @@ func (m *Messages) stoppedAtLimit(overrun access.Overrun) {
 	m.Fail(NoArgument, overrunSummary(overrun), someLogins(overrun.Logins),
 		"The apply counts again before each write that takes access, and this resource has stopped before such a write. "+
 			"Earlier writes stay done. Run terraform plan to see what is left.",
-		limitCauses, howToRaise(overrun))
+		limitCauses(overrun), howToRaise(overrun))
 }
 
 // stoppedAtLimitIf adds the error if the limit has held back a step of the apply.

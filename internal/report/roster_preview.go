@@ -215,7 +215,8 @@ func SecondRoster() Messages {
 	m.Fail(NoArgument, "A provider block can have only one epm_access",
 		"A person who moved from one epm_access to another would lose everything, and a replacement would forget whoever is dropped. The cause is one of these:",
 		indented([]string{
-			"There are two resources: join their users with merge().",
+			`There are two resources: keep one, and give it the text of both files, as in "${file("a.csv")}\n${file("b.csv")}".`,
+			"The other resource is only in state: make Terraform forget it with a removed block that has destroy = false.",
 			"The resource has a new name: add a moved block.",
 			"The resource is being replaced: plan without -replace.",
 			"The resource is tainted: run terraform untaint on it.",
