@@ -13,6 +13,8 @@ EXE = $(shell go env GOEXE)
 BUILD = CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags '-s -w -X main.version=$(VERSION)'
 TOOL = go tool -modfile=internal/tools/go.mod
 GORELEASER = go tool -modfile=internal/tools/release/go.mod goreleaser
+# Without these flags, the result would depend on which other linters the machine has.
+ACTIONLINT = go tool -modfile=internal/tools/actionlint/go.mod actionlint -shellcheck= -pyflakes=
 TERRAFORM = $(shell go run ./internal/cmd/findterraform)
 RENDER_DOCS = PATH="$$(dirname "$(TERRAFORM)"):$$PATH" TF_CLI_CONFIG_FILE=/dev/null CHECKPOINT_DISABLE=1 \
 	$(TOOL) tfplugindocs generate --provider-name epm --website-source-dir internal/docs --rendered-website-dir
@@ -66,6 +68,7 @@ lint:
 	go vet ./...
 	go mod tidy -diff
 	$(TOOL) golangci-lint run
+	$(ACTIONLINT) .github/workflows/*.yml examples/pipeline/epm.yml
 	"$(TERRAFORM)" fmt -check -diff -recursive examples
 	rm -rf .docs-check
 	$(RENDER_DOCS) .docs-check
