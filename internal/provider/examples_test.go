@@ -23,15 +23,21 @@ func (c *cli) startFrom(dir string) {
 func TestEveryExampleIsValid(t *testing.T) {
 	t.Parallel()
 	examples, found := os.DirFS(filepath.Join(box.Checkout, "examples")), 0
+	isTested := map[string]bool{}
 	err := fs.WalkDir(examples, ".", func(name string, _ fs.DirEntry, err error) error {
 		if err != nil || filepath.Ext(name) != ".tf" {
 			return err
 		}
+		if isTested[filepath.Dir(name)] {
+			return nil
+		}
+		isTested[filepath.Dir(name)] = true
 		found++
+		mainFile, _ := fs.ReadFile(examples, filepath.Dir(name)+"/main.tf") // Not every example has one.
 		content, err := fs.ReadFile(examples, name)
 		t.Run(name, func(t *testing.T) {
 			c := newCLI(t)
-			if strings.Contains(string(content), "required_providers") {
+			if strings.Contains(string(content)+string(mainFile), "required_providers") {
 				c.must(c.Write("versions.tf", ""))
 			}
 			c.copyExample(filepath.Dir(name))
@@ -81,7 +87,7 @@ func TestResourceExamplesApplyAndSettle(t *testing.T) {
 func TestOffboardingExampleStartsFromAnHRList(t *testing.T) {
 	c := newCLI(t)
 	c.startFrom("offboarding")
-	c.apply()
+	c.apply().says(`rehires = [ "mlee", ]`)
 	c.wantRemoved("pnovak: groups: FP&A (EU) roles: User rkhan: groups: EU Analysts roles: User")
 	c.wantHolders("User", "asmith", "jdoe", "john.doe@example.com", "mlee")
 	c.emptyPlan()

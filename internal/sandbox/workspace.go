@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -45,26 +46,23 @@ func (w *Workspace) Write(name, content string) error {
 	return os.WriteFile(filepath.Join(w.Dir, name), []byte(content), 0o600) //nolint:gosec // Our own names.
 }
 
-// Copy adds a folder's files, but not the state or lock file of anyone who has
-// run Terraform there.
+// Copy adds a folder's configuration and CSV files, but not the state or lock file of
+// anyone who has run Terraform there.
 func (w *Workspace) Copy(dir string) error {
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return err
-	}
-	for _, entry := range entries {
-		if ext := filepath.Ext(entry.Name()); ext != ".tf" && ext != ".csv" {
-			continue
+	files := os.DirFS(dir)
+	return fs.WalkDir(files, ".", func(name string, _ fs.DirEntry, err error) error {
+		if ext := filepath.Ext(name); err != nil || ext != ".tf" && ext != ".csv" {
+			return err
 		}
-		content, err := os.ReadFile(filepath.Join(dir, entry.Name())) //nolint:gosec // Our own examples.
+		content, err := fs.ReadFile(files, name)
 		if err != nil {
 			return err
 		}
-		if err := w.Write(entry.Name(), string(content)); err != nil {
+		if err := os.MkdirAll(filepath.Join(w.Dir, filepath.Dir(name)), 0o750); err != nil {
 			return err
 		}
-	}
-	return nil
+		return w.Write(name, string(content))
+	})
 }
 
 // Command prepares "terraform subcommand -no-color args". The end of the context
