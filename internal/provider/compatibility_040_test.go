@@ -1,0 +1,88 @@
+package provider_test
+
+import (
+	"encoding/json"
+	"strings"
+	"testing"
+
+	"terraform-provider-epm/internal/audit"
+)
+
+// resumeFrom040 also puts the simulator as it was when that state was written.
+func (c *cli) resumeFrom040() {
+	c.Helper()
+	c.resumeFrom("0.4.0")
+	c.sim.RemoveMember(planners, "mlee")
+	c.sim.RemoveMember(planners, "john.doe@example.com")
+	c.sim.SetDeactivated("pnovak", true)
+}
+
+// privateKeys returns the private state of every resource, by key.
+func (c *cli) privateKeys() map[string]string {
+	c.Helper()
+	var state struct {
+		Resources []struct{ Instances []struct{ Private []byte } }
+	}
+	c.must(json.Unmarshal([]byte(c.read("terraform.tfstate")), &state))
+	keys := map[string]string{}
+	for _, resource := range state.Resources {
+		var private map[string][]byte
+		c.must(json.Unmarshal(resource.Instances[0].Private, &private))
+		for key, value := range private {
+			keys[key] = string(value)
+		}
+	}
+	return keys
+}
+
+func TestStateOfRelease040OpensWholeAndPlansNothing(t *testing.T) {
+	c := newCLI(t)
+	c.resumeFrom040()
+	before := c.privateKeys()
+	c.emptyPlan()
+	c.wantWholeAfterRefresh("everyone", "leavers")
+	after := c.privateKeys()
+	for _, key := range []string{"unsettled_logins", "later_steps", "unknown_logins", "known_logins"} {
+		if before[key] == "" || after[key] != before[key] {
+			t.Errorf("%s was %q, and is now %q", key, before[key], after[key])
+		}
+	}
+	// Its entries end after an hour, so opening it is all that can be checked.
+	if before["unconfirmed_gains"] == "" {
+		t.Error("the state has no unconfirmed_gains")
+	}
+	c.wantWrites(0)
+}
+
+func TestPrivateKeysOfRelease040StillHaveTheirEffect(t *testing.T) {
+	c := newCLI(t)
+	c.resumeFrom040()
+	c.sim.SetDeactivated("pnovak", false)
+	c.edit("main.tf", "2080-06-30", "2080-07-31")
+	c.apply().says(`jdoee: did you mean "jdoe"?`, "- all access, from 2080-08-01 (was 2080-07-01)").lacks(`role "Power User"`)
+	c.wantRoles("pnovak")
+}
+
+func TestAuditLogOfRelease040KeepsItsKeysAndIsAppendedTo(t *testing.T) {
+	c := newCLI(t)
+	released := c.released("0.4.0", auditFile)
+	var rewritten strings.Builder
+	encoder := json.NewEncoder(&rewritten)
+	encoder.SetEscapeHTML(false)
+	for text := range strings.Lines(released) {
+		var line audit.Line
+		c.must(json.Unmarshal([]byte(text), &line))
+		c.must(encoder.Encode(line))
+	}
+	if rewritten.String() != released {
+		t.Errorf("today's format has these lines as:\n%s", &rewritten)
+	}
+
+	c.useAuditLog()
+	c.must(c.Write(auditFile, released))
+	c.configure(removal(planners, `["jdoe"]`))
+	c.apply()
+	if added, isKept := strings.CutPrefix(c.read(auditFile), released); !isKept || strings.Count(added, "\n") != 2 {
+		t.Errorf("the log has:\n%s", c.read(auditFile))
+	}
+}
