@@ -21,7 +21,7 @@ const (
 func timeoutsAttribute(ctx context.Context, opts timeouts.Opts) schema.Attribute {
 	attribute, _ := timeouts.Attributes(ctx, opts).(schema.SingleNestedAttribute)
 	attribute.MarkdownDescription = "How long to wait for EPM. Each value is a duration such as `90m`, and includes retries. " +
-		"Time spent waiting for other writes does not count. To wait until the daily maintenance ends, allow more than an hour."
+		"Time spent waiting for other writes does not count."
 	for name, nested := range attribute.Attributes {
 		timeout, _ := nested.(schema.StringAttribute)
 		timeout.Validators = append(timeout.Validators, positiveTimeout{})
