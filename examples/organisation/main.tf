@@ -37,10 +37,11 @@ locals {
   ])
 
   # A team's row counts only for someone who has a job, so that no team can keep a leaver.
-  has_job = { for row in local.job_rows : lower(row[0]) => true... if row[1] != "" }
+  has_job   = { for row in local.job_rows : lower(row[0]) => true... if row[1] != "" }
+  is_leaver = { for row in local.people : lower(row["User Login"]) => true... if row["Job"] == "" }
   team_rows = [
     for line in local.team_lines : [line.row["User Login"], "", line.row["Group"], line.row["From"], line.row["Until"]]
-    if line.is_allowed && can(local.has_job[lower(line.row["User Login"])])
+    if line.is_allowed && can(local.has_job[lower(line.row["User Login"])]) && !can(local.is_leaver[lower(line.row["User Login"])])
   ]
 
   access_file = join("\n", concat(["User Login,Role,Group,From,Until"], [

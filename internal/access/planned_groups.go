@@ -1,12 +1,18 @@
 package access
 
-import "sync"
+import (
+	"sync"
+
+	"terraform-provider-epm/internal/ident"
+)
 
 // PlannedGroups holds the names that the epm_group resources of one run will give
 // their groups. It is safe for concurrent use.
 type PlannedGroups struct {
 	mu          sync.Mutex
 	formerNames map[Target]string
+	// newNames has the planned name of each group that is renamed, by the key of its present name.
+	newNames map[Target]string
 	// inState holds the key of each group that a refresh has found an epm_group for.
 	inState map[Target]bool
 	// owners has, for each group that exists, whether every epm_group that owns it is destroyed.
@@ -15,7 +21,12 @@ type PlannedGroups struct {
 
 // NewPlannedGroups returns those of a run that has planned nothing.
 func NewPlannedGroups() *PlannedGroups {
-	return &PlannedGroups{formerNames: map[Target]string{}, inState: map[Target]bool{}, owners: map[Target]bool{}}
+	return &PlannedGroups{
+		formerNames: map[Target]string{},
+		newNames:    map[Target]string{},
+		inState:     map[Target]bool{},
+		owners:      map[Target]bool{},
+	}
 }
 
 // Add notes that a group will have a name. formerName is empty for a new group. It
@@ -26,6 +37,9 @@ func (p *PlannedGroups) Add(name, formerName string) (plannedTwice bool) {
 	key := Group(name).Key()
 	_, plannedTwice = p.formerNames[key]
 	p.formerNames[key] = formerName
+	if formerName != "" && !ident.Same(name, formerName) {
+		p.newNames[Group(formerName).Key()] = ident.Trim(name)
+	}
 	return plannedTwice
 }
 
@@ -66,4 +80,14 @@ func (p *PlannedGroups) FormerName(name string) (formerName string, planned bool
 	defer p.mu.Unlock()
 	formerName, planned = p.formerNames[Group(name).Key()]
 	return formerName, planned
+}
+
+// afterRename returns the target under the name that the plan gives it.
+func (p *PlannedGroups) afterRename(target Target) Target {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if newName, isRenamed := p.newNames[target.Key()]; isRenamed {
+		return Group(newName)
+	}
+	return target
 }

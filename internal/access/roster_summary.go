@@ -28,6 +28,9 @@ func (c Change) IsCancelled() bool { return c.From.IsZero() && !c.Was.IsZero() }
 func (c RosterChange) summary(steps Steps, snapshot Snapshot) []Change {
 	var changes []Change
 	for _, step := range steps {
+		if snapshot.PlannedGroups != nil {
+			step.Target = snapshot.PlannedGroups.afterRename(step.Target)
+		}
 		if step.Give || step.isLoss() || step.Obstacle == OverLimit {
 			changes = append(changes, Change{Step: step})
 		}

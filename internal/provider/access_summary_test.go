@@ -36,10 +36,9 @@ func (o output) summaryIs(count, entries string) output {
 }
 
 // warnsOnlyOfChanges allows the summary, and no other warning.
-func (o output) warnsOnlyOfChanges() output {
+func (o output) warnsOnlyOfChanges() {
 	o.t.Helper()
 	output{o.t, strings.ReplaceAll(o.text, "Warning: Access changes for", "")}.lacks("Warning")
-	return o
 }
 
 const today = "2080-01-01"
@@ -110,6 +109,16 @@ func TestSummaryIsCutButNeverItsAdministrators(t *testing.T) {
 	c.configure(datedAccess(today, strings.Join(rows, "; ")))
 	c.changingPlan().says("Access changes for 152 people", `{ "a, b" + role "Service Administrator" zoe + group "Owners" (gives Service Administrator) + role "User" user000`,
 		"more people, with no change of Service Administrator").lacks("user149 +")
+}
+
+func TestSummaryUsesTheNewNameOfAGroupThatIsRenamed(t *testing.T) {
+	c := newCLI(t)
+	const order = "depends_on = [epm_group.team]"
+	c.configure(group("Old"), accessOf("nbaker,User,Old", order))
+	c.apply()
+	c.configure(group("New"), accessOf("nbaker,User,New; rkhan,User,EU Analysts; rkhan,,New", order))
+	c.apply().summaryIs("1 person", `rkhan + group "New"`)
+	c.wantMembers("New", "nbaker", "rkhan")
 }
 
 func TestSummaryIsGivenBesideTheRemovalLimit(t *testing.T) {

@@ -52,7 +52,7 @@ func TestOrganisationLetsNoTeamKeepALeaverAndAnswersTheAuditor(t *testing.T) {
 	c.wantGroups("jdoe", approvers, europe)
 	c.wantGroups("nbaker", analysts)
 
-	c.edit("people.csv", "pnovak,analyst", "pnovak,")
+	c.edit("people.csv", "pnovak,analyst", "pnovak,analyst,,2020-01-31,\npnovak,")
 	c.edit("people.csv", "rkhan,analyst,,,\n", "")
 	c.ci("apply")
 	c.wantMembers(europe, "asmith", "jdoe")

@@ -43,7 +43,7 @@ func SampleEnv(url string) []string {
 
 // Write adds or replaces a file.
 func (w *Workspace) Write(name, content string) error {
-	return os.WriteFile(filepath.Join(w.Dir, name), []byte(content), 0o600) //nolint:gosec // Our own names.
+	return os.WriteFile(filepath.Join(w.Dir, name), []byte(content), 0o600)
 }
 
 // Copy adds a folder's configuration and CSV files, but not the state or lock file of

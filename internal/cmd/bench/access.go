@@ -29,12 +29,12 @@ type entry struct {
 }
 
 // staff puts each person in four of the groups, with one role.
-func staff(from, count, groupCount int) map[string]entry {
+func staff(count, groupCount int) map[string]entry {
 	people := map[string]entry{}
-	for i, login := range users(from, count) {
+	for i, login := range users(0, count) {
 		var groups []string
 		for n := range groupsOfAPerson {
-			groups = append(groups, team(((from+i)*groupsOfAPerson+n)%groupCount))
+			groups = append(groups, team((i*groupsOfAPerson+n)%groupCount))
 		}
 		people[login] = entry{Groups: groups, Roles: []string{epmsim.UserRole}}
 	}
@@ -59,7 +59,7 @@ type accessSite struct {
 
 func (b *bench) newAccessSite(ctx context.Context, people int, writeTime time.Duration) (*accessSite, error) {
 	a := &accessSite{site: b.newSite(writeTime)}
-	a.site.addStaff(staff(0, people, accessGroups), accessGroups)
+	a.site.addStaff(staff(people, accessGroups), accessGroups)
 	if err := a.adopt(ctx, people); err != nil {
 		a.site.Close()
 		return nil, err
@@ -78,7 +78,7 @@ func (a *accessSite) adopt(ctx context.Context, people int) error {
 	if err != nil {
 		return err
 	}
-	return a.runBoth(ctx, staff(0, people, accessGroups), applyCommand)
+	return a.runBoth(ctx, staff(people, accessGroups), applyCommand)
 }
 
 // runBoth gives both workspaces the people and runs a command, which is not counted.
@@ -165,7 +165,7 @@ func (b *bench) oneAccessLeaver(ctx context.Context, people int) error {
 	left := 0
 	applyNextLeaver := func() (time.Duration, error) {
 		left++
-		if err := a.runBoth(ctx, staff(0, people-left, accessGroups), []string{"plan", "-out=saved"}); err != nil {
+		if err := a.runBoth(ctx, staff(people-left, accessGroups), []string{"plan", "-out=saved"}); err != nil {
 			return 0, err
 		}
 		return timed(ctx, a.ours, []string{"apply", "saved"})
@@ -199,7 +199,7 @@ func (b *bench) manyJoinersAndLeavers(ctx context.Context) error {
 		people int
 	}{{"500 joiners", 2 * people}, {"500 leavers", people}} {
 		a.site.ClearRequests()
-		if err := writeUsers(a.ours, staff(0, change.people, accessGroups)); err != nil {
+		if err := writeUsers(a.ours, staff(change.people, accessGroups)); err != nil {
 			return err
 		}
 		if _, err := timed(ctx, a.ours, applyCommand); err != nil {

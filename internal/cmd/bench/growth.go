@@ -44,7 +44,7 @@ func growthRow(ctx context.Context, name string, prepare growthCase) error {
 func (b *bench) unchangedPeople(ctx context.Context, count int) (*site, *sandbox.Workspace, error) {
 	const groups = 1000
 	site := b.newSite(0)
-	people := staff(0, count, groups)
+	people := staff(count, groups)
 	site.addStaff(people, groups)
 	w, err := site.workspace(ctx, accessConfig)
 	if err != nil {
