@@ -56,7 +56,7 @@ func TestSecondAccessResourceIsAnError(t *testing.T) {
 	first := accessOf("rkhan,User,EU Analysts")
 	const onlyOne = "A provider block can have only one epm_access"
 	c.configure(first, renamed(first, "other"))
-	c.failingPlan().says(onlyOne, "merge()")
+	c.failingPlan().says(onlyOne, "the text of both files")
 	c.configure(first)
 	c.apply()
 	c.run(1, "plan", "-replace=epm_access.everyone").says(onlyOne)
