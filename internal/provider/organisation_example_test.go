@@ -59,7 +59,7 @@ func TestOrganisationLetsNoTeamKeepALeaverAndAnswersTheAuditor(t *testing.T) {
 	c.wantMembers(analysts, "mlee", "nbaker")
 
 	// These two commands are in the guide.
-	c.shell(0, "-c", `echo 'provider::epm::decode_access(local.access_file, "2080-07-01T12:00:00Z")' | terraform console`).
+	c.shell(0, "-c", `echo local.users_as_of | terraform console -var as_of=2080-07-01T12:00:00Z`).
 		says(`"nbaker" = { "groups" = tolist([]) "roles" = tolist([]) }`, `"Budget Approvers"`)
 	c.shell(0, "-c", `jq -c 'select(.login == "pnovak" and .action == "take" and .result == "done")' audit.jsonl`).says(europe, `"role":"Viewer"`)
 }
