@@ -33,7 +33,7 @@ func growthRow(ctx context.Context, name string, prepare growthCase) error {
 		}
 		measures = append(measures, func() (time.Duration, error) { return site.providerCPU(ctx, w, planCommand) })
 	}
-	took, err := medians(3, measures...)
+	took, err := medians(7, measures...)
 	if err != nil {
 		return err
 	}
