@@ -48,6 +48,11 @@ func (u Unmanaged) has(target Target) bool {
 	return u.Groups.Has(target.Name)
 }
 
+// covers reports whether the login or the target is unmanaged.
+func (u Unmanaged) covers(login string, target Target) bool {
+	return u.Users.Has(login) || u.has(target)
+}
+
 // RosterChange is the rule of epm_access. Prior is the zero value for a create.
 type RosterChange struct{ Prior, Planned Roster }
 

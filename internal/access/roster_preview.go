@@ -159,7 +159,7 @@ func (c RosterChange) kept(snapshot Snapshot) Kept {
 			step := Take(login, target)
 			switch {
 			case slices.ContainsFunc(wanted, target.Is):
-			case rule.unmanaged.Users.Has(login) || rule.unmanaged.has(target):
+			case rule.unmanaged.covers(login, target):
 				kept.Unmanaged = append(kept.Unmanaged, step)
 			case !isNamed && !c.Planned.Exclusive:
 				kept.NotExclusive = append(kept.NotExclusive, step)

@@ -15,14 +15,14 @@ type rosterStatement struct {
 
 // denies reports whether the roster would take the target from the login.
 func (r *rosterStatement) denies(login string, target Target) bool {
-	if r.planned.Unmanaged.Users.Has(login) || r.planned.Unmanaged.has(target) {
+	if r.planned.Unmanaged.covers(login, target) {
 		return false
 	}
 	p, isNamed := r.people[ident.Key(login)]
 	if !isNamed {
 		return r.planned.Exclusive
 	}
-	return !slices.ContainsFunc(p.wanted.Targets(), target.Is)
+	return !p.wanted.has(target)
 }
 
 func (r *rosterStatement) addContradiction(login string, given *listing, found *Clashes) {

@@ -46,16 +46,17 @@ func (c RosterChange) laterChanges(timelines map[string]timeline) []Change {
 		return nil // The dates are no longer shown, which does not cancel them.
 	}
 	planned := c.Planned.laterSteps()
-	gone := map[Step][]LaterStep{}
-	for _, old := range laterStepsExcept(c.Prior.LaterSteps, planned) {
-		gone[old.step().Key()] = append(gone[old.step().Key()], old)
+	gone := laterStepsExcept(c.Prior.LaterSteps, planned)
+	goneByStep := map[Step][]LaterStep{}
+	for _, old := range gone {
+		goneByStep[old.step().Key()] = append(goneByStep[old.step().Key()], old)
 	}
 
 	var changes []Change
 	moved := map[LaterStep]bool{}
 	for _, added := range laterStepsExcept(planned, c.Prior.LaterSteps) {
 		change := Change{Step: added.step(), From: added.At}
-		for _, old := range gone[added.step().Key()] {
+		for _, old := range goneByStep[added.step().Key()] {
 			// A step that still happens by its old date has not been put off.
 			isPutOff := !c.happensAnyway(old, timelines)
 			if !moved[old] && (isPutOff || added.At.Before(old.At)) {
@@ -66,7 +67,7 @@ func (c RosterChange) laterChanges(timelines map[string]timeline) []Change {
 		}
 		changes = append(changes, change)
 	}
-	for _, old := range laterStepsExcept(c.Prior.LaterSteps, planned) {
+	for _, old := range gone {
 		if !moved[old] && !c.happensAnyway(old, timelines) {
 			changes = append(changes, Change{Step: old.step(), Was: old.At})
 		}
@@ -89,7 +90,7 @@ func laterStepsExcept(steps, others []LaterStep) []LaterStep {
 // happensAnyway reports whether the planned configuration has the step's result by the step's date.
 func (c RosterChange) happensAnyway(later LaterStep, timelines map[string]timeline) bool {
 	step := later.step()
-	if c.Planned.Unmanaged.Users.Has(step.Login) || c.Planned.Unmanaged.has(step.Target) {
+	if c.Planned.Unmanaged.covers(step.Login, step.Target) {
 		return false
 	}
 	held := timelines[ident.Key(step.Login)].accessAt(later.At)

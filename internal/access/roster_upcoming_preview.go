@@ -36,7 +36,7 @@ func (c RosterChange) previewUpcoming(gainsNow Steps, snapshot Snapshot) Upcomin
 		step := later.step()
 		switch {
 		case !step.Give:
-		case c.Planned.Unmanaged.Users.Has(step.Login) || c.Planned.Unmanaged.has(step.Target):
+		case c.Planned.Unmanaged.covers(step.Login, step.Target):
 			preview.Unmanaged = append(preview.Unmanaged, step)
 		case !isGivenNow[step.Target.Key()]:
 			gains = append(gains, step)

@@ -164,13 +164,11 @@ func parseDayInWords(cell string) (day time.Time, found bool) {
 			words[i] = "Sep"
 		}
 	}
-	for _, layout := range wordLayouts {
-		day, err := time.Parse(layout, strings.Join(words, " "))
-		if err == nil && strings.HasPrefix(strings.ToLower(day.Weekday().String()), weekday) {
-			return day, true
-		}
+	day, found = parseAny(wordLayouts, strings.Join(words, " "))
+	if !found || !strings.HasPrefix(strings.ToLower(day.Weekday().String()), weekday) {
+		return time.Time{}, false
 	}
-	return time.Time{}, false
+	return day, true
 }
 
 func checkYear(year int) error {
