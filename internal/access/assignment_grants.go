@@ -235,11 +235,11 @@ func sentGrants(outcomes Outcomes, snapshot Snapshot, now time.Time) []Grant {
 	var grants []Grant
 	for _, outcome := range outcomes {
 		step := outcome.Step
-		if !step.Give || outcome.Status != Done && !outcome.Reply.MayHaveActed() {
+		if !step.Give || outcome.Result() == ResultRefused {
 			continue
 		}
 		grant := Grant{Login: step.Login, Name: step.Target.Name, Identity: snapshot.identityOf(step.Target)}
-		if outcome.Status != Done {
+		if outcome.Result() == ResultUnconfirmed {
 			grant.SentAt = now
 		}
 		grants = append(grants, grant)

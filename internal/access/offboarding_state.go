@@ -139,23 +139,19 @@ func (s OffboardingState) recordRemoved(removal Unconfirmed) {
 	s.Removed[removal.Login] = removed
 }
 
-// Recorded adds the outcomes of an apply to the audit record. readFailed means that
-// the apply stopped without seeing what its last writes did.
-func (s OffboardingState) Recorded(outcomes Outcomes, readFailed bool, now time.Time) OffboardingState {
+// Recorded adds the outcomes of an apply to Removed and Unconfirmed.
+func (s OffboardingState) Recorded(outcomes Outcomes, now time.Time) OffboardingState {
 	next := s
 	next.Removed = maps.Clone(s.Removed)
 	next.Refused = outcomes.RefusedRemovals()
 	listed := ident.NewSet(s.Applied.Logins)
 	for _, outcome := range outcomes {
-		if !outcome.Reply.WasSent() || outcome.Reply == RecordFailed {
-			continue // Whatever went, we did not take it.
-		}
 		login, _ := listed.Spelling(outcome.Step.Login)
 		target := outcome.Step.Target
 		removal := Unconfirmed{Login: login, IsRole: target.IsRole, Name: target.Name, At: now}
-		if outcome.Status == Done {
+		if outcome.Result() == ResultDone {
 			next.recordRemoved(removal)
-		} else if outcome.Reply.MayHaveActed() || readFailed {
+		} else if outcome.Result() == ResultUnconfirmed {
 			next.Unconfirmed = append(next.Unconfirmed, removal)
 		}
 	}
@@ -167,7 +163,7 @@ func (s OffboardingState) Recorded(outcomes Outcomes, readFailed bool, now time.
 // the granular role may come back with a predefined one.
 func MayReturn(outcomes Outcomes, snapshot Snapshot) Outcomes {
 	// A lagging report may still show these logins.
-	leaving := outcomes.Unconfirmed().InRound(TakePredefinedRoles).loginSet()
+	leaving := outcomes.With(ResultUnconfirmed).InRound(TakePredefinedRoles).loginSet()
 	return outcomes.Where(func(o Outcome) bool {
 		if o.Step.Round() != TakeGranularRoles || o.Reply == NotSent || o.Status == Done {
 			return false

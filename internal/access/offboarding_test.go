@@ -53,13 +53,15 @@ func TestWhatAnOffboardingRecords(t *testing.T) {
 	}{
 		{"a removal that a read shows is recorded", access.Accepted, "User", 1, 0},
 		{"so is one whose reply was lost", access.CallFailed, "User", 1, 0},
+		{"a call that EPM turned down is not recorded", access.CallRefused, "User", 0, 0},
 		{"one that no read shows yet is kept for a later read", access.Accepted, "User, Audit", 0, 1},
 		{"absence proves nothing once the predefined role is gone", access.Accepted, "", 0, 1},
 		{"a refused record is not recorded, even if the login has gone", access.RecordFailed, "User", 0, 0},
 	} {
 		snapshot := people{"amy": r.after}.snapshot()
 		outcomes := access.Conclude(access.Outcomes{access.Sent(step, r.reply, "")}, leavers("amy").Steps(snapshot), snapshot)
-		state := access.OffboardingState{}.Relisted(leavers("amy")).Recorded(outcomes, false, time.Now())
+		outcomes.RuleOutHiding(snapshot.Users)
+		state := access.OffboardingState{}.Relisted(leavers("amy")).Recorded(outcomes, time.Now())
 		if len(state.Removed["amy"].Access.Groups) != r.removed || len(state.Unconfirmed) != r.unconfirmed {
 			t.Errorf("%s: state = %+v", r.name, state)
 		}

@@ -7,6 +7,8 @@ type Outcome struct {
 	Reply  Reply
 	// Reason is EPM's own words, if it named the login as a failed record.
 	Reason string
+	// Caveat says why a read that agrees with the step does not show a change.
+	Caveat Caveat
 }
 
 // Status sums an outcome up.
@@ -14,7 +16,7 @@ type Status int
 
 // The statuses. For the last two, the step's obstacle gives the cause.
 const (
-	// Done means that a read has shown the step's result.
+	// Done means that a read agrees with the step. Result says whether we brought that about.
 	Done Status = iota + 1
 	// Refused means that EPM turned the step down.
 	Refused
@@ -34,8 +36,10 @@ const (
 	NotSent Reply = iota
 	// Accepted means that EPM reported no failure for the step.
 	Accepted
-	// RecordFailed means that EPM named the login as a failed record.
+	// RecordFailed means that EPM named the login as a failed record, at the first attempt.
 	RecordFailed
+	// RepeatFailed is a failed record of a later attempt, which may have failed for being done already.
+	RepeatFailed
 	// Unaccounted means that some records of the write failed, and EPM did not say which.
 	Unaccounted
 	// CallFailed means that the write failed as a whole, but may have taken effect.
@@ -48,15 +52,24 @@ const (
 
 // MayHaveActed reports whether EPM may have carried the step out.
 func (r Reply) MayHaveActed() bool {
-	return r == Accepted || r == Unaccounted || r == CallFailed
+	return r == Accepted || r == RepeatFailed || r == Unaccounted || r == CallFailed
 }
 
-// WasSent reports whether a request for the step went to EPM.
-func (r Reply) WasSent() bool { return r != NotSent && r != CallNotSent }
+// AfterEarlierAttempt is what the reply means if an earlier attempt may have acted.
+func (r Reply) AfterEarlierAttempt() Reply {
+	switch r {
+	case RecordFailed:
+		return RepeatFailed
+	case CallRefused, CallNotSent:
+		return CallFailed
+	default:
+		return r
+	}
+}
 
 // IsAboutTheLogin is true if EPM carried the call out, whatever became of this record.
 func (r Reply) IsAboutTheLogin() bool {
-	return r == Accepted || r == RecordFailed || r == Unaccounted
+	return r == Accepted || r == RecordFailed || r == RepeatFailed || r == Unaccounted
 }
 
 // Sent returns the outcome of a step that has been sent, before any read.
@@ -116,7 +129,7 @@ func (outcomes Outcomes) replies() map[Step]Reply {
 	return replies
 }
 
-// Done returns the steps that a read has shown.
+// Done returns the steps with which a read agrees, whoever carried them out.
 func (outcomes Outcomes) Done() Steps {
 	return outcomes.Where(func(o Outcome) bool { return o.Status == Done }).Steps()
 }
@@ -124,11 +137,6 @@ func (outcomes Outcomes) Done() Steps {
 // Failures returns the outcomes of the steps that were due, and are not done.
 func (outcomes Outcomes) Failures() Outcomes {
 	return outcomes.Where(Outcome.IsFailure)
-}
-
-// Unconfirmed returns the steps that EPM may have done, and that no read has shown.
-func (outcomes Outcomes) Unconfirmed() Steps {
-	return outcomes.Where(func(o Outcome) bool { return o.Status != Done && o.Reply.MayHaveActed() }).Steps()
 }
 
 // RefusedRemovals returns the logins that EPM named as failed, in a write that takes access.
@@ -149,6 +157,7 @@ func (outcomes Outcomes) Confirm(snapshot Snapshot) (worthWaiting bool) {
 		case outcome.Status == Done:
 		case holdings.confirm(outcome):
 			outcomes[i].Status = Done
+			outcomes[i].Caveat = caveatOf(outcome)
 		case outcome.Status == NotSeen && holdings.couldShow(outcome.Step):
 			worthWaiting = true
 		}
@@ -176,8 +185,8 @@ func (a Applied) shows(login string) bool {
 // Conclude gives every step of an apply its outcome. sent are the outcomes of the
 // steps that were sent, and remaining is what the rule still asks for at the last snapshot.
 //
-// These combinations can occur. "Acted" is Accepted, Unaccounted or CallFailed, and
-// "turned down" is RecordFailed, CallRefused or CallNotSent.
+// These combinations can occur. "Acted" is Accepted, RepeatFailed, Unaccounted or CallFailed,
+// and "turned down" is RecordFailed, CallRefused or CallNotSent.
 //
 //	Status      Reply        Obstacle          Example
 //	Done        any but      none              A read shows the result, whatever EPM said.

@@ -55,7 +55,7 @@ func (c RosterChange) unsettledAfter(applied Applied, unconfirmedGains []Unconfi
 }
 
 func (c RosterChange) unconfirmedGainsAfter(applied Applied, now time.Time) []Unconfirmed {
-	sent := applied.Outcomes.Where(func(o Outcome) bool { return o.Step.Give && o.Status != Done && o.Reply.MayHaveActed() })
+	sent := applied.Outcomes.Where(func(o Outcome) bool { return o.Step.Give && o.Result() == ResultUnconfirmed })
 	sentAgain := sent.replies()
 	gains := slices.DeleteFunc(stillUnconfirmed(c.Prior.UnconfirmedGains, applied.Snapshots, now), func(gain Unconfirmed) bool {
 		return sentAgain[Give(gain.Login, gain.target()).Key()] != NotSent
@@ -115,9 +115,11 @@ func (c RosterChange) historyOf(applied Applied) accessHistory {
 	for _, snapshot := range applied.Snapshots {
 		history.rules = append(history.rules, newPersonRule(c.Planned.Unmanaged, snapshot))
 	}
-	// A read that lacks the person agrees with any removal, so EPM must have accepted it too.
 	taken := applied.Outcomes.Where(func(o Outcome) bool {
-		return !o.Step.Give && o.Status == Done && (o.Reply == Accepted || applied.shows(o.Step.Login))
+		// If EPM said nothing of the record, someone who has left the role report may only be
+		// deactivated. Remembering them costs nothing, and forgetting them could leave access behind.
+		isBeyondDoubt := o.Reply == Accepted || o.Reply == RepeatFailed || applied.shows(o.Step.Login)
+		return !o.Step.Give && o.Result() == ResultDone && isBeyondDoubt
 	}).Steps()
 	for _, step := range taken {
 		history.taken[step.Key()] = true

@@ -98,22 +98,26 @@ type envelope struct {
 
 	status int
 	reply  *reply
-	// repeated means that an earlier attempt may have taken effect.
-	repeated bool
 }
 
 // do sends a request that is safe to repeat.
 func (c *Client) do(ctx context.Context, r request) (*envelope, error) {
-	repeated := false
-	return retry(ctx, func() (*envelope, error) {
+	return retry(ctx, func() (*envelope, error) { return c.attempt(ctx, r) })
+}
+
+// doWrite is do for a request that changes EPM. It notes in the result whether an attempt
+// may have taken effect, whatever a later attempt answers.
+func (c *Client) doWrite(ctx context.Context, r request, result *Result) (*envelope, error) {
+	e, err := retry(ctx, func() (*envelope, error) {
+		result.Repeated = result.MayHaveActed
 		e, err := c.attempt(ctx, r)
-		if err != nil {
-			repeated = repeated || MayHaveActed(err)
-			return nil, err
+		if err == nil || attemptMayHaveActed(err) {
+			result.MayHaveActed = true
 		}
-		e.repeated = repeated
-		return e, nil
+		return e, err
 	})
+	result.MayBeRunning = err != nil && ctx.Err() != nil
+	return e, err
 }
 
 func (c *Client) attempt(ctx context.Context, r request) (*envelope, error) {

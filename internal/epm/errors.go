@@ -28,11 +28,16 @@ const (
 	CallUnassign    Call = "role unassignment"
 	CallReport      Call = "role report"
 	CallListRoles   Call = "list of roles"
+
+	callOptionalReport Call = "optional role report"
 )
+
+// isOptional is true of calls that a run can do without, so their refusal must not stop the others.
+func (c Call) isOptional() bool { return c == CallListRoles || c == callOptionalReport }
 
 // mayNeedPassword is true of calls that may refuse a token which is good for others.
 func (c Call) mayNeedPassword() bool {
-	return c == CallAssign || c == CallUnassign || c == CallListRoles
+	return c == CallAssign || c == CallUnassign || c.isOptional()
 }
 
 // Kind is the cause of an Error.
@@ -122,8 +127,8 @@ func IsDenial(err error) bool {
 	return ok && e.Call != CallToken && (e.Kind == Forbidden || e.Kind == NotOffered || e.Kind == Refused || e.Kind == NoRoles)
 }
 
-// MayHaveActed reports whether a failed attempt could still have taken effect.
-func MayHaveActed(err error) bool {
+// attemptMayHaveActed reports whether a failed attempt could still have taken effect.
+func attemptMayHaveActed(err error) bool {
 	e, ok := errors.AsType[*Error](err)
 	if !ok {
 		return true

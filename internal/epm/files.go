@@ -42,7 +42,7 @@ func (c *Client) upload(ctx context.Context, content string) (stored string, dou
 			err = e.requireDone()
 		}
 		if err != nil {
-			if MayHaveActed(err) || KindOf(err) == Refused {
+			if attemptMayHaveActed(err) || KindOf(err) == Refused {
 				doubtful = append(doubtful, name)
 			}
 			return "", err
@@ -75,12 +75,13 @@ func (c *Client) deleteFiles(ctx context.Context, stored string, doubtful []stri
 // DeleteFile deletes an uploaded file. Unless it is known to exist, a refusal means
 // that it does not.
 func (c *Client) DeleteFile(ctx context.Context, name string, exists bool) error {
-	e, err := c.do(ctx, request{call: CallDelete, method: http.MethodDelete, path: filePath(name)})
+	var deletion Result
+	e, err := c.doWrite(ctx, request{call: CallDelete, method: http.MethodDelete, path: filePath(name)}, &deletion)
 	if err != nil {
 		return err
 	}
 	// A missing file is a failure with no code of its own.
-	if e.failed() && (!exists || e.repeated) {
+	if e.failed() && (!exists || deletion.Repeated) {
 		return nil
 	}
 	if err := e.requireDone(); err != nil {

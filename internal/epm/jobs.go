@@ -48,19 +48,17 @@ func renderCSV(logins []string) string {
 
 func (c *Client) runJob(ctx context.Context, removal *Result, group, file string, sent int) error {
 	form := url.Values{"jobtype": {"REMOVE_USERS_FROM_GROUP"}, "filename": {file}, "groupname": {group}}
-	e, err := c.do(ctx, request{
+	e, err := c.doWrite(ctx, request{
 		call:      CallSubmit,
 		method:    http.MethodPut,
 		path:      securityPath + "/v1/groups",
 		mediaType: "application/x-www-form-urlencoded",
 		body:      form.Encode(),
-	})
+	}, removal)
 	if err != nil {
-		removal.MayBeRunning = ctx.Err() != nil
 		return err
 	}
 	removal.JobID = e.jobID()
-	removal.Repeated = e.repeated
 	tflog.Info(ctx, "Submitted the job", map[string]any{"job_id": removal.JobID, "file": file})
 
 	if !e.isResultOfSubmission() {

@@ -13,6 +13,11 @@ import (
 type Result struct {
 	// JobID is empty under V2, and if EPM gave none.
 	JobID string
+	// MayHaveActed is false only if every attempt was turned down, or none was made.
+	MayHaveActed bool
+	// Repeated means that the write was sent again after a lost reply, so an
+	// unseen job may have done the work first.
+	Repeated bool
 	// MayBeRunning means that EPM may have the job, and its end was not seen.
 	MayBeRunning bool
 	// KeptFile is the file left for a job that may be running.
@@ -24,9 +29,6 @@ type Result struct {
 	// that Counts holds only the failures that it listed.
 	Uncounted bool
 	Failures  []Failure
-	// Repeated means that the write was sent again after a lost reply, so an
-	// unseen job may have done the work first.
-	Repeated bool
 }
 
 // Counts are a job's totals.
@@ -52,6 +54,9 @@ func (r *Result) settle(e *envelope, sent int, counts *Counts, failures []Failur
 	}
 	r.Counts.Failed = max(r.Counts.Failed, len(failures))
 	r.Counts.Processed = max(r.Counts.Processed, r.Counts.Succeeded+r.Counts.Failed)
+	if e.failed() && r.Counts.Succeeded == 0 && !r.Repeated {
+		r.MayHaveActed = false
+	}
 	// The status of a job whose records all failed is not documented.
 	if everyRecordFailed := e.failed() && r.Counts.Failed >= sent; !everyRecordFailed {
 		if err := e.requireDone(); err != nil {
@@ -90,11 +95,11 @@ func write[Body any](ctx context.Context, c *Client, call Call, method, path str
 	if err != nil {
 		return Result{}, err
 	}
-	e, err := c.do(ctx, r)
+	var result Result
+	e, err := c.doWrite(ctx, r, &result)
 	if err != nil {
-		return Result{MayBeRunning: ctx.Err() != nil}, err
+		return result, err
 	}
-	result := Result{Repeated: e.repeated}
 	details, err := decodeField[writeDetails](e.Details)
 	if !e.failed() && (err != nil || details.Counts == Counts{}) {
 		return result, e.reply.malformed("no counts")

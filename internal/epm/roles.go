@@ -68,7 +68,16 @@ func (r reportedRole) name() string { return r.Role }
 // Users reads the role report. It sends no filter, since a filtered report is
 // stale by design.
 func (c *Client) Users(ctx context.Context) (*directory.Users, error) {
-	r := request{call: CallReport, method: http.MethodGet, path: securityPath + "/v2/report/roleassignmentreport/user"}
+	return c.users(ctx, CallReport)
+}
+
+// OptionalUsers is Users for a caller who can do without them. Its refusal stops no other call.
+func (c *Client) OptionalUsers(ctx context.Context) (*directory.Users, error) {
+	return c.users(ctx, callOptionalReport)
+}
+
+func (c *Client) users(ctx context.Context, call Call) (*directory.Users, error) {
+	r := request{call: call, method: http.MethodGet, path: securityPath + "/v2/report/roleassignmentreport/user"}
 	reported, reply, err := readList[reportedUser](ctx, c, r, "users", "a user or role")
 	if err != nil {
 		return nil, err

@@ -81,8 +81,7 @@ func (p *passwordSignIn) send(ctx context.Context, call Call, exchange func(stri
 	switch {
 	case err != nil:
 		return nil, err
-	case r.code == http.StatusUnauthorized && call == CallListRoles && p.accepted.Load():
-		// The plan can do without this call, so its refusal must not stop the others.
+	case r.code == http.StatusUnauthorized && call.isOptional() && p.accepted.Load():
 		return nil, r.error(Forbidden, r.excerpt())
 	case r.code == http.StatusUnauthorized:
 		p.rejection.Store(r.error(BadPassword, r.excerpt()))

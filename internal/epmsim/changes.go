@@ -7,6 +7,8 @@ import "slices"
 type Change struct {
 	Call          Call
 	Target, Login string
+	// JobID is empty for the edit of a group.
+	JobID string
 }
 
 // Changes returns every change so far, oldest first. It lacks changes by hand.

@@ -17,6 +17,7 @@ type Job struct {
 	Call       Call
 	Target     string   // The group or role.
 	Logins     []string // For a v1 job, known once it has read its file.
+	Failed     []string // The logins whose record failed.
 	File       string
 	Content    string // Of the file.
 	Start, End time.Time
@@ -46,7 +47,11 @@ func (s *Sim) Jobs() []Job {
 	defer s.lock()()
 	var jobs []Job
 	for _, j := range s.jobs {
-		jobs = append(jobs, j.Job)
+		shown := j.Job
+		for _, failed := range j.failures {
+			shown.Failed = append(shown.Failed, failed.login)
+		}
+		jobs = append(jobs, shown)
 	}
 	return jobs
 }

@@ -33,7 +33,7 @@ func (s *Sim) carryOut(j *job, login string) (reason string) {
 	}
 	hadRole := s.hasPredefinedRole(key)
 	holders.write(key, giving, j.End)
-	s.changes = append(s.changes, Change{Call: j.Call, Target: j.Target, Login: login})
+	s.changes = append(s.changes, Change{Call: j.Call, Target: j.Target, Login: login, JobID: j.ID})
 	if hasRole := s.hasPredefinedRole(key); hasRole && !hadRole {
 		s.joinedAt[key] = j.End
 	} else if hadRole && !hasRole && s.quirks.MembershipsEndWithRole {

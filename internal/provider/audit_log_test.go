@@ -81,7 +81,7 @@ func TestAuditLogKeepsEveryJobOfARemoval(t *testing.T) {
 	c.wantAudit(line("jdoe", `"sending"`), line("mlee", `"sending"`), line(`gh"ost`, `"sending"`),
 		line("jdoe", `"done","job_id":"4711"`),
 		line("mlee", `"refused","reason":"User mlee cannot be changed now.","job_id":"4711"`),
-		line(`gh"ost`, `"unchanged","reason":"User gh\"ost is not found. Verify that the user exists.","job_id":"4711"`))
+		line(`gh"ost`, `"refused","reason":"User gh\"ost is not found. Verify that the user exists.","job_id":"4711"`))
 
 	// A crash has cut the last line short.
 	c.must(c.Write(auditFile, firstJob+`{"time":`))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -91,37 +92,47 @@ func TestEveryFaultAtEveryRequestOfTheOtherResources(t *testing.T) {
 				skips = []int{0, 1}
 			}
 			for _, skip := range skips {
-				eachFault(t, fmt.Sprintf("%s/%s/skip=%d", name, call, skip), epm.V1, call, func(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
-					s.run(t, w, f, skip, mustSucceed)
+				eachFault(t, fmt.Sprintf("%s/%s/skip=%d", name, call, skip), epm.V1, call, func(t *testing.T, w *world, blow strike) {
+					s.run(t, w, blow, skip)
 				})
 			}
 		}
 	}
 }
 
-func (s scenario) run(t *testing.T, w *world, f epmsim.Fault, skip int, mustSucceed bool) {
+func TestEveryPairOfFaultsInAWriteOfTheOtherResources(t *testing.T) {
+	for name, s := range scenarios() {
+		for _, call := range s.calls {
+			if slices.Contains(epmsim.Writes(), call) {
+				eachPairOfFaults(t, name, epm.V1, call, call, func(t *testing.T, w *world, blow strike) { s.run(t, w, blow, 0) })
+			}
+		}
+	}
+}
+
+func (s scenario) run(t *testing.T, w *world, blow strike, skip int) {
 	w.sim.SetQuirks(epmsim.Quirks{NonMemberFails: true, MemberAgainFails: true, HeldRoleFails: true, UnheldRoleFails: true})
 	resources := s.resources(t, w)
 	if _, m := w.plan(t.Context(), resources...); m.HasError() {
 		t.Fatal(m)
 	}
 	struck := make(chan struct{}, 1)
-	f.Before = func() {
+	blow.fault.Before = func() {
 		select {
 		case struck <- struct{}{}:
 		default:
 		}
 	}
 	if skip > 0 {
-		w.sim.Inject(epmsim.Fault{Call: f.Call, Times: skip})
+		w.sim.Inject(epmsim.Fault{Call: blow.fault.Call, Times: skip})
 	}
-	w.sim.Inject(f)
+	blow.inject(w)
 	m := w.applyPlanned(t.Context(), resources...)
 	if len(struck) == 0 {
 		t.Fatal("the fault never struck")
 	}
 	if m.HasError() {
-		if mustSucceed {
+		if blow.mustSucceed {
 			t.Fatalf("a passing fault failed the apply: %v", m)
 		}
 		s.converge(t, w, resources)
@@ -131,7 +142,7 @@ func (s scenario) run(t *testing.T, w *world, f epmsim.Fault, skip int, mustSucc
 	if changes, m := w.plan(t.Context(), resources...); changes || m.HasError() {
 		t.Errorf("the next plan is not empty: %v", m)
 	}
-	if leavers, ok := resources[0].(*offboardingResource); ok {
+	if leavers, ok := resources[0].(*offboardingResource); ok && !w.auditor.wasLiedTo {
 		got := []access.Access{leavers.state.Removed["PNovak"].Access, leavers.state.Removed["rkhan"].Access}
 		if want := []access.Access{{Groups: []string{"FP&A (EU)"}, Roles: []string{"User"}}, {Groups: []string{"EU Analysts"}, Roles: []string{"User"}}}; !reflect.DeepEqual(got, want) {
 			t.Errorf("removed = %v", got)

@@ -5,7 +5,6 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/audit"
-	"terraform-provider-epm/internal/ident"
 )
 
 // auditTrail turns writes into the lines of the audit log. It is safe for concurrent use.
@@ -84,9 +83,9 @@ func (t *auditTrail) recordFinalResults(writes []*Write, final access.Outcomes) 
 		}
 	}
 	// A step that a later read has undone has two outcomes, and the second one counts.
-	isDone := map[access.Step]bool{}
+	concluded := map[access.Step]access.Outcome{}
 	for _, outcome := range final {
-		isDone[outcome.Step.Key()] = outcome.Status == access.Done
+		concluded[outcome.Step.Key()] = outcome
 	}
 
 	var lines []audit.Line
@@ -96,11 +95,10 @@ func (t *auditTrail) recordFinalResults(writes []*Write, final access.Outcomes) 
 			continue
 		}
 		delete(latest, step.Key())
-		after := access.Sent(before.outcome.Step, before.outcome.Reply, before.outcome.Reason)
-		if isDone[step.Key()] {
-			after.Status = access.Done
-		}
-		if before.write.resultOf(after) != before.write.resultOf(before.outcome) {
+		after := before.outcome
+		after.Status = concluded[step.Key()].Status
+		after.Caveat = concluded[step.Key()].Caveat
+		if after.Result() != before.outcome.Result() {
 			lines = append(lines, before.write.resultLine(after))
 		}
 	}
@@ -131,38 +129,17 @@ func (w *Write) stepLine(step access.Step, result audit.Result) audit.Line {
 }
 
 func (w *Write) resultLine(outcome access.Outcome) audit.Line {
-	line := w.stepLine(outcome.Step, w.resultOf(outcome))
+	line := w.stepLine(outcome.Step, auditResults[outcome.Result()])
 	line.Reason = outcome.Reason
 	line.JobID = w.Result.JobID
 	return line
 }
 
-func (w *Write) resultOf(outcome access.Outcome) audit.Result {
-	step := outcome.Step
-	wasTurnedDown := !outcome.Reply.MayHaveActed()
-	switch {
-	case outcome.Status == access.Done && w.nonMembers.Has(step.Login):
-		return audit.Unchanged
-	case wasTurnedDown && !step.Give && step.Target.IsPredefinedRole():
-		return audit.Refused // A report that lacks the person agrees with any removal.
-	case outcome.Status == access.Done:
-		return audit.Done
-	case wasTurnedDown:
-		return audit.Refused
-	}
-	return audit.Unconfirmed
-}
-
-// nonMembersOf returns the logins of a removal job that have no membership to lose. If the
-// group could not be read before the job, those are the ones whose record EPM has failed.
-func nonMembersOf(job *Write) ident.Set {
-	if job.Before.Groups != nil {
-		if holders := job.Before.Holders(job.Target); !holders.Hidden && !holders.Missing {
-			return ident.NewSet(ident.Except(job.Steps.Logins(), ident.NewSet(holders.Direct)))
-		}
-	}
-	failed := job.Outcomes.Where(func(o access.Outcome) bool { return o.Reply == access.RecordFailed })
-	return ident.NewSet(failed.Steps().Logins())
+var auditResults = map[access.Result]audit.Result{
+	access.ResultRefused:     audit.Refused,
+	access.ResultUnconfirmed: audit.Unconfirmed,
+	access.ResultDone:        audit.Done,
+	access.ResultUnchanged:   audit.Unchanged,
 }
 
 // groupEdit is what a write that creates, updates or deletes a group does.
@@ -187,12 +164,7 @@ func (w *Write) editLine(result audit.Result) audit.Line {
 }
 
 func (w *Write) editResultLine() audit.Line {
-	line := w.editLine(audit.Unconfirmed)
-	if w.edit.shown {
-		line.Result = audit.Done
-	} else if w.wasTurnedDown() {
-		line.Result = audit.Refused
-	}
+	line := w.editLine(auditResults[w.EditResult()])
 	if len(w.Result.Failures) > 0 {
 		line.Reason = w.Result.Failures[0].Reason
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	"terraform-provider-epm/internal/epmsim"
 )
@@ -27,9 +28,25 @@ type auditor struct {
 	checked int
 	// wasMisled means that a reply has left something out since the last run was checked.
 	wasMisled atomic.Bool
+	// wasLiedTo means that the simulator has acted on a request, and answered that it did not.
+	wasLiedTo bool
+	// reportHidesRoles means that the role report can leave out a role that someone has directly.
+	reportHidesRoles bool
+	readLag          time.Duration
+	runs             []auditedRun
+}
+
+// auditedRun is the lines of one apply, and what its requests have changed.
+type auditedRun struct {
+	start     time.Time
+	lines     []auditLine
+	wasMisled bool
+	// jobs and changes are how many the simulator had at the end of the run.
+	jobs, changes int
 }
 
 type auditLine struct {
+	Time                               time.Time
 	Action, Login, Group, Role, Result string
 	PreviousName                       string `json:"previous_name"`
 }
@@ -66,35 +83,111 @@ func (a *auditor) linesFrom(offset int) (lines []auditLine, size int) {
 	return lines, len(content)
 }
 
-// close checks that every change in the simulator has a sending line of its own.
-func (a *auditor) close() {
-	defer os.RemoveAll(filepath.Dir(a.path))
-	lines, _ := a.linesFrom(0)
-	announced := map[auditLine]int{}
-	for _, line := range lines {
-		if line.Result == "sending" {
-			key := line.subject()
-			key.Action = line.Action
-			announced[key]++
-		}
-	}
+// deed is a line's subject with its action.
+func (l auditLine) deed() auditLine {
+	deed := l.subject()
+	deed.Action = l.Action
+	return deed
+}
+
+func deedOf(change epmsim.Change) auditLine {
 	actions := map[epmsim.Call]string{
 		epmsim.AddUsers: "give", epmsim.Assign: "give", epmsim.Submit: "take", epmsim.RemoveV2: "take", epmsim.Unassign: "take",
 		epmsim.AddGroup: "create_group", epmsim.UpdateGroup: "update_group", epmsim.RemoveGroup: "delete_group",
 	}
-	for _, change := range a.sim.Changes() {
-		key := auditLine{Login: change.Login, Group: change.Target}.subject()
-		if change.Call == epmsim.Assign || change.Call == epmsim.Unassign {
-			key.Role, key.Group = key.Group, ""
+	line := auditLine{Action: actions[change.Call], Login: change.Login, Group: change.Target}
+	if change.Call == epmsim.Assign || change.Call == epmsim.Unassign {
+		line.Role = change.Target
+		line.Group = ""
+	}
+	return line.deed()
+}
+
+// close waits for every job to end, and then compares the whole log with the simulator.
+func (a *auditor) close() {
+	defer os.RemoveAll(filepath.Dir(a.path))
+	time.Sleep(24 * time.Hour)
+	a.checkEveryChangeWasAnnounced()
+	for i, changed := range a.changesByRun() {
+		a.checkResults(a.runs[i], changed)
+	}
+}
+
+func (a *auditor) checkEveryChangeWasAnnounced() {
+	lines, _ := a.linesFrom(0)
+	announced := map[auditLine]int{}
+	for _, line := range lines {
+		if line.Result == "sending" {
+			announced[line.deed()]++
 		}
-		key.Action = actions[change.Call]
-		if announced[key] == 0 {
+	}
+	for _, change := range a.sim.Changes() {
+		deed := deedOf(change)
+		if announced[deed] == 0 {
 			a.t.Errorf("the audit log has no sending line for %+v", change)
 		}
 		if change.Call != epmsim.UpdateGroup { // After a lost reply, one update can work twice.
-			announced[key]--
+			announced[deed]--
 		}
 	}
+}
+
+// changesByRun gives each change to the run that sent it, however late its job ended.
+func (a *auditor) changesByRun() []map[auditLine]bool {
+	byRun := make([]map[auditLine]bool, len(a.runs))
+	for i := range byRun {
+		byRun[i] = map[auditLine]bool{}
+	}
+	jobs := a.sim.Jobs()
+	for position, change := range a.sim.Changes() {
+		job := slices.IndexFunc(jobs, func(job epmsim.Job) bool { return job.ID == change.JobID })
+		sender := slices.IndexFunc(a.runs, func(run auditedRun) bool {
+			if job < 0 {
+				return position < run.changes
+			}
+			return job < run.jobs
+		})
+		if sender >= 0 {
+			byRun[sender][deedOf(change)] = true
+		}
+	}
+	return byRun
+}
+
+// checkResults holds refused and unchanged to "this run changed nothing", and done to
+// "this run made the change".
+func (a *auditor) checkResults(run auditedRun, changed map[auditLine]bool) {
+	last := map[auditLine]auditLine{}
+	admitted := map[auditLine]bool{}
+	for _, line := range run.lines {
+		last[line.deed()] = line
+		if line.Result == "done" || line.Result == "unconfirmed" {
+			admitted[line.deed()] = true
+		}
+	}
+	for deed, line := range last {
+		restsOnAWrongRead := run.wasMisled && line.Result != "refused"
+		if restsOnAWrongRead || a.wasLiedTo {
+			continue
+		}
+		if changed[deed] && !admitted[deed] {
+			a.t.Errorf("the audit log has %+v, but the write has changed EPM", line)
+		}
+		mayHaveHadItUnseen := a.reportHidesRoles && line.Action == "give" && line.Role != ""
+		if !changed[deed] && line.Result == "done" && !mayHaveHadItUnseen && !a.wasMadeJustBefore(run, deed) {
+			a.t.Errorf("the audit log has %+v, but the write has changed nothing", line)
+		}
+	}
+}
+
+// wasMadeJustBefore is true if an earlier run made the change so lately that the reads of this
+// run could lag behind it.
+func (a *auditor) wasMadeJustBefore(run auditedRun, deed auditLine) bool {
+	jobs := a.sim.Jobs()
+	return slices.ContainsFunc(a.sim.Changes()[:run.changes], func(change epmsim.Change) bool {
+		job := slices.IndexFunc(jobs, func(job epmsim.Job) bool { return job.ID == change.JobID })
+		return deedOf(change) == deed && job >= 0 && run.start.Sub(jobs[job].End) <= a.readLag
+	})
 }
 
 // checkRun follows an apply. Each change must have a result, and a last line that says
@@ -103,6 +196,10 @@ func (a *auditor) checkRun() {
 	var lines []auditLine
 	lines, a.checked = a.linesFrom(a.checked)
 	wasMisled := a.wasMisled.Swap(false)
+	if len(lines) == 0 {
+		return
+	}
+	a.runs = append(a.runs, auditedRun{start: lines[0].Time, lines: lines, wasMisled: wasMisled, jobs: len(a.sim.Jobs()), changes: len(a.sim.Changes())})
 	last := map[auditLine]auditLine{}
 	for _, line := range lines {
 		last[line.subject()] = line

@@ -19,6 +19,7 @@ type Environment struct {
 	audit          *auditTrail
 	groups         *sharedRead[directory.Directory]
 	users          *sharedRead[directory.Users]
+	optionalReport optionalReport
 	availableRoles *sharedRead[ident.Set]
 	turns          *turns
 	outage         *outage

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -58,18 +59,67 @@ var flows = map[epm.APIVersion][]epmsim.Call{
 	epm.V2: {epmsim.Token, epmsim.ListAll, epmsim.RemoveV2, epmsim.ListOne},
 }
 
+// isDenial is true of a reply which says that EPM has not acted.
+func (f fault) isDenial() bool {
+	return slices.Contains([]string{"400", "401", "403", "404", "refusal"}, f.name)
+}
+
+// isLostReply is true of the faults that come first in a pair.
+func (f fault) isLostReply() bool {
+	return slices.Contains([]string{"hang-up", "502", "504"}, f.name)
+}
+
+// strike is what one cell of the matrix does to the simulator.
+type strike struct {
+	// first, if it has a call, acts and loses its reply before fault strikes.
+	first, fault epmsim.Fault
+	mustSucceed  bool
+}
+
+func (s strike) inject(w *world) {
+	if s.first.Call != "" {
+		w.sim.Inject(s.first)
+	}
+	w.sim.Inject(s.fault)
+}
+
+type cell func(t *testing.T, w *world, s strike)
+
 // eachFault strikes a call once or for good, before or after the server has acted.
-func eachFault(t *testing.T, name string, version epm.APIVersion, call epmsim.Call, cell func(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool)) {
+func eachFault(t *testing.T, name string, version epm.APIVersion, call epmsim.Call, run cell) {
 	for _, f := range faults() {
 		for _, times := range []int{1, 0} {
 			for _, acted := range []bool{false, true} {
 				t.Run(fmt.Sprintf("%s/%s/times=%d/acted=%t", name, f.name, times, acted), func(t *testing.T) {
 					t.Parallel()
 					inWorld(t, version, func(t *testing.T, w *world) {
-						cell(t, w, epmsim.Fault{Call: call, Times: times, Reply: f.reply, AfterActing: acted}, f.passing && times == 1)
+						saysThatJobFailed := call == epmsim.Poll && f.name == "refusal"
+						w.auditor.wasLiedTo = saysThatJobFailed || acted && f.isDenial() && slices.Contains(epmsim.Writes(), call)
+						run(t, w, strike{
+							fault:       epmsim.Fault{Call: call, Times: times, Reply: f.reply, AfterActing: acted},
+							mustSucceed: f.passing && times == 1,
+						})
 					})
 				})
 			}
+		}
+	}
+}
+
+// eachPairOfFaults lets a write act and lose its reply, and then strikes the next call with each fault.
+func eachPairOfFaults(t *testing.T, name string, version epm.APIVersion, write, next epmsim.Call, run cell) {
+	for _, lost := range slices.DeleteFunc(faults(), func(f fault) bool { return !f.isLostReply() }) {
+		for _, f := range faults() {
+			t.Run(fmt.Sprintf("%s/%s/then/%s/%s", name, lost.name, next, f.name), func(t *testing.T) {
+				t.Parallel()
+				inWorld(t, version, func(t *testing.T, w *world) {
+					run(t, w, strike{
+						first:       epmsim.Fault{Call: write, Times: 1, Reply: lost.reply, AfterActing: true},
+						fault:       epmsim.Fault{Call: next, Times: 1, Reply: f.reply},
+						mustSucceed: f.passing,
+					})
+				})
+			})
 		}
 	}
 }
@@ -82,7 +132,19 @@ func TestEveryFaultAtEveryRequestOfARemoval(t *testing.T) {
 	}
 }
 
-func runCell(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
+func TestEveryPairOfFaultsInARemoval(t *testing.T) {
+	eachPairOfFaults(t, "v1", epm.V1, epmsim.Submit, epmsim.Submit, runCell)
+	eachPairOfFaults(t, "v1", epm.V1, epmsim.Submit, epmsim.Poll, runCell)
+	eachPairOfFaults(t, "v1/poll", epm.V1, epmsim.Poll, epmsim.Poll, func(t *testing.T, w *world, s strike) {
+		w.auditor.wasLiedTo = strings.HasSuffix(t.Name(), "/refusal") // The job's own result says that it failed.
+		runCell(t, w, s)
+	})
+	eachPairOfFaults(t, "v2", epm.V2, epmsim.RemoveV2, epmsim.RemoveV2, runCell)
+}
+
+func runCell(t *testing.T, w *world, s strike) {
+	f := s.fault
+	mustSucceed := s.mustSucceed
 	// The worst case for a repeated submission.
 	w.sim.SetQuirks(epmsim.Quirks{NonMemberFails: true})
 	pasteToken := func() {}
@@ -90,7 +152,7 @@ func runCell(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
 		pasteToken = w.useRefreshToken(t)
 		mustSucceed = mustSucceed && !f.AfterActing // A single-use token is lost with the reply.
 	}
-	w.sim.Inject(f)
+	s.inject(w)
 	req := request(planners, "jdoe", "MLee", "ghost")
 	result := w.start().Remove(t.Context(), req, timeouts)
 	w.auditor.checkRun()
@@ -118,6 +180,7 @@ func runCell(t *testing.T, w *world, f epmsim.Fault, mustSucceed bool) {
 		if again := w.start().Remove(t.Context(), req, timeouts); again.Failed || again.Sent == 0 {
 			t.Errorf("one more apply did not converge: %+v", again)
 		}
+		w.auditor.checkRun()
 	}
 	time.Sleep(time.Minute) // Let any job that was left behind end.
 	for _, group := range epmsim.SampleGroups() {

@@ -67,7 +67,7 @@ func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, ti
 		}
 		create.Checked = true
 		created = access.GroupSpec{Name: name}.Find(groups)
-		create.edit.shown = created != nil && !create.wasTurnedDown()
+		create.edit.shown = created != nil
 		return created != nil || create.wasTurnedDown(), nil
 	})
 	if created != nil && create.wasTurnedDown() {
@@ -246,8 +246,4 @@ func (e *Environment) holdGroup(ctx context.Context, spec access.GroupSpec, othe
 	return held, err
 }
 
-// wasTurnedDown reports whether EPM has refused a write that has one record.
-func (w *Write) wasTurnedDown() bool {
-	recordFailed := w.Result.Counts.Failed > 0 && !w.Result.Repeated
-	return recordFailed || !w.MayHaveActed()
-}
+func (w *Write) wasTurnedDown() bool { return w.EditResult() == access.ResultRefused }

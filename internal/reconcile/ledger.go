@@ -31,7 +31,7 @@ type targetWrites struct {
 	deleted bool
 	// mayBeRunning means that the end of a write was not seen.
 	mayBeRunning bool
-	// unconfirmed means that some step may have been done, and no read has shown it.
+	// unconfirmed means that some write may have acted, and no read has shown the change.
 	unconfirmed bool
 	// createdEmpty means that we made the group, and have added nobody.
 	createdEmpty bool
@@ -81,7 +81,7 @@ func (l *ledger) recordOutcomes(w *Write) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	written := l.of(w.Target)
-	if len(w.Outcomes.Unconfirmed()) > 0 {
+	if w.isUnconfirmed() {
 		written.unconfirmed = true
 	}
 	for _, step := range w.Outcomes.Done() {
@@ -186,7 +186,7 @@ func (l *ledger) expectsEmpty(name string, lastSeen *directory.Group) bool {
 		return false
 	}
 	for _, member := range lastSeen.Members {
-		if written.removals[ident.Key(member)] != access.Accepted {
+		if reply := written.removals[ident.Key(member)]; reply != access.Accepted && reply != access.RepeatFailed {
 			return false
 		}
 	}

@@ -73,7 +73,7 @@ func (e *Environment) Offboard(ctx context.Context, prior access.OffboardingStat
 
 	state = state.Confirmed(result.First, time.Now())
 	unknownLogins := prior.UnknownLogins(result.First, planned, state.Watch(result.First))
-	state = state.Recorded(result.Outcomes, readFailed, time.Now())
+	state = state.Recorded(result.Outcomes, time.Now())
 	watch := state.Watch(result.Last)
 	state = state.Surveyed(watch.Survey)
 	mayReturn := access.MayReturn(result.Outcomes, result.Last)

@@ -52,6 +52,8 @@ func drawOrganisation(t *rapid.T) (o *organisation, stop func()) {
 		q.OneJobAtATime, q.ReadLag = false, min(q.ReadLag, 3*time.Second)
 	}
 	w.sim.SetQuirks(*q)
+	w.auditor.readLag = q.ReadLag
+	w.auditor.reportHidesRoles = q.BothWays == epmsim.BothWaysShowsGroup || q.HideContainedRoles
 
 	for name := range w.sim.Groups() {
 		w.sim.DeleteGroup(name)

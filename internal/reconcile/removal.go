@@ -132,8 +132,8 @@ func (e *Environment) runJob(ctx context.Context, removal access.Removal, timeou
 			job.Checked = true
 			after = groups
 		}
-		job.nonMembers = nonMembersOf(job)
 		worthWaiting := job.Outcomes.Confirm(snapshot)
+		job.Outcomes.CompareWith(before)
 		return !worthWaiting, nil
 	})
 
@@ -143,7 +143,7 @@ func (e *Environment) runJob(ctx context.Context, removal access.Removal, timeou
 	}
 	removed.Job = jobResultOf(job)
 	if job.Checked {
-		checkErr = e.addMembership(ctx, &removed.Job, removal, before.Groups, after, timeouts.Read)
+		checkErr = e.addMembership(ctx, &removed.Job, removal, job, after, timeouts.Read)
 	} else if checkErr == nil && !epm.IsDenial(readErr) {
 		checkErr = ErrHidden
 	}
@@ -193,9 +193,8 @@ func jobResultOf(job *Write) access.JobResult {
 	}
 }
 
-// addMembership compares the group before and after a job. before is nil if the
-// groups could not be read then.
-func (e *Environment) addMembership(ctx context.Context, job *access.JobResult, removal access.Removal, before, after *directory.Directory, timeout time.Duration) error {
+// addMembership compares the group before and after a job.
+func (e *Environment) addMembership(ctx context.Context, job *access.JobResult, removal access.Removal, write *Write, after *directory.Directory, timeout time.Duration) error {
 	group := after.Group(removal.Group)
 	if group == nil || !group.Editable() {
 		return ErrGroupMissing
@@ -204,10 +203,10 @@ func (e *Environment) addMembership(ctx context.Context, job *access.JobResult, 
 	job.Membership.Remaining = listed.Among(group.Members)
 	tflog.Info(ctx, "Checked the group", map[string]any{"remaining_members": len(job.Membership.Remaining)})
 
-	if before != nil {
+	if before := write.Before.Groups; before != nil {
 		if earlier := before.Group(removal.Group); earlier != nil && !earlier.Hidden {
 			departed := ident.NewSet(earlier.Members).Except(group.Members)
-			job.Job.Removed = job.Sent.Among(departed)
+			job.Job.Removed = job.Sent.Among(write.Outcomes.With(access.ResultDone).Logins())
 			job.Bystanders = e.ledger.unexplainedDepartures(removal.Group, ident.Except(departed, listed))
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
 )
 
 // A predefined role can take a moment to reach Access Control, so a login that is
@@ -45,10 +46,18 @@ func (a *applier) sendRound(ctx context.Context, steps access.Steps) error {
 func (a *applier) writesFor(steps access.Steps) []*Write {
 	var writes []*Write
 	for _, sameTarget := range steps.ByTarget() {
-		writes = append(writes, newWrite(a.terms.Kind, sameTarget, a.result.Last, a.callFor(sameTarget[0])))
+		w := newWrite(a.terms.Kind, sameTarget, a.result.Last, a.callFor(sameTarget[0]))
+		w.mayBeDone = ident.NewSet(sameTarget.Where(a.mayBeDone).Logins())
+		writes = append(writes, w)
 	}
 	slices.SortFunc(writes, func(x, y *Write) int { return strings.Compare(x.Target.Name, y.Target.Name) })
 	return writes
+}
+
+// mayBeDone is true of a joiner's step that is tried again, if EPM may have acted on an earlier try.
+func (a *applier) mayBeDone(step access.Step) bool {
+	position, wasSent := a.sent[step.Key()]
+	return wasSent && a.sentOutcomes[position].Reply.MayHaveActed()
 }
 
 func (a *applier) callFor(step access.Step) loginsCall {

@@ -46,7 +46,26 @@ func (s *sharedRead[Value]) get(ctx context.Context, timeout time.Duration) (*Va
 	s.mu.Lock()
 	oldest := s.staleBefore
 	s.mu.Unlock()
-	return s.getSince(ctx, timeout, oldest)
+	return s.getSince(ctx, timeout, oldest, s.fetch)
+}
+
+// errOptionalRead stands for any failure of getOptionally's own read.
+var errOptionalRead = errors.New("an optional read failed")
+
+// getOptionally is get for a caller who can do without the value, which is then nil. If it
+// has to read, it uses its own fetch, and shares only a success.
+func (s *sharedRead[Value]) getOptionally(ctx context.Context, timeout time.Duration, fetch func(context.Context) (*Value, error)) *Value {
+	s.mu.Lock()
+	oldest := s.staleBefore
+	s.mu.Unlock()
+	value, _ := s.getSince(ctx, timeout, oldest, func(ctx context.Context) (*Value, error) {
+		value, err := fetch(ctx)
+		if err != nil {
+			return nil, errOptionalRead
+		}
+		return value, nil
+	})
+	return value
 }
 
 // getExact returns a value that is neither stale nor inexact.
@@ -54,7 +73,7 @@ func (s *sharedRead[Value]) getExact(ctx context.Context, timeout time.Duration)
 	s.mu.Lock()
 	oldest := s.version
 	s.mu.Unlock()
-	return s.getSince(ctx, timeout, oldest)
+	return s.getSince(ctx, timeout, oldest, s.fetch)
 }
 
 // readAgain returns the value of a read that begins after this call. It does not
@@ -105,7 +124,7 @@ func (s *sharedRead[Value]) replacePart(replace func(*Value) *Value) *Value {
 	return s.latest.value
 }
 
-func (s *sharedRead[Value]) getSince(ctx context.Context, timeout time.Duration, oldest int) (*Value, error) {
+func (s *sharedRead[Value]) getSince(ctx context.Context, timeout time.Duration, oldest int, fetch func(context.Context) (*Value, error)) (*Value, error) {
 	if latest := s.latestReading(); latest.serves(oldest, timeout) {
 		return latest.result()
 	}
@@ -125,7 +144,7 @@ func (s *sharedRead[Value]) getSince(ctx context.Context, timeout time.Duration,
 	next := reading[Value]{timeout: timeout, version: s.version}
 	s.replacements = nil
 	s.mu.Unlock()
-	next.value, next.err = s.fetch(readCtx)
+	next.value, next.err = fetch(readCtx)
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -136,7 +155,8 @@ func (s *sharedRead[Value]) getSince(ctx context.Context, timeout time.Duration,
 			next.value = replace(next.value)
 		}
 	}
-	if ctx.Err() == nil { // One caller's interruption is no answer for the others.
+	// One caller's interruption is no answer for the others, and nor is an optional read's failure.
+	if ctx.Err() == nil && !errors.Is(next.err, errOptionalRead) {
 		s.latest = next
 	}
 	return next.result()

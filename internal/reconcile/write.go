@@ -26,10 +26,11 @@ type Write struct {
 	Before access.Snapshot
 	call   func(context.Context) (epm.Result, error)
 
-	// These three serve the audit log. edit is nil for a write that has steps.
-	resource   access.Kind
-	edit       *groupEdit
-	nonMembers ident.Set
+	// These two serve the audit log. edit is nil for a write that has steps.
+	resource access.Kind
+	edit     *groupEdit
+	// mayBeDone are the logins for which an earlier write of this apply may have acted.
+	mayBeDone ident.Set
 
 	wasSent bool
 	Result  epm.Result
@@ -79,6 +80,9 @@ func (e *Environment) write(ctx context.Context, writes []*Write, timeouts Timeo
 		return ErrDown // Nothing has changed, and a read would only time out too.
 	}
 	readErr := waitUntilShown(ctx, timeouts.Read, read)
+	if readErr == nil {
+		e.ruleOutHiding(ctx, writes, timeouts.Read)
+	}
 	e.audit.recordResults(writes)
 
 	for _, w := range writes {
@@ -94,6 +98,21 @@ func (e *Environment) write(ctx context.Context, writes []*Write, timeouts Timeo
 		}
 	}
 	return readErr
+}
+
+// ruleOutHiding reads the role report if a member has gone and EPM did not report success.
+// Without the report, such a removal stays unconfirmed.
+func (e *Environment) ruleOutHiding(ctx context.Context, writes []*Write, timeout time.Duration) {
+	needsReport := func(w *Write) bool { return slices.ContainsFunc(w.Outcomes, access.Outcome.NeedsRoleReport) }
+	if !slices.ContainsFunc(writes, needsReport) {
+		return
+	}
+	e.users.markStale()
+	if report := e.optionalUsers(ctx, timeout); report != nil {
+		for _, w := range writes {
+			w.Outcomes.RuleOutHiding(report)
+		}
+	}
 }
 
 // outdatesGroupList reports whether the list of all groups may be wrong, even after
@@ -146,41 +165,64 @@ func (w *Write) callWithin(ctx context.Context, timeout time.Duration) (epm.Resu
 	return result, err
 }
 
-// MayHaveActed is false if EPM has turned the whole call down.
-func (w *Write) MayHaveActed() bool {
-	if w.Err == nil || w.Result.Repeated {
-		return true
+// replyToAll is what EPM said of the write as a whole.
+func (w *Write) replyToAll() access.Reply {
+	switch {
+	case !w.wasSent:
+		return access.CallNotSent
+	case w.Err != nil && !w.Result.MayHaveActed:
+		return access.CallRefused
+	case w.Err != nil:
+		return access.CallFailed
+	case w.Result.Counts.Succeeded+len(w.Result.Failures) >= len(w.Steps):
+		return access.Accepted
+	case w.Result.Counts.Failed >= len(w.Steps) && w.Result.Counts.Succeeded == 0 && !w.Result.Repeated:
+		return access.RecordFailed // EPM has counted every record as failed, and not named them all.
 	}
-	return w.wasSent && epm.MayHaveActed(w.Err)
+	return access.Unaccounted
 }
 
 // outcomesByReply gives each step the outcome that EPM's reply alone supports.
 func (w *Write) outcomesByReply() access.Outcomes {
-	replyToAll := access.Accepted
-	switch {
-	case !w.wasSent:
-		replyToAll = access.CallNotSent
-	case !w.MayHaveActed():
-		replyToAll = access.CallRefused
-	case w.Err != nil:
-		replyToAll = access.CallFailed
-	case w.Result.Counts.Succeeded+len(w.Result.Failures) < len(w.Steps):
-		replyToAll = access.Unaccounted
-	}
 	reasons := make(map[string]string, len(w.Result.Failures))
 	for _, failure := range w.Result.Failures {
 		reasons[ident.Key(failure.Login)] = failure.Reason
 	}
-
+	replyToAll := w.replyToAll()
 	outcomes := make(access.Outcomes, len(w.Steps))
 	for i, step := range w.Steps {
 		reply := replyToAll
 		reason, failed := reasons[ident.Key(step.Login)]
-		// In a repeated write, a record may have failed for being done already.
-		if failed && !w.Result.Repeated {
+		if failed {
 			reply = access.RecordFailed
+		}
+		if w.Result.Repeated || w.mayBeDone.Has(step.Login) {
+			reply = reply.AfterEarlierAttempt()
 		}
 		outcomes[i] = access.Sent(step, reply, reason)
 	}
 	return outcomes
+}
+
+// EditResult is the result of a write that creates, updates or deletes a group.
+func (w *Write) EditResult() access.Result {
+	outcome := access.Outcome{Reply: w.replyToAll()}
+	if w.Result.Counts.Failed > 0 {
+		outcome.Reply = access.RecordFailed
+	}
+	if w.Result.Repeated {
+		outcome.Reply = outcome.Reply.AfterEarlierAttempt()
+	}
+	if w.edit.shown {
+		outcome.Status = access.Done
+	}
+	return outcome.Result()
+}
+
+// isUnconfirmed reports whether the write may have changed something that no read has shown.
+func (w *Write) isUnconfirmed() bool {
+	if w.edit != nil {
+		return w.EditResult() == access.ResultUnconfirmed
+	}
+	return len(w.Outcomes.With(access.ResultUnconfirmed)) > 0
 }

@@ -143,7 +143,7 @@ func editFailure(r reconcile.GroupResult) string {
 }
 
 func afterFailedEdit(verb string, write *reconcile.Write) string {
-	if verb == "create" && write.MayHaveActed() {
+	if verb == "create" && write.EditResult() != access.ResultRefused {
 		return "No state is saved. If the group exists after all, the next plan says so, and how to import it."
 	}
 	return "Fix the cause and apply again."

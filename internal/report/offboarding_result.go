@@ -65,7 +65,7 @@ func mayReturn(outcomes access.Outcomes) string {
 }
 
 func takenSection(outcomes access.Outcomes, isNew bool) string {
-	taken := outcomes.Where(func(o access.Outcome) bool { return o.Reply != access.RecordFailed }).Done()
+	taken := outcomes.With(access.ResultDone)
 	if isNew {
 		return section("Taken so far. Keep this list, since the next apply replaces the resource and starts removed_access again:", accessLines(taken.ByLogin()))
 	}

@@ -26,7 +26,7 @@ func whyNotDone(outcome access.Outcome) string {
 	switch outcome.Reply {
 	case access.Accepted:
 		return notShown
-	case access.RecordFailed:
+	case access.RecordFailed, access.RepeatFailed:
 		return noReason
 	case access.Unaccounted:
 		return "EPM did not carry out every record, and did not say why"
@@ -144,7 +144,7 @@ func explainRead(err error) string {
 // unseenWrites names what was sent before a read failed.
 func unseenWrites(result reconcile.Result) string {
 	var lines []string
-	for _, step := range result.Outcomes.Unconfirmed() {
+	for _, step := range result.Outcomes.With(access.ResultUnconfirmed) {
 		verb := "lost"
 		if step.Give {
 			verb = "got"

@@ -1,0 +1,31 @@
+package reconcile
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"terraform-provider-epm/internal/directory"
+)
+
+// A run that can do without the role report waits this long for it.
+const longestOptionalRead = 30 * time.Second
+
+// optionalReport keeps a role report that cannot be read from costing every resource a try.
+type optionalReport struct {
+	mu        sync.Mutex
+	hasFailed bool
+}
+
+// optionalUsers returns the role report, or nil if it cannot be read. Its failure stops
+// no other call, since an account may be allowed to remove members and not to read roles.
+func (e *Environment) optionalUsers(ctx context.Context, timeout time.Duration) *directory.Users {
+	e.optionalReport.mu.Lock()
+	defer e.optionalReport.mu.Unlock()
+	if e.optionalReport.hasFailed {
+		return nil
+	}
+	users := e.users.getOptionally(ctx, min(timeout, longestOptionalRead), e.client.OptionalUsers)
+	e.optionalReport.hasFailed = users == nil
+	return users
+}
