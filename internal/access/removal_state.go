@@ -15,8 +15,9 @@ type RemovalState struct {
 	Logins     []string
 	Job        Job
 	Membership Membership
-	// Unfinished is what a failed apply was to send. Where membership cannot be
-	// read, nothing else may bring that apply back into the plan.
+	// Unfinished is what a failed apply was to send, and whoever was a member when the
+	// group could last be read. Where membership cannot be read, nothing else may bring
+	// them back into the plan.
 	Unfinished []string
 	// Unaccounted is what the latest job was sent, in order, if EPM did not say
 	// what became of every login, and membership could not be read.
@@ -38,8 +39,8 @@ type Job struct {
 	// Uncounted means that EPM gave neither Processed nor Succeeded.
 	Uncounted     bool
 	FailedRecords []Record
-	// Removed were members before the job and not after it. It is nil if either
-	// could not be read.
+	// Removed are the logins whose result is done. It is nil if the members could not
+	// be read before the job, or after it.
 	Removed []string
 }
 
@@ -92,6 +93,7 @@ func (s RemovalState) Relisted(logins []string) RemovalState {
 
 // Refreshed is the state after a read. groups is nil if EPM will not list groups.
 func (s RemovalState) Refreshed(groups *directory.Directory, groupName string) RemovalState {
+	s.Unfinished = slices.Concat(s.Unfinished, ident.Except(s.Membership.Remaining, ident.NewSet(s.Unfinished)))
 	s.Membership = Membership{}
 	if groups != nil {
 		s.Membership = MembershipOf(groups, groupName, ident.NewSet(s.Logins))

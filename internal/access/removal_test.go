@@ -157,3 +157,11 @@ func TestGroupIsLeftEmptyOnlyWithoutNestedGroups(t *testing.T) {
 		}
 	}
 }
+
+func TestRemovalKeepsAKnownMemberOnceGroupsCannotBeRead(t *testing.T) {
+	state := access.RemovalState{Logins: list("amy", "bob")}.Refreshed(people{"amy": "User, Audit"}.snapshot().Groups, "Audit")
+	state = state.Refreshed(nil, "Audit").Refreshed(nil, "Audit")
+	if got := (access.Removal{Logins: state.Logins, Prior: state}).ToSend(); !slices.Equal(got, list("amy")) {
+		t.Errorf("to send = %q", got)
+	}
+}
