@@ -1,5 +1,11 @@
 package access
 
+import (
+	"slices"
+
+	"terraform-provider-epm/internal/directory"
+)
+
 // IsInDoubt reports whether the last snapshot disagrees with an earlier one of the same
 // apply, as a lagging or incomplete read does. asked has every loss that the rule has
 // asked for, and remaining is what it asks for at the last snapshot.
@@ -13,6 +19,9 @@ func IsInDoubt(asked Steps, sent Outcomes, remaining Steps, last Snapshot) bool 
 		if stillWanted[step.Key()] && !holdings.show(step) {
 			return true // One read has shown the write, and a later read does not.
 		}
+		if step.Round() == TakeGroups && last.reportsRoleOfLostGroup(step) {
+			return true // The report lags, and may hide a direct role behind the same role of that group.
+		}
 	}
 	replies := sent.replies()
 	for _, loss := range asked {
@@ -21,4 +30,16 @@ func IsInDoubt(asked Steps, sent Outcomes, remaining Steps, last Snapshot) bool 
 		}
 	}
 	return false
+}
+
+// reportsRoleOfLostGroup reports whether the role report still credits a role to the group
+// that the step took, although the person's remaining groups do not give it.
+func (s Snapshot) reportsRoleOfLostGroup(loss Step) bool {
+	user := s.Users.User(loss.Login)
+	if user == nil {
+		return false
+	}
+	return slices.ContainsFunc(user.HeldRoles, func(heldRole directory.HeldRole) bool {
+		return !heldRole.Direct() && !s.explains(user, heldRole) && s.Groups.Gives(loss.Target.Name, heldRole)
+	})
 }
