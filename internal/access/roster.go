@@ -30,6 +30,10 @@ type Roster struct {
 	UnconfirmedGains []Unconfirmed
 	// LaterSteps are those of the last apply. They cannot be worked out again, since refresh rewrites Users.
 	LaterSteps []LaterStep
+	// OwnSteps were sent, and Users may not show them yet.
+	OwnSteps []OwnStep
+	// Dropped are the logins that Users once listed. They are only watched: nothing is taken from them for that.
+	Dropped []string
 }
 
 // HasOutdatedMemory reports whether a roster that matches its configuration needs an

@@ -3,6 +3,7 @@ package access
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"terraform-provider-epm/internal/ident"
 )
@@ -11,6 +12,52 @@ import (
 type Drift struct {
 	// Undone are the changes that the plan reverses, and Kept are the rest.
 	Undone, Kept []Change
+}
+
+// OwnStep is a step that the roster has sent, so that a refresh which finds it has found
+// no change by hand. Its JSON is part of the state format.
+type OwnStep struct {
+	Login  string    `json:"login"`
+	IsRole bool      `json:"is_role"`
+	Name   string    `json:"name"`
+	Give   bool      `json:"give"`
+	At     time.Time `json:"at"`
+}
+
+func (o OwnStep) step() Step {
+	return Step{Login: o.Login, Target: Target{IsRole: o.IsRole, Name: o.Name}, Give: o.Give}
+}
+
+// ownStepsAfter returns the steps that EPM may have carried out, and that the state after
+// the apply may lack. After a failed read, state has none of the apply's work.
+func (c RosterChange) ownStepsAfter(applied Applied, now time.Time) []OwnStep {
+	own := slices.Clone(c.Prior.OwnSteps)
+	if !applied.ReadFailed {
+		for _, snapshot := range applied.Snapshots {
+			holdings := newHoldings(snapshot)
+			own = slices.DeleteFunc(own, func(earlier OwnStep) bool { return holdings.show(earlier.step()) })
+		}
+	}
+	sent := applied.Outcomes.With(ResultUnconfirmed)
+	if applied.ReadFailed {
+		sent = append(sent, applied.Outcomes.With(ResultDone)...)
+	}
+	for _, step := range sent {
+		own = append(own, OwnStep{Login: step.Login, IsRole: step.Target.IsRole, Name: step.Target.Name, Give: step.Give, At: now})
+	}
+	return own
+}
+
+// ownStepsStillToShow takes a refreshed roster.
+func (r Roster) ownStepsStillToShow(now time.Time) []OwnStep {
+	if len(r.OwnSteps) == 0 {
+		return nil
+	}
+	users := r.usersByKey()
+	return slices.DeleteFunc(slices.Clone(r.OwnSteps), func(own OwnStep) bool {
+		isHeld := slices.ContainsFunc(users[ident.Key(own.Login)].Targets(), own.step().Target.Is)
+		return isHeld == own.Give || now.Sub(own.At) > confirmationTime
+	})
 }
 
 // NoteRefresh keeps what a refresh has found for the plan of the same run, which
@@ -24,9 +71,13 @@ func (s *Statements) NoteRefresh(before, after Roster) {
 			found = append(found, stepsBetween(ident.Trim(login), before.Users[login], after.Users[login])...)
 		}
 	}
+	isOwn := make(map[Step]bool, len(before.OwnSteps))
+	for _, own := range before.OwnSteps {
+		isOwn[own.step().Key()] = true
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.foundByRefresh = found
+	s.foundByRefresh = found.Where(func(step Step) bool { return !isOwn[step.Key()] })
 }
 
 // Drift takes the steps of the roster's plan.

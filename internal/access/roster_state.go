@@ -13,7 +13,9 @@ import (
 func (r Roster) Refreshed(snapshot Snapshot, now time.Time) Roster {
 	r.Unsettled = sortedLogins(r.Unsettled, r.vanished(snapshot))
 	r.UnconfirmedGains = stillUnconfirmed(r.UnconfirmedGains, []Snapshot{snapshot}, now)
-	return r.asShown(snapshot)
+	refreshed := r.asShown(snapshot)
+	refreshed.OwnSteps = refreshed.ownStepsStillToShow(now)
+	return refreshed
 }
 
 // asShown keeps every listed person, and the user's order and spelling. It adds the
@@ -124,9 +126,11 @@ func (c RosterChange) StateAfter(applied Applied, failed bool, now time.Time) *R
 	state.AddedByRefresh = nil
 	state.LaterSteps = c.Planned.laterSteps()
 	state.Refused = applied.Outcomes.RefusedRemovals()
+	state.Dropped = c.droppedLogins()
 	if applied.ReadFailed {
 		state = c.stateAfterFailedRead(applied)
 	}
+	state.OwnSteps = c.ownStepsAfter(applied, now)
 	state.UnconfirmedGains = c.unconfirmedGainsAfter(applied, now)
 	state.Unsettled = c.unsettledAfter(applied, state.UnconfirmedGains)
 	if failed && !applied.ReadFailed {

@@ -40,7 +40,7 @@ func (c RosterChange) Watch(snapshot Snapshot) RosterWatch {
 	var toHaveNothing, unknownLeavers []string
 	for _, p := range c.managedPeople(snapshot) {
 		if p.standing == rememberedPerson {
-			// Remembering someone adds no warning while there is nothing to take.
+			// Being unsettled adds no warning while there is nothing to take.
 			if !c.Planned.Exclusive {
 				continue
 			}
@@ -61,10 +61,24 @@ func (c RosterChange) Watch(snapshot Snapshot) RosterWatch {
 			unknownLeavers = append(unknownLeavers, p.login)
 		}
 	}
+	for _, login := range ident.Except(c.droppedLogins(), ident.NewSet(toHaveNothing)) {
+		if external := ident.Except(snapshot.ExternalGroupsOf(login), rule.unmanaged.Groups); len(external) > 0 {
+			watch.External[login] = external
+		}
+	}
 	if len(unknownLeavers) > 0 {
 		watch.IntendedUsers = snapshot.Users.People().Identify(unknownLeavers, ident.NewSet(toHaveNothing))
 	}
 	return watch
+}
+
+// droppedLogins returns everyone whom this change or an earlier one has dropped, and who is
+// neither listed again nor unmanaged.
+func (c RosterChange) droppedLogins() []string {
+	dropped := ident.Except(c.Prior.logins().Names(), ident.NewSet(c.Prior.AddedByRefresh))
+	dropped = append(dropped, c.Prior.Dropped...)
+	dropped = ident.Except(dropped, c.Planned.logins())
+	return sortedLogins(ident.Except(dropped, c.Planned.Unmanaged.Users))
 }
 
 func (w RosterWatch) addPersonWithNothing(p person, rule personRule) {

@@ -22,6 +22,8 @@ const (
 	unsettledLoginsKey  privateList[string]             = "unsettled_logins"
 	unconfirmedGainsKey privateList[access.Unconfirmed] = "unconfirmed_gains"
 	laterStepsKey       privateList[access.LaterStep]   = "later_steps"
+	ownStepsKey         privateList[access.OwnStep]     = "own_steps"
+	droppedLoginsKey    privateList[string]             = "dropped_logins"
 )
 
 // rosterOf takes a state, or a plan whose arguments are known. It reads the raw value,
@@ -84,6 +86,8 @@ func rosterInState(ctx context.Context, state tfsdk.State, private privateState,
 	roster.Unsettled = unsettledLoginsKey.load(ctx, private, diags)
 	roster.UnconfirmedGains = unconfirmedGainsKey.load(ctx, private, diags)
 	roster.LaterSteps = laterStepsKey.load(ctx, private, diags)
+	roster.OwnSteps = ownStepsKey.load(ctx, private, diags)
+	roster.Dropped = droppedLoginsKey.load(ctx, private, diags)
 	return roster
 }
 
@@ -93,6 +97,8 @@ func saveRosterPrivately(ctx context.Context, private privateState, roster acces
 	unsettledLoginsKey.save(ctx, private, roster.Unsettled, diags)
 	unconfirmedGainsKey.save(ctx, private, roster.UnconfirmedGains, diags)
 	laterStepsKey.save(ctx, private, roster.LaterSteps, diags)
+	ownStepsKey.save(ctx, private, roster.OwnSteps, diags)
+	droppedLoginsKey.save(ctx, private, roster.Dropped, diags)
 }
 
 var usersType = types.MapType{ElemType: accessType}

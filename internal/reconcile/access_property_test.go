@@ -20,7 +20,7 @@ func TestAllResourcesTogetherKeepTheirPromises(t *testing.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
 			o, stop := drawOrganisation(t)
 			defer stop()
-			h := &accessHistory{organisation: o, greenWrites: &greenWrites, removal: removalResource{group: "Team"}, gave: map[grant]bool{}, judge: newRosterJudge(o)}
+			h := &accessHistory{organisation: o, greenWrites: &greenWrites, removal: removalResource{group: "Team"}, gave: map[grant]bool{}, answersFor: map[grant]bool{}, judge: newRosterJudge(o)}
 			if rapid.IntRange(0, 2).Draw(t, "set a limit") == 2 {
 				o.limit = access.Limit{People: rapid.IntRange(0, 3).Draw(t, "limit"), Source: "the test"}
 			}
@@ -55,7 +55,9 @@ type accessHistory struct {
 	// Even ones are for groups, and the last two are exclusive.
 	lists [6]assignmentResource
 	// gave is what each plain list has given, and the person still has.
-	gave        map[grant]bool
+	gave map[grant]bool
+	// answersFor is what each plain list may take back.
+	answersFor  map[grant]bool
 	greenWrites *int
 }
 
@@ -177,6 +179,7 @@ func (h *accessHistory) apply(t *rapid.T) {
 		}
 	}
 	prior := *h
+	refusedBefore := h.refusedRemovals()
 	r := run{config: h.roster.config, before: h.holdings()}
 	m := h.applyPlanned(t.Context(), h.resources()...)
 	time.Sleep(2 * time.Hour)
@@ -185,7 +188,7 @@ func (h *accessHistory) apply(t *rapid.T) {
 	r.readsWereTrue = !wasIncomplete()
 	r.log(t, m)
 	h.checkNobodyIsLockedOut(t, r.before, r.after)
-	h.checkLimit(t, &prior, r.before, r.after)
+	h.checkWithinLimit(t, r.before, r.after, refusedBefore)
 	h.checkNoGrantIsForgotten(t, &prior, r)
 
 	settled := r.readsWereTrue
@@ -201,6 +204,7 @@ func (h *accessHistory) apply(t *rapid.T) {
 		h.judge.record(r)
 	}
 	h.judge.forgetEndedAccess(r.after)
+	h.noteWhatListsAnswerFor(r)
 	if r.failed {
 		return
 	}
@@ -222,9 +226,9 @@ func (h *accessHistory) checkChange(t *rapid.T, prior *accessHistory, held holdi
 	switch {
 	case !r.before.holdings[held] || r.after.holdings[held] || denied:
 	case !given && h.judge.verdict(r.config, held).mayBeTaken:
-	case h.isDropped(prior, held) && (!given || r.failed || !r.readsWereTrue || h.isListedByAnUnchangedList(prior, held)):
+	case h.isDropped(held) && (!given || r.failed || !r.readsWereTrue || h.isListedByAnUnchangedList(prior, held)):
 	case isManagedGroup && h.group.config == nil:
-	case h.membershipsMayHaveEnded(prior, held, r):
+	case h.membershipsMayHaveEnded(held, r):
 	case isManagedGroup && (!r.readsWereTrue || h.quirks.HideRolelessUsers && !r.after.active[held.login]):
 		// An update cannot send a member whom the list leaves out.
 	default:
@@ -237,9 +241,9 @@ func listsHolding(list *access.Assignment, held holding) bool {
 }
 
 // isDropped reports whether a plain list answered for the holding, and no longer lists it.
-func (h *accessHistory) isDropped(prior *accessHistory, held holding) bool {
+func (h *accessHistory) isDropped(held holding) bool {
 	for i, list := range h.lists {
-		if answersFor(prior.lists[i].state, held) && !listsHolding(list.config, held) {
+		if h.answersFor[grant{i, held}] && !listsHolding(list.config, held) {
 			return true
 		}
 	}
@@ -256,11 +260,11 @@ func (*accessHistory) isListedByAnUnchangedList(prior *accessHistory, held holdi
 
 // membershipsMayHaveEnded is true if EPM ends them with the last predefined role, and the
 // login has lost one, if only until another list gave it back.
-func (h *accessHistory) membershipsMayHaveEnded(prior *accessHistory, held holding, r run) bool {
+func (h *accessHistory) membershipsMayHaveEnded(held holding, r run) bool {
 	if !h.quirks.MembershipsEndWithRole || held.target.IsRole {
 		return false
 	}
-	wasDropped := slices.ContainsFunc(roleNames[:3], func(role string) bool { return h.isDropped(prior, holding{held.login, access.Role(role)}) })
+	wasDropped := slices.ContainsFunc(roleNames[:3], func(role string) bool { return h.isDropped(holding{held.login, access.Role(role)}) })
 	return wasDropped || h.lostAPredefinedRole(held.login, r.before, r.after)
 }
 
@@ -278,7 +282,7 @@ func (h *accessHistory) takesTwoApplies(prior *accessHistory, held holding, r ru
 	denied = denied || h.judge.verdict(r.config, held).mayBeTaken
 	before, after := r.before, r.after
 	switch {
-	case given && h.isDropped(prior, held) && h.isListedByAnUnchangedList(prior, held):
+	case given && h.isDropped(held) && h.isListedByAnUnchangedList(prior, held):
 		return true
 	case (given || denied) && h.masked(before, held) != h.masked(after, held):
 		return true
@@ -290,7 +294,7 @@ func (h *accessHistory) takesTwoApplies(prior *accessHistory, held holding, r ru
 		return false
 	}
 	lostLastRole := h.lostAPredefinedRole(held.login, before, after) && !after.active[held.login]
-	return lostLastRole || h.membershipsMayHaveEnded(prior, held, r)
+	return lostLastRole || h.membershipsMayHaveEnded(held, r)
 }
 
 func (h *accessHistory) checkFact(t *rapid.T, held holding, after truth) {

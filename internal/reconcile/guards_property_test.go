@@ -2,26 +2,35 @@ package reconcile_test
 
 import (
 	"maps"
-	"slices"
+	"strings"
 
 	"pgregory.net/rapid"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/epmsim"
 )
 
 // These properties are part of TestAllResourcesTogetherKeepTheirPromises.
 
-func (h *accessHistory) checkLimit(t *rapid.T, prior *accessHistory, before, after truth) {
-	refused := slices.Concat(prior.leavers.state.Refused, prior.roster.state.Refused)
-	for _, record := range prior.removal.state.Job.FailedRecords {
-		refused = append(slices.Clone(refused), record.Login)
-	}
-	for _, list := range prior.lists {
-		if list.state != nil {
-			refused = slices.Concat(refused, list.state.Memory.Refused)
+// refusedRemovals returns the logins whose latest removal from some group or role the simulator has failed.
+func (o *organisation) refusedRemovals() []string {
+	refused := map[holding]bool{}
+	for _, job := range o.sim.Jobs() {
+		if job.Call == epmsim.AddUsers || job.Call == epmsim.Assign {
+			continue
+		}
+		target := access.Target{IsRole: job.Call == epmsim.Unassign, Name: job.Target}
+		for _, login := range job.Logins {
+			refused[holding{strings.ToLower(login), target.Key()}] = lists(job.Failed, login)
 		}
 	}
-	h.checkWithinLimit(t, before, after, refused)
+	var logins []string
+	for held, isRefused := range refused {
+		if isRefused {
+			logins = append(logins, held.login)
+		}
+	}
+	return logins
 }
 
 // checkWithinLimit counts those who had access. Someone with no predefined role had none.
@@ -43,16 +52,19 @@ type grant struct {
 	held holding
 }
 
-func answersFor(state *access.Assignment, held holding) bool {
-	if state == nil || state.Exclusive {
-		return false
+// noteWhatListsAnswerFor follows an apply. A plain list may take what it has listed, until
+// an apply that went well has ended with the person shown to lack it.
+func (h *accessHistory) noteWhatListsAnswerFor(r run) {
+	for _, held := range h.everyHolding() {
+		isShownGone := r.after.active[held.login] && !r.after.holdings[held] && !r.after.indirect[held]
+		for i, list := range h.lists {
+			if listsHolding(list.config, held) && !list.config.Exclusive {
+				h.answersFor[grant{i, held}] = true
+			} else if isShownGone && !r.failed && r.readsWereTrue {
+				delete(h.answersFor, grant{i, held})
+			}
+		}
 	}
-	if managedAsOne(state.Target) == held.target && lists(state.Logins, held.login) {
-		return true
-	}
-	return slices.ContainsFunc(state.Memory.Unsettled, func(g access.Grant) bool {
-		return managedAsOne(access.Target{IsRole: state.Target.IsRole, Name: g.Name}) == held.target && lists([]string{g.Login}, held.login)
-	})
 }
 
 func (h *accessHistory) dropEndedGrants() {
@@ -84,11 +96,13 @@ func (h *accessHistory) checkNoGrantIsForgotten(t *rapid.T, prior *accessHistory
 	}
 	h.missedSomething = h.watchReads()
 	for g := range h.gave {
-		if answersFor(h.lists[g.list].state, g.held) {
+		list := h.lists[g.list].config
+		if listsHolding(list, g.held) && !list.Exclusive {
 			continue
 		}
-		delete(h.gave, g)
-		if stated, _ := h.stated(g.held); !stated && !h.cannotBeTaken(g.held, r) {
+		if stated, _ := h.stated(g.held); stated || h.cannotBeTaken(g.held, r) {
+			delete(h.gave, g)
+		} else if !r.failed {
 			t.Fatalf("%v was forgotten", g)
 		}
 	}
@@ -102,5 +116,5 @@ func (h *accessHistory) cannotBeTaken(held holding, r run) bool {
 	if !r.before.active[held.login] || !r.after.active[held.login] {
 		return true
 	}
-	return held.login == self || held.target.IsAdministrator()
+	return held.login == self || held.target.IsAdministrator() && h.isLastAdministrator(held.login)
 }

@@ -1,6 +1,7 @@
 package reconcile_test
 
 import (
+	"context"
 	"maps"
 	"slices"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/report"
 )
 
 func TestRosterKeepsItsPromises(t *testing.T) {
@@ -28,7 +30,7 @@ func TestRosterKeepsItsPromises(t *testing.T) {
 			if rapid.IntRange(0, 3).Draw(t, "set a limit") == 3 {
 				o.limit = access.Limit{People: rapid.IntRange(0, 3).Draw(t, "limit"), Source: "the test"}
 			}
-			h := &rosterHistory{organisation: o, judge: newRosterJudge(o), counts: &counts}
+			h := &rosterHistory{organisation: o, judge: newRosterJudge(o), counts: &counts, wasDeactivated: map[string]bool{}}
 			h.resource.config = access.Roster{Users: map[string]access.Access{}}
 			t.Repeat(map[string]func(*rapid.T){
 				"edit by hand":      func(t *rapid.T) { o.editByHand(t); h.judge.forgetEndedAccess(o.truth()) },
@@ -36,6 +38,8 @@ func TestRosterKeepsItsPromises(t *testing.T) {
 				"lose a reply":      o.loseAReply,
 				"omit from a read":  o.omitFromARead,
 				"refuse a read":     h.refuseARead,
+				"press Ctrl-C":      h.interruptAWrite,
+				"date a change":     h.dateAChange,
 				"apply":             h.apply,
 				"change and apply":  func(t *rapid.T) { h.change(t); h.apply(t) },
 				"drop and apply":    func(t *rapid.T) { h.drop(t); h.apply(t) },
@@ -45,7 +49,7 @@ func TestRosterKeepsItsPromises(t *testing.T) {
 			h.recover(t)
 		})
 	})
-	if counts.greenWrites < 100 || counts.recoveries < 100 || counts.returningLeavers < 5 {
+	if counts.greenWrites < 100 || counts.recoveries < 100 || counts.returningLeavers < 5 || counts.datesPassed < 50 || counts.writesOfFailedApplies < 100 {
 		t.Errorf("too little happened for the properties to say much: %+v", counts)
 	}
 }
@@ -56,6 +60,9 @@ type rosterCounts struct {
 	recoveries int
 	// returningLeavers are the holdings that those applies took from people who were dropped earlier.
 	returningLeavers int
+	datesPassed      int
+	// writesOfFailedApplies are the changes that a later plan could take for changes by hand.
+	writesOfFailedApplies int
 }
 
 type rosterHistory struct {
@@ -63,6 +70,12 @@ type rosterHistory struct {
 	resource rosterResource
 	judge    rosterJudge
 	counts   *rosterCounts
+	// interrupt stops the latest apply, as Ctrl-C does.
+	interrupt context.CancelFunc
+	// refreshedChanges is how many of the simulator's changes a refresh must have shown.
+	refreshedChanges int
+	// wasDeactivated are those whose access a refresh may have seen go or come back since then.
+	wasDeactivated map[string]bool
 }
 
 const mistypedGroup = "Teem"
@@ -90,7 +103,11 @@ func drawRosterEdits(t *rapid.T, config access.Roster, logins, groups []string) 
 			config.Users[login] = access.Access{Groups: drawLogins(t, groups, 2), Roles: drawRoles(t)}
 		}
 	}
-	// The schema refuses an unmanaged name in users.
+	return withoutUnmanaged(config)
+}
+
+// withoutUnmanaged changes the map of users, since the schema refuses an unmanaged name in it.
+func withoutUnmanaged(config access.Roster) access.Roster {
 	config.Unmanaged.Users = ident.NewSet(append(slices.Clone(config.Unmanaged.Users.Names()), self))
 	for login, listed := range config.Users {
 		config.Users[login] = access.Access{Groups: ident.Except(listed.Groups, config.Unmanaged.Groups), Roles: ident.Except(listed.Roles, config.Unmanaged.Roles)}
@@ -122,6 +139,68 @@ func (h *rosterHistory) refuseARead(t *rapid.T) {
 	h.sim.Inject(epmsim.Fault{Call: call, Times: 1, Reply: epmsim.Respond(403, ""), Before: func() { h.incompleteReads.Add(1) }})
 }
 
+func (h *rosterHistory) interruptAWrite(t *rapid.T) {
+	call := rapid.SampledFrom([]epmsim.Call{epmsim.AddUsers, epmsim.RemoveV2, epmsim.Assign, epmsim.Unassign}).Draw(t, "call")
+	h.sim.Inject(epmsim.Fault{Call: call, Times: 1, Before: func() { h.interrupt() }})
+}
+
+// dateAChange adds to upcoming, which must give and take nothing before its date.
+func (h *rosterHistory) dateAChange(t *rapid.T) {
+	later := access.Access{}
+	if rapid.Bool().Draw(t, "keeps access") {
+		later = access.Access{Groups: drawLogins(t, teams, 2), Roles: drawRoles(t)}
+	}
+	moment := access.Moment{
+		At:    time.Now().Add(time.Duration(rapid.IntRange(1, 6).Draw(t, "hours")) * time.Hour),
+		Users: map[string]access.Access{rapid.SampledFrom(staff).Draw(t, "login"): later},
+	}
+	h.resource.config.Upcoming = access.NewUpcoming(append(slices.Clone(h.resource.config.Upcoming), moment))
+}
+
+// passDates moves what is due from upcoming into users, as reading the file again does.
+func (h *rosterHistory) passDates() {
+	config := h.resource.config
+	config.Users = maps.Clone(config.Users)
+	for len(config.Upcoming) > 0 && !config.Upcoming[0].At.After(time.Now()) {
+		maps.Copy(config.Users, config.Upcoming[0].Users)
+		config.Upcoming = config.Upcoming[1:]
+		h.counts.datesPassed++
+	}
+	h.resource.config = withoutUnmanaged(config)
+}
+
+// planAndCheckDrift fails if the plan calls one of the resource's own writes a change by hand.
+func (h *rosterHistory) planAndCheckDrift(t *rapid.T) (changes bool, m report.Messages) {
+	wasIncomplete := h.watchReads()
+	changes, m = h.plan(t.Context(), &h.resource)
+	for _, login := range staff {
+		h.wasDeactivated[login] = h.wasDeactivated[login] || h.deactivated[login]
+	}
+	own := h.sim.Changes()[h.refreshedChanges:]
+	readsMayGoBackwards := h.quirks.UnevenLag != nil || wasIncomplete()
+	for _, listed := range slices.Concat(h.resource.drift.Undone, h.resource.drift.Kept) {
+		line := auditLine{Action: "take", Login: listed.Step.Login, Group: listed.Step.Target.Name}
+		if listed.Step.Give {
+			line.Action = "give"
+		}
+		if listed.Step.Target.IsRole {
+			line.Role = line.Group
+			line.Group = ""
+		}
+		isOwn := slices.ContainsFunc(own, func(change epmsim.Change) bool { return deedOf(change) == line.deed() })
+		if isOwn && !readsMayGoBackwards && !h.wasDeactivated[line.deed().Login] {
+			t.Fatalf("the resource's own write is called a change by hand: %+v", listed.Step)
+		}
+	}
+	jobs := h.sim.Jobs()
+	everyJobShows := len(jobs) == 0 || time.Since(jobs[len(jobs)-1].End) > h.quirks.ReadLag
+	if everyJobShows && !m.HasError() || wasIncomplete() {
+		h.refreshedChanges += len(own)
+		h.wasDeactivated = maps.Clone(h.deactivated)
+	}
+	return changes, m
+}
+
 func rosterHoldings() []holding {
 	var all []holding
 	for _, login := range append([]string{self}, staff...) {
@@ -147,6 +226,7 @@ func (h *rosterHistory) applyAndRevert(t *rapid.T) {
 }
 
 func (h *rosterHistory) apply(t *rapid.T) {
+	h.passDates()
 	r, applied := h.runApply(t, run{readsWereTrue: true})
 	time.Sleep(2 * time.Hour)
 	if !applied || r.failed || !r.readsWereTrue {
@@ -165,7 +245,7 @@ func (h *rosterHistory) apply(t *rapid.T) {
 		h.counts.greenWrites++
 	}
 	wasIncomplete := h.watchReads()
-	if changes, next := h.plan(t.Context(), &h.resource); (changes || next.HasError()) && !wasIncomplete() {
+	if changes, next := h.planAndCheckDrift(t); (changes || next.HasError()) && !wasIncomplete() {
 		t.Fatalf("the plan after a green apply is not empty: %+v\n%v", h.resource.state, next)
 	}
 }
@@ -185,6 +265,7 @@ func (h *rosterHistory) recover(t *rapid.T) {
 		h.limit = limit
 		h.sim.SetQuirks(h.quirks)
 	}()
+	h.passDates()
 	h.correctWhatEPMMustRefuse()
 	if h.mayTakeLastAdministrator() {
 		return
@@ -265,17 +346,21 @@ func (h *rosterHistory) cannotConverge(r run) bool {
 // runApply completes the run, and checks what must hold whether or not the apply fails.
 func (h *rosterHistory) runApply(t *rapid.T, r run) (_ run, applied bool) {
 	wasIncomplete := h.watchReads()
-	if _, m := h.plan(t.Context(), &h.resource); m.HasError() {
+	if _, m := h.planAndCheckDrift(t); m.HasError() {
 		return r, false
 	}
 	hadAdministrator := len(h.activeAdministrators()) > 0
 	lagsBehindLastRun := !r.readsWereTrue
 	isCreate := h.resource.state.Users == nil
-	refusedBefore := h.resource.state.Refused
+	refusedBefore := h.refusedRemovals()
 	r.config = h.resource.config
 	r.before = h.truth()
 	appliesBefore := h.resource.applies
-	m := h.applyPlanned(t.Context(), &h.resource)
+	changesBefore := len(h.sim.Changes())
+	m := h.applyUnlessInterrupted(t)
+	if m.HasError() {
+		h.counts.writesOfFailedApplies += len(h.sim.Changes()) - changesBefore
+	}
 	passedSecondPlan := h.resource.applies > appliesBefore
 	r.after = h.truth()
 	r.failed = m.HasError()
@@ -295,6 +380,17 @@ func (h *rosterHistory) runApply(t *rapid.T, r run) (_ run, applied bool) {
 		h.judge.forgetEndedAccess(r.after)
 	}
 	return r, true
+}
+
+func (h *rosterHistory) applyUnlessInterrupted(t *rapid.T) report.Messages {
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	h.interrupt = interrupt
+	m := h.applyPlanned(ctx, &h.resource)
+	if ctx.Err() != nil {
+		time.Sleep(2 * time.Second) // EPM ends the jobs that it has.
+	}
+	return m
 }
 
 func (h *rosterHistory) checkChange(t *rapid.T, r run, held holding) {

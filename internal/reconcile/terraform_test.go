@@ -285,6 +285,8 @@ func (r *removalResource) apply(ctx context.Context, env *reconcile.Environment)
 type rosterResource struct {
 	config, state access.Roster
 	applies       int
+	// drift is what the latest plan has called changed outside Terraform.
+	drift access.Drift
 }
 
 func (r *rosterResource) change() access.RosterChange {
@@ -301,12 +303,16 @@ func (r *rosterResource) refresh(ctx context.Context, env *reconcile.Environment
 }
 
 func (r *rosterResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
-	return report.RosterPlan(env.PlanRoster(ctx, r.change(), access.Planning{Unchanged: r.stage() == unchanged}, timeouts.Read))
+	plan := env.PlanRoster(ctx, r.change(), access.Planning{Unchanged: r.stage() == unchanged}, timeouts.Read)
+	r.drift = plan.Drift
+	return report.RosterPlan(plan)
 }
 
 func (r *rosterResource) stage() stage {
 	sameUsers := maps.EqualFunc(r.config.Users, r.state.Users, func(a, b access.Access) bool { return slices.Equal(a.Targets(), b.Targets()) })
-	if sameUsers && !r.change().IsCreate() && !r.state.HasOutdatedMemory() && r.config.Exclusive == r.state.Exclusive && reflect.DeepEqual(r.config.Unmanaged, r.state.Unmanaged) {
+	sameOptions := r.config.Exclusive == r.state.Exclusive && reflect.DeepEqual(r.config.Unmanaged, r.state.Unmanaged)
+	sameUpcoming := reflect.DeepEqual(r.config.Upcoming, r.state.Upcoming)
+	if sameUsers && sameOptions && sameUpcoming && !r.change().IsCreate() && !r.state.HasOutdatedMemory() {
 		return unchanged
 	}
 	return memberships

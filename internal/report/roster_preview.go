@@ -159,7 +159,8 @@ func (m *Messages) rosterWatch(watch access.RosterWatch) {
 	if count := len(watch.External); count > 0 {
 		m.watch(Users, fmt.Sprintf("%s who should have nothing %s access through an IDCS group", people(count), plural(count, "has", "have")),
 			groupLines(watch.External), endInIdentityDomain,
-			"To accept a group's members instead, name the group in unmanaged_groups. That does not cover someone who is listed with nothing.")
+			"To accept this access instead, name the group in unmanaged_groups or the person in unmanaged_users. "+
+				"Neither covers someone who is listed with nothing.")
 	}
 	if count := len(watch.ExternalAdministrators); count > 0 {
 		m.watch(Users, fmt.Sprintf("%s %s Service Administrator through an IDCS group", people(count), plural(count, "is a", "are each a")),

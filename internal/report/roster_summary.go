@@ -28,7 +28,8 @@ func (m *Messages) summary(environment string, changes []access.Change, isCreate
 }
 
 func (m *Messages) drift(environment string, drift access.Drift) {
-	const legend = "These differences from the last apply are not part of your change. A + is access that has appeared, and a - is access that has gone."
+	const legend = "These differences from the last apply are not part of your change. A + is access that has appeared, and a - is access that has gone. " +
+		"A run that was killed, or a read that is slow to show a write, can look like a change by hand."
 	if len(drift.Undone) > 0 {
 		count, text := describeChanges(drift.Undone)
 		m.Warn(NoArgument, undoneDriftTitle(environment, count), text, legend+" The apply reverses them. To keep one, write it into users.")
