@@ -50,7 +50,7 @@ linters:
             - terraform-provider-epm/internal/access$
             - terraform-provider-epm/internal/epm$
             - terraform-provider-epm/internal/directory$
-            - terraform-provider-epm/internal/logincsv$
+            - terraform-provider-epm/internal/peoplecsv$
             - terraform-provider-epm/internal/ident$
           deny: *project
         reconcile-imports-down:
@@ -67,7 +67,15 @@ linters:
           files: ["**/internal/access/*.go", "!$test"]
           list-mode: lax
           allow:
-            - terraform-provider-epm/internal/logincsv$
+            - terraform-provider-epm/internal/directory$
+            - terraform-provider-epm/internal/ident$
+          deny: *project
+        accessfile-imports-down:
+          files: ["**/internal/accessfile/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - terraform-provider-epm/internal/access$
+            - terraform-provider-epm/internal/peoplecsv$
             - terraform-provider-epm/internal/directory$
             - terraform-provider-epm/internal/ident$
           deny: *project
@@ -84,8 +92,8 @@ linters:
           allow:
             - terraform-provider-epm/internal/ident$
           deny: *project
-        logincsv-imports-down:
-          files: ["**/internal/logincsv/*.go", "!$test"]
+        peoplecsv-imports-down:
+          files: ["**/internal/peoplecsv/*.go", "!$test"]
           list-mode: lax
           allow:
             - terraform-provider-epm/internal/ident$
@@ -95,7 +103,7 @@ linters:
           list-mode: lax
           deny: *project
         rules-do-no-io:
-          files: ["**/internal/access/*.go", "**/internal/directory/*.go", "**/internal/logincsv/*.go", "**/internal/ident/*.go"]
+          files: ["**/internal/access/*.go", "**/internal/accessfile/*.go", "**/internal/directory/*.go", "**/internal/peoplecsv/*.go", "**/internal/ident/*.go"]
           deny:
             - pkg: net/http
             - pkg: github.com/hashicorp

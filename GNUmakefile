@@ -61,7 +61,7 @@ bench:
 	@go run ./internal/cmd/bench $(TABLES)
 
 fuzz:
-	go test -run '^$$' -fuzz FuzzLogins -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./internal/logincsv
+	go test -run '^$$' -fuzz FuzzLogins -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./internal/peoplecsv
 
 lint:
 	go build ./...

@@ -72,7 +72,7 @@ func (c *removalCount) add(logins []string) *Overrun {
 		return &Overrun{
 			Limit:         c.limit,
 			Logins:        slices.Sorted(maps.Values(c.counted)),
-			DeletedGroups: sortedOnce(slices.Clone(c.deletedGroups)),
+			DeletedGroups: ident.SortedOnce(slices.Clone(c.deletedGroups)),
 			Binding:       c.limit.IsSet(),
 		}
 	}

@@ -78,7 +78,7 @@ func stillUnconfirmed(gains []Unconfirmed, snapshots []Snapshot, now time.Time) 
 
 // sortedLogins has each login once.
 func sortedLogins(lists ...[]string) []string {
-	return sortedOnce(slices.Concat(lists...))
+	return ident.SortedOnce(slices.Concat(lists...))
 }
 
 // Unseen returns the access that the apply was to take from people who have vanished from

@@ -57,7 +57,7 @@ func (c RosterChange) previewUpcoming(gainsNow Steps, snapshot Snapshot) Upcomin
 			}
 		}
 	}
-	others = sortedOnce(others)
+	others = ident.SortedOnce(others)
 	preview.GroupsAsLogins = snapshot.GroupsAmong(others)
 	unknown := slices.DeleteFunc(others, func(login string) bool { return !snapshot.isUnknown(login) })
 	meant := snapshot.unknownLogins(unknown, inUsers).Meant

@@ -5,6 +5,7 @@ package ident
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -91,4 +92,12 @@ func Check(name string) error {
 		}
 	}
 	return nil
+}
+
+// SortedOnce sorts the names, and keeps the first spelling of each.
+func SortedOnce(names []string) []string {
+	if len(names) < 2 {
+		return names
+	}
+	return slices.Sorted(slices.Values(NewSet(names).Names()))
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/accessfile"
 	"terraform-provider-epm/internal/reconcile"
 	"terraform-provider-epm/internal/report"
 )
@@ -55,7 +56,7 @@ func (d *accessDataSource) Read(ctx context.Context, _ datasource.ReadRequest, r
 		d.provider.addMessages(&resp.Diagnostics, report.ReadFailure("everyone's access", err))
 		return
 	}
-	model := accessDataSourceModel{Users: usersValue(users), CSV: types.StringValue(access.FileOf(users))}
+	model := accessDataSourceModel{Users: usersValue(users), CSV: types.StringValue(accessfile.FileOf(users))}
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/function"
 
-	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/logincsv"
+	"terraform-provider-epm/internal/accessfile"
+	"terraform-provider-epm/internal/peoplecsv"
 	"terraform-provider-epm/internal/report"
 )
 
@@ -50,18 +50,18 @@ func (decodeAccessFunction) Run(ctx context.Context, req function.RunRequest, re
 		resp.Error = problem
 		return
 	}
-	resp.Error = resp.Result.Set(ctx, usersValue(access.UsersOn(file.rows, file.at)))
+	resp.Error = resp.Result.Set(ctx, usersValue(accessfile.UsersOn(file.rows, file.at)))
 }
 
 // accessFile is a file, and the time at which it is read.
 type accessFile struct {
-	rows []logincsv.AccessRow
+	rows []peoplecsv.AccessRow
 	at   time.Time
 }
 
 // readAccessFile takes at most one time. A file with no dates needs none.
 func readAccessFile(content string, times []string) (accessFile, *function.FuncError) {
-	rows, err := logincsv.AccessRows(content)
+	rows, err := peoplecsv.AccessRows(content)
 	if err != nil {
 		return accessFile{}, function.NewArgumentFuncError(0, report.AccessFileFailure(err))
 	}
@@ -76,14 +76,14 @@ func readAccessFile(content string, times []string) (accessFile, *function.FuncE
 		return accessFile{}, function.NewArgumentFuncError(0,
 			fmt.Sprintf("line %d has a date, so the function needs the time too: provider::epm::decode_access(filebase64(path), plantimestamp())", line))
 	}
-	if err := access.CheckLeaversRows(rows, file.at); err != nil {
+	if err := accessfile.CheckLeaversRows(rows, file.at); err != nil {
 		return accessFile{}, function.NewArgumentFuncError(0, err.Error())
 	}
 	return file, nil
 }
 
 // firstDatedLine is zero if no row has a date.
-func firstDatedLine(rows []logincsv.AccessRow) int {
+func firstDatedLine(rows []peoplecsv.AccessRow) int {
 	for _, row := range rows {
 		if !row.From.IsZero() || !row.Until.IsZero() {
 			return row.Line

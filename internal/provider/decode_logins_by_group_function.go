@@ -4,7 +4,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/function"
 
-	"terraform-provider-epm/internal/logincsv"
+	"terraform-provider-epm/internal/peoplecsv"
 )
 
 func newDecodeLoginsByGroupFunction() function.Function {
@@ -14,7 +14,7 @@ func newDecodeLoginsByGroupFunction() function.Function {
 		description: "Returns a map of group name to logins, ready for `for_each`. The group column has the heading `Group` or `Group Name`.",
 		returns:     function.MapReturn{ElementType: stringListType},
 		decode: func(content, column string) (attr.Value, error) {
-			groups, err := logincsv.LoginsByGroup(content, column)
+			groups, err := peoplecsv.LoginsByGroup(content, column)
 			return stringListMap(groups), err
 		},
 	}

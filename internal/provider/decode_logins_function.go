@@ -5,7 +5,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/function"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-epm/internal/logincsv"
+	"terraform-provider-epm/internal/peoplecsv"
 )
 
 func newDecodeLoginsFunction() function.Function {
@@ -16,7 +16,7 @@ func newDecodeLoginsFunction() function.Function {
 			"Excel's exports and Access Control's reports. A row that it cannot read is an error, and is never skipped.",
 		returns: function.ListReturn{ElementType: types.StringType},
 		decode: func(content, column string) (attr.Value, error) {
-			logins, err := logincsv.Logins(content, column)
+			logins, err := peoplecsv.Logins(content, column)
 			return stringList(logins), err
 		},
 	}

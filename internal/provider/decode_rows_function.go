@@ -5,7 +5,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/function"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-epm/internal/logincsv"
+	"terraform-provider-epm/internal/peoplecsv"
 )
 
 var rowType = types.MapType{ElemType: types.StringType}
@@ -18,7 +18,7 @@ func newDecodeRowsFunction() function.Function {
 			"It reads the same files as `decode_logins`.",
 		returns: function.ListReturn{ElementType: rowType},
 		decode: func(content, column string) (attr.Value, error) {
-			rows, err := logincsv.Rows(content, column)
+			rows, err := peoplecsv.Rows(content, column)
 			return rowList(rows), err
 		},
 	}

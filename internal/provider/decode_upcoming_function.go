@@ -3,9 +3,9 @@ package provider
 import (
 	"context"
 
-	"github.com/hashicorp/terraform-plugin-framework/function"
+	"terraform-provider-epm/internal/accessfile"
 
-	"terraform-provider-epm/internal/access"
+	"github.com/hashicorp/terraform-plugin-framework/function"
 )
 
 type decodeUpcomingFunction struct{}
@@ -40,7 +40,7 @@ func (decodeUpcomingFunction) Run(ctx context.Context, req function.RunRequest, 
 		resp.Error = problem
 		return
 	}
-	upcoming, err := access.UpcomingAfter(file.rows, file.at)
+	upcoming, err := accessfile.UpcomingAfter(file.rows, file.at)
 	if err != nil {
 		resp.Error = function.NewArgumentFuncError(0, err.Error())
 		return

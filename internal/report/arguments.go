@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"terraform-provider-epm/internal/logincsv"
+	"terraform-provider-epm/internal/peoplecsv"
 )
 
 // InvalidLogins puts all of a list's faults in one message.
@@ -43,7 +43,7 @@ func TooManyPeople(count, limit int) Messages {
 
 // AccessFileFailure says why decode_access could not read a file, and what to do.
 func AccessFileFailure(err error) string {
-	missing, ok := errors.AsType[*logincsv.NoLoginColumnError](err)
+	missing, ok := errors.AsType[*peoplecsv.NoLoginColumnError](err)
 	if !ok {
 		return err.Error()
 	}
@@ -66,7 +66,7 @@ func TooManyLogins(count, limit int, splittable bool) (m Messages) {
 
 // FileFailure says why a function could not read a login file, and what to do.
 func FileFailure(function string, err error) string {
-	missing, ok := errors.AsType[*logincsv.NoLoginColumnError](err)
+	missing, ok := errors.AsType[*peoplecsv.NoLoginColumnError](err)
 	if !ok {
 		return err.Error()
 	}
