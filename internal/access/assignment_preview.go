@@ -70,21 +70,15 @@ func (c AssignmentChange) Preview(snapshot Snapshot, others *Statements, plannin
 
 func (p *AssignmentPreview) addGains(change AssignmentChange, gains Steps, snapshot Snapshot, others *Statements) {
 	target := change.Planned.Target
-	p.Returning = map[string][]string{}
 	var unknown []string
-	for _, login := range gains.Logins() {
-		if snapshot.hasPredefinedRole(login) {
-			continue
-		}
-		if target.IsPredefinedRole() {
-			if groups := snapshot.epmGroupsOf(login); len(groups) > 0 {
-				p.Returning[login] = groups
-			}
-		} else if !others.givesPredefinedRole(login) {
-			unknown = append(unknown, login)
-		}
+	if target.IsPredefinedRole() {
+		p.Returning = snapshot.groupsThatReturn(gains.Logins(), snapshot.epmGroupsOf)
+	} else {
+		unknown = slices.DeleteFunc(gains.Logins(), func(login string) bool {
+			return snapshot.hasPredefinedRole(login) || others.givesPredefinedRole(login)
+		})
 	}
-	p.UnknownLogins = snapshot.unknownLogins(unknown, ident.NewSet(change.Planned.Logins))
+	p.UnknownLogins = snapshot.withSuggestions(unknown, ident.NewSet(change.Planned.Logins))
 	if snapshot.isUnheldGranularRole(target) {
 		p.UnheldRoles = []string{target.Name}
 	}
@@ -100,20 +94,16 @@ func (s Snapshot) isUnheldGranularRole(target Target) bool {
 
 func (p *AssignmentPreview) addLastRoles(losses Steps, destroy bool, snapshot Snapshot, others *Statements) {
 	others.noteRolesLost(losses, destroy)
-	p.LeftInGroups = map[string][]string{}
-	p.RoleDestroyedFirst = map[string][]string{}
+	var offboarded, leftWithoutRole []string
 	for _, login := range losses.Logins() {
-		groups := snapshot.epmGroupsOf(login)
-		if len(groups) == 0 {
-			continue
-		}
-		lost, lostByDestroy := others.rolesLost(login)
 		if others.offboards(login) {
-			if destroy && snapshot.losesLastRole(login, lostByDestroy) {
-				p.RoleDestroyedFirst[login] = groups
-			}
-		} else if !others.givesPredefinedRole(login) && snapshot.losesLastRole(login, lost) {
-			p.LeftInGroups[login] = groups
+			offboarded = append(offboarded, login)
+		} else if !others.givesPredefinedRole(login) {
+			leftWithoutRole = append(leftWithoutRole, login)
 		}
+	}
+	p.LeftInGroups = snapshot.groupsLeftBehind(leftWithoutRole, snapshot.epmGroupsOf, others.rolesLost)
+	if destroy {
+		p.RoleDestroyedFirst = snapshot.groupsLeftBehind(offboarded, snapshot.epmGroupsOf, others.rolesLostByDestroy)
 	}
 }

@@ -1,6 +1,11 @@
 package access
 
-import "terraform-provider-epm/internal/ident"
+import (
+	"maps"
+	"slices"
+
+	"terraform-provider-epm/internal/ident"
+)
 
 // OffboardingWatch is what every plan reports of an offboarding while it lasts.
 type OffboardingWatch struct {
@@ -33,7 +38,7 @@ func (s OffboardingState) UnknownLogins(snapshot Snapshot, planned Offboarding, 
 			unknown = append(unknown, login)
 		}
 	}
-	return snapshot.unknownLogins(unknown, ident.NewSet(planned.Logins))
+	return snapshot.withSuggestions(unknown, ident.NewSet(planned.Logins))
 }
 
 // OffboardingPreview is what a reviewer should know of an offboarding's plan.
@@ -51,20 +56,15 @@ type OffboardingPreview struct {
 // Preview also tells the other resources' plans which administrators it would take.
 func (s OffboardingState) Preview(snapshot Snapshot, planned Offboarding, others *Statements) OffboardingPreview {
 	preview := OffboardingPreview{
-		Decision:           decideForPlan(s.Rule(planned), snapshot, others),
-		Watch:              s.Relisted(planned).Watch(snapshot),
-		RoleDestroyedFirst: map[string][]string{},
+		Decision: decideForPlan(s.Rule(planned), snapshot, others),
+		Watch:    s.Relisted(planned).Watch(snapshot),
 	}
 	if planned.UnassignRoles == s.Applied.UnassignRoles {
 		preview.ListedBefore = ident.NewSet(s.Applied.Logins)
 	}
 	preview.UnknownLogins = s.UnknownLogins(snapshot, planned, preview.Watch)
 	preview.OwnUserUnknown = snapshot.ownUserUnguarded(preview.Decision.Steps)
-	for login, held := range preview.Watch.Survey.Remaining {
-		_, lostByDestroy := others.rolesLost(login)
-		if len(held.Groups) > 0 && snapshot.losesLastRole(login, lostByDestroy) {
-			preview.RoleDestroyedFirst[login] = held.Groups
-		}
-	}
+	withAccess := slices.Collect(maps.Keys(preview.Watch.Survey.Remaining))
+	preview.RoleDestroyedFirst = snapshot.groupsLeftBehind(withAccess, snapshot.epmGroupsOf, others.rolesLostByDestroy)
 	return preview
 }

@@ -1,9 +1,10 @@
 package access
 
 import (
+	"maps"
+	"slices"
+	"strings"
 	"sync"
-
-	"terraform-provider-epm/internal/ident"
 )
 
 // PlannedGroups holds the names that the epm_group resources of one run will give
@@ -11,19 +12,18 @@ import (
 type PlannedGroups struct {
 	mu          sync.Mutex
 	formerNames map[Target]string
-	// newNames has the planned name of each group that is renamed, by the key of its present name.
-	newNames map[Target]string
+	// renames are by the key of each group's present name.
+	renames map[Target]Rename
 	// inState holds the key of each group that a refresh has found an epm_group for.
 	inState map[Target]bool
 	// owners has, for each group that exists, whether every epm_group that owns it is destroyed.
 	owners map[Target]bool
 }
 
-// NewPlannedGroups returns those of a run that has planned nothing.
-func NewPlannedGroups() *PlannedGroups {
+func newPlannedGroups() *PlannedGroups {
 	return &PlannedGroups{
 		formerNames: map[Target]string{},
-		newNames:    map[Target]string{},
+		renames:     map[Target]Rename{},
 		inState:     map[Target]bool{},
 		owners:      map[Target]bool{},
 	}
@@ -37,10 +37,26 @@ func (p *PlannedGroups) Add(name, formerName string) (plannedTwice bool) {
 	key := Group(name).Key()
 	_, plannedTwice = p.formerNames[key]
 	p.formerNames[key] = formerName
-	if formerName != "" && !ident.Same(name, formerName) {
-		p.newNames[Group(formerName).Key()] = ident.Trim(name)
-	}
 	return plannedTwice
+}
+
+func (p *PlannedGroups) addRename(rename Rename) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.renames[Group(rename.From).Key()] = rename
+}
+
+func (p *PlannedGroups) allRenames() []Rename {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return slices.SortedFunc(maps.Values(p.renames), func(a, b Rename) int { return strings.Compare(a.From, b.From) })
+}
+
+// isDeleted reports whether the target is a group that an epm_group destroys.
+func (p *PlannedGroups) isDeleted(target Target) bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.owners[target.Key()]
 }
 
 // AddOwner notes an epm_group's plan for a group that exists. It reports whether
@@ -86,8 +102,8 @@ func (p *PlannedGroups) FormerName(name string) (formerName string, planned bool
 func (p *PlannedGroups) afterRename(target Target) Target {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if newName, isRenamed := p.newNames[target.Key()]; isRenamed {
-		return Group(newName)
+	if rename, isRenamed := p.renames[target.Key()]; isRenamed {
+		return Group(rename.To)
 	}
 	return target
 }

@@ -57,7 +57,7 @@ func (c RosterChange) Preview(snapshot Snapshot, others *Statements) RosterPrevi
 		Unannounced:           c.Unannounced(losses, snapshot),
 		Kept:                  c.kept(snapshot),
 		EntriesLosingLastRole: c.entriesLosingLastRole(decision.Steps, snapshot),
-		UnknownLogins:         c.unknownLogins(decision.Steps, snapshot),
+		UnknownLogins:         c.likelySlips(decision.Steps, snapshot),
 		OwnUserUnknown:        snapshot.ownUserUnguarded(losses),
 	}
 	people := c.namedPeople()
@@ -71,19 +71,13 @@ func (c RosterChange) Preview(snapshot Snapshot, others *Statements) RosterPrevi
 }
 
 func (p *RosterPreview) addUnmanagedGroups(rule personRule) {
-	p.LeftInUnmanagedGroups = map[string][]string{}
-	p.Returning = map[string][]string{}
 	getRole := p.Decision.Steps.InRound(GivePredefinedRoles).loginSet()
-	for _, login := range getRole.Names() {
-		if groups := rule.unmanagedGroupsOf(login); len(groups) > 0 && !rule.snapshot.hasPredefinedRole(login) {
-			p.Returning[login] = groups
-		}
-	}
-	for login, lost := range p.Decision.Steps.Losses().ByLogin() {
-		if groups := rule.unmanagedGroupsOf(login); len(groups) > 0 && !getRole.Has(login) && rule.snapshot.losesLastRole(login, lost.Roles) {
-			p.LeftInUnmanagedGroups[login] = groups
-		}
-	}
+	p.Returning = rule.snapshot.groupsThatReturn(getRole.Names(), rule.unmanagedGroupsOf)
+
+	losses := p.Decision.Steps.Losses()
+	lost := losses.ByLogin()
+	rolesLost := func(login string) []string { return lost[login].Roles }
+	p.LeftInUnmanagedGroups = rule.snapshot.groupsLeftBehind(ident.Except(losses.Logins(), getRole), rule.unmanagedGroupsOf, rolesLost)
 }
 
 // Returned has the unmanaged groups that came back with a first predefined role, and that
@@ -120,10 +114,10 @@ func (c RosterChange) entriesLosingLastRole(steps Steps, snapshot Snapshot) map[
 	return entriesLosingLastRole
 }
 
-func (c RosterChange) unknownLogins(steps Steps, snapshot Snapshot) UnknownLogins {
+func (c RosterChange) likelySlips(steps Steps, snapshot Snapshot) UnknownLogins {
 	gaining := steps.Gains().loginSet()
 	inState := c.Prior.logins()
-	var unknownJoiners, unknownLeavers, listed, leavers []string
+	var joiners, newLeavers, listed, leavers []string
 	for _, p := range c.managedPeople(snapshot) {
 		if p.wanted.IsEmpty() {
 			leavers = append(leavers, p.login)
@@ -132,20 +126,18 @@ func (c RosterChange) unknownLogins(steps Steps, snapshot Snapshot) UnknownLogin
 			continue
 		}
 		listed = append(listed, p.login)
-		switch {
-		case !snapshot.isUnknown(p.login):
-		case gaining.Has(p.login):
-			unknownJoiners = append(unknownJoiners, p.login)
-		case !inState.Has(p.login):
-			unknownLeavers = append(unknownLeavers, p.login)
+		if gaining.Has(p.login) {
+			joiners = append(joiners, p.login)
+		} else if !inState.Has(p.login) {
+			newLeavers = append(newLeavers, p.login)
 		}
 	}
 	// A joiner is not a slip for someone who is listed anyway. A leaver is not a slip for
 	// someone who loses everything anyway.
-	meant := map[string][]string{}
-	maps.Copy(meant, snapshot.unknownLogins(unknownJoiners, ident.NewSet(listed)).Meant)
-	maps.Copy(meant, snapshot.unknownLogins(unknownLeavers, ident.NewSet(leavers)).Meant)
-	return UnknownLogins{Logins: slices.Sorted(maps.Keys(meant)), Meant: meant}
+	var slips UnknownLogins
+	slips.addLikelySlips(joiners, ident.NewSet(listed), snapshot)
+	slips.addLikelySlips(newLeavers, ident.NewSet(leavers), snapshot)
+	return slips
 }
 
 func (c RosterChange) kept(snapshot Snapshot) Kept {

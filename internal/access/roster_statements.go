@@ -66,12 +66,12 @@ func (s *Statements) NoteRoster(change RosterChange, planning Planning) Clashes 
 			logins:    sameTarget.loginSet(),
 			inApply:   !planning.Unchanged,
 		}, &found)
-		if s.ofTarget(target).deleted {
+		if s.groups.isDeleted(target) {
 			found.DeletedGroups = append(found.DeletedGroups, target.Name)
 		}
 	}
 	s.roster = roster
-	for _, rename := range s.renames {
+	for _, rename := range s.groups.allRenames() {
 		s.checkRename(rename, &found)
 	}
 	return found
@@ -81,9 +81,8 @@ func (s *Statements) NoteRoster(change RosterChange, planning Planning) Clashes 
 func (s *Statements) NoteGroupDeletion(name string) Clashes {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	stated := s.ofTarget(Group(name))
-	stated.deleted = true
-	if stated.isListedByRoster() {
+	s.groups.AddOwner(name, true)
+	if s.ofTarget(Group(name)).isListedByRoster() {
 		return Clashes{DeletedGroups: []string{name}}
 	}
 	return Clashes{}
@@ -97,7 +96,7 @@ func (s *Statements) NoteGroupRename(rename Rename) Clashes {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var found Clashes
-	s.renames = append(s.renames, rename)
+	s.groups.addRename(rename)
 	if s.roster != nil {
 		s.checkRename(rename, &found)
 	}

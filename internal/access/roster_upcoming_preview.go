@@ -59,9 +59,7 @@ func (c RosterChange) previewUpcoming(gainsNow Steps, snapshot Snapshot) Upcomin
 	}
 	others = ident.SortedOnce(others)
 	preview.GroupsAsLogins = snapshot.GroupsAmong(others)
-	unknown := slices.DeleteFunc(others, func(login string) bool { return !snapshot.isUnknown(login) })
-	meant := snapshot.unknownLogins(unknown, inUsers).Meant
-	preview.UnknownLogins = UnknownLogins{Logins: slices.Sorted(maps.Keys(meant)), Meant: meant}
+	preview.UnknownLogins.addLikelySlips(others, inUsers, snapshot)
 	return preview
 }
 

@@ -35,7 +35,7 @@ type Statements struct {
 	// roster is nil until an epm_access has been planned.
 	roster         *rosterStatement
 	rosterCalls    map[RosterCall]int
-	renames        []Rename
+	groups         *PlannedGroups
 	foundByRefresh Steps
 }
 
@@ -46,8 +46,6 @@ type targetStatements struct {
 	removedLogins map[string]bool
 	drops         []drop
 	imported      bool
-	// deleted means that an epm_group with this name is destroyed.
-	deleted bool
 }
 
 type loginStatements struct {
@@ -55,12 +53,8 @@ type loginStatements struct {
 	offboarded bool
 	// offboardedFromRoles means that an offboarding has unassign_roles.
 	offboardedFromRoles bool
-	rolesLost           []roleLoss
-}
-
-type roleLoss struct {
-	role      string
-	byDestroy bool
+	// rolesLost are all that assignments take, and rolesLostByDestroy the part that destroys take.
+	rolesLost, rolesLostByDestroy []string
 }
 
 // listing is the logins to which one resource gives a target.
@@ -88,8 +82,12 @@ func NewStatements(limit Limit) *Statements {
 		removals:       newRemovalCount(limit),
 		rosterRemovals: newRemovalCount(limit),
 		rosterCalls:    map[RosterCall]int{},
+		groups:         newPlannedGroups(),
 	}
 }
+
+// Groups returns what the epm_group resources have planned.
+func (s *Statements) Groups() *PlannedGroups { return s.groups }
 
 func (s *Statements) ofTarget(target Target) *targetStatements {
 	key := target.Key()
@@ -148,19 +146,21 @@ func (s *Statements) noteRolesLost(losses Steps, byDestroy bool) {
 	defer s.mu.Unlock()
 	for _, step := range losses {
 		stated := s.ofLogin(step.Login)
-		stated.rolesLost = append(stated.rolesLost, roleLoss{role: step.Target.Name, byDestroy: byDestroy})
+		stated.rolesLost = append(stated.rolesLost, step.Target.Name)
+		if byDestroy {
+			stated.rolesLostByDestroy = append(stated.rolesLostByDestroy, step.Target.Name)
+		}
 	}
 }
 
-// rolesLost returns all that assignments take from the login, and the part that destroys take.
-func (s *Statements) rolesLost(login string) (all, byDestroy []string) {
+func (s *Statements) rolesLost(login string) []string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for _, loss := range s.ofLogin(login).rolesLost {
-		all = append(all, loss.role)
-		if loss.byDestroy {
-			byDestroy = append(byDestroy, loss.role)
-		}
-	}
-	return all, byDestroy
+	return slices.Clone(s.ofLogin(login).rolesLost)
+}
+
+func (s *Statements) rolesLostByDestroy(login string) []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clone(s.ofLogin(login).rolesLostByDestroy)
 }

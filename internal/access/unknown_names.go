@@ -1,6 +1,9 @@
 package access
 
 import (
+	"maps"
+	"slices"
+
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
 )
@@ -11,12 +14,22 @@ type UnknownLogins struct {
 	Meant  map[string][]string
 }
 
-// unknownLogins suggests nobody who is listed anyway.
-func (s Snapshot) unknownLogins(logins []string, listed ident.Set) UnknownLogins {
+// withSuggestions takes logins that EPM does not know. It suggests nobody who is listed anyway.
+func (s Snapshot) withSuggestions(logins []string, listed ident.Set) UnknownLogins {
 	if len(logins) == 0 {
 		return UnknownLogins{}
 	}
 	return UnknownLogins{Logins: logins, Meant: s.Users.People().Suggest(logins, listed)}
+}
+
+// addLikelySlips adds those of the logins that EPM does not know, and that look like one it does.
+func (u *UnknownLogins) addLikelySlips(logins []string, listed ident.Set, snapshot Snapshot) {
+	unknown := slices.DeleteFunc(slices.Clone(logins), func(login string) bool { return !snapshot.isUnknown(login) })
+	if u.Meant == nil {
+		u.Meant = map[string][]string{}
+	}
+	maps.Copy(u.Meant, snapshot.withSuggestions(unknown, listed).Meant)
+	u.Logins = slices.Sorted(maps.Keys(u.Meant))
 }
 
 // isUnknown reports whether the login is in no group, and not in the role report.

@@ -15,7 +15,7 @@ import (
 
 var _ datasource.DataSourceWithConfigure = (*accessDataSource)(nil)
 
-type accessDataSource struct{ directorySource }
+type accessDataSource struct{ configuredSource }
 
 type accessDataSourceModel struct {
 	Users types.Map    `tfsdk:"users"`
@@ -48,7 +48,7 @@ func (*accessDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 }
 
 func (d *accessDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	if !d.ready(&resp.Diagnostics) {
+	if !d.provider.isKnown(&resp.Diagnostics, report.ProviderUnknown()) {
 		return
 	}
 	users, err := d.presentUsers(ctx)

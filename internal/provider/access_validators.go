@@ -17,13 +17,7 @@ import (
 )
 
 // usersValidator reports all mistakes in users in one diagnostic, by person.
-type usersValidator struct{}
-
-func (usersValidator) Description(context.Context) string {
-	return fmt.Sprintf("must have at most %d people, with no null and no unmanaged name", maxLogins)
-}
-
-func (v usersValidator) MarkdownDescription(ctx context.Context) string { return v.Description(ctx) }
+type usersValidator struct{ undescribed }
 
 func (usersValidator) ValidateMap(ctx context.Context, req validator.MapRequest, resp *validator.MapResponse) {
 	entries := req.ConfigValue.Elements()
@@ -41,13 +35,7 @@ func (usersValidator) ValidateMap(ctx context.Context, req validator.MapRequest,
 }
 
 // upcomingValidator checks only the form, since Terraform 1.8 validates with a plantimestamp() in the year 1.
-type upcomingValidator struct{}
-
-func (upcomingValidator) Description(context.Context) string {
-	return "must map times in RFC 3339 to people, with no null"
-}
-
-func (v upcomingValidator) MarkdownDescription(ctx context.Context) string { return v.Description(ctx) }
+type upcomingValidator struct{ undescribed }
 
 func (upcomingValidator) ValidateMap(_ context.Context, req validator.MapRequest, resp *validator.MapResponse) {
 	var problems []string

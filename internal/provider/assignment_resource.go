@@ -92,7 +92,7 @@ func (r *assignmentResource) Update(ctx context.Context, req resource.UpdateRequ
 func (r *assignmentResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	prior := r.get(ctx, req.State, &resp.Diagnostics)
 	change := access.AssignmentChange{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics)}
-	if resp.Diagnostics.HasError() || !r.ready(&resp.Diagnostics) {
+	if resp.Diagnostics.HasError() || !r.provider.isKnown(&resp.Diagnostics, report.NotConfigured()) {
 		return
 	}
 	state := r.apply(ctx, change, applyTimeouts(ctx, prior.Timeouts, prior.Timeouts.Delete, &resp.Diagnostics), &resp.Diagnostics)
@@ -143,7 +143,7 @@ func (r *assignmentResource) ImportState(ctx context.Context, req resource.Impor
 		resp.Diagnostics.Append(diagnostics(report.NoImport("it adds the listed logins that are missing, and touches nobody else"))...)
 		return
 	}
-	if !r.ready(&resp.Diagnostics) {
+	if !r.provider.isKnown(&resp.Diagnostics, report.NotConfigured()) {
 		return
 	}
 	target := access.Target{IsRole: r.kind.Target.IsRole, Name: ident.Trim(req.ID)}

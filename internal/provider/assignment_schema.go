@@ -74,7 +74,7 @@ func assignmentSchema(ctx context.Context, kind access.Assignment) schema.Schema
 			string(report.NameOf(kind.Target)): schema.StringAttribute{
 				Required:            true,
 				MarkdownDescription: words.name,
-				Validators:          []validator.String{nameValidator{words.noun}},
+				Validators:          []validator.String{nameValidator{noun: words.noun}},
 			},
 			"logins":      loginsAttribute(words.logins, words.dropping, !kind.Exclusive),
 			"environment": environmentAttribute(),

@@ -15,7 +15,7 @@ import (
 
 var _ datasource.DataSourceWithConfigure = (*groupDataSource)(nil)
 
-type groupDataSource struct{ directorySource }
+type groupDataSource struct{ configuredSource }
 
 type groupDataSourceModel struct {
 	groupModel
@@ -68,7 +68,7 @@ func (*groupDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 	attributes["name"] = schema.StringAttribute{
 		Required:            true,
 		MarkdownDescription: "The group's name, in any letter case. A group that does not exist is an error.",
-		Validators:          []validator.String{nameValidator{"group"}},
+		Validators:          []validator.String{nameValidator{noun: "group"}},
 	}
 	attributes["effective_members"] = sortedListAttribute("The logins with the group's access, directly or through nested groups at any depth")
 	resp.Schema = schema.Schema{
@@ -80,7 +80,7 @@ func (*groupDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var model groupDataSourceModel
 	resp.Diagnostics.Append(req.Config.Get(ctx, &model)...)
-	groups := d.directory(ctx, &resp.Diagnostics)
+	groups := d.provider.directory(ctx, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}

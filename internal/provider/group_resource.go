@@ -70,7 +70,7 @@ func (*groupResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp
 		MarkdownDescription: "States that an EPM group exists. Other resources manage its members. A destroy deletes the group.",
 		Attributes: map[string]schema.Attribute{
 			"name": schema.StringAttribute{
-				Required: true, Validators: []validator.String{nameValidator{"group"}},
+				Required: true, Validators: []validator.String{nameValidator{noun: "group"}},
 				MarkdownDescription: "The group's name. No other group that EPM lists may have it. If you change the name, the group is renamed and keeps its members. " +
 					"Changing only the letter case writes nothing.",
 			},
@@ -122,7 +122,7 @@ func (r *groupResource) Update(ctx context.Context, req resource.UpdateRequest, 
 
 func (r *groupResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	prior := getGroup(ctx, req.State, &resp.Diagnostics)
-	if prior == nil || !r.ready(&resp.Diagnostics) {
+	if prior == nil || !r.provider.isKnown(&resp.Diagnostics, report.NotConfigured()) {
 		return
 	}
 	result := r.provider.DeleteGroup(ctx, *prior.spec(), applyTimeouts(ctx, prior.Timeouts, prior.Timeouts.Delete, &resp.Diagnostics))
@@ -148,7 +148,7 @@ func (r *groupResource) Read(ctx context.Context, req resource.ReadRequest, resp
 }
 
 func (r *groupResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	if !r.ready(&resp.Diagnostics) {
+	if !r.provider.isKnown(&resp.Diagnostics, report.NotConfigured()) {
 		return
 	}
 	groups, err := r.provider.Directory(ctx, defaultReadTimeout)

@@ -33,7 +33,7 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 			"group_name": schema.StringAttribute{
 				Required:            true,
 				MarkdownDescription: "The name of the EPM group, in any letter case. If you name another group, the resource is replaced, and nobody is added back to the old group.",
-				Validators:          []validator.String{nameValidator{"group"}},
+				Validators:          []validator.String{nameValidator{noun: "group"}},
 			},
 			"logins": loginsAttribute("The logins that must not be members", "Dropping a login stops watching it, and does not add it back.", true),
 			"fail_on": schema.StringAttribute{

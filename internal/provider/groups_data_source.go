@@ -15,7 +15,7 @@ import (
 
 var _ datasource.DataSourceWithConfigure = (*groupsDataSource)(nil)
 
-type groupsDataSource struct{ directorySource }
+type groupsDataSource struct{ configuredSource }
 
 type groupsDataSourceModel struct {
 	Type   types.String          `tfsdk:"type"`
@@ -49,7 +49,7 @@ func (*groupsDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 func (d *groupsDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var model groupsDataSourceModel
 	resp.Diagnostics.Append(req.Config.Get(ctx, &model)...)
-	groups := d.directory(ctx, &resp.Diagnostics)
+	groups := d.provider.directory(ctx, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}

@@ -3,9 +3,11 @@ package provider
 import (
 	"context"
 
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/reconcile"
 	"terraform-provider-epm/internal/report"
 )
@@ -48,10 +50,30 @@ func (c *configured) Configure(_ context.Context, req resource.ConfigureRequest,
 	}
 }
 
-// ready is for the steps that Terraform does not put off until the configuration is known.
-func (c *configured) ready(diags *diag.Diagnostics) bool {
-	if c.provider == nil {
-		diags.Append(diagnostics(report.NotConfigured())...)
+// configuredSource is the same for data sources. The framework gives their Configure other types.
+type configuredSource struct{ provider *providerData }
+
+func (c *configuredSource) Configure(_ context.Context, req datasource.ConfigureRequest, _ *datasource.ConfigureResponse) {
+	c.provider, _ = req.ProviderData.(*providerData)
+}
+
+// isKnown adds the messages if the provider's configuration is unknown. It is for the steps
+// that Terraform does not put off until then.
+func (p *providerData) isKnown(diags *diag.Diagnostics, otherwise report.Messages) bool {
+	if p == nil {
+		diags.Append(diagnostics(otherwise)...)
 	}
-	return c.provider != nil
+	return p != nil
+}
+
+// directory serves data sources. It is nil after an error.
+func (p *providerData) directory(ctx context.Context, diags *diag.Diagnostics) *directory.Directory {
+	if !p.isKnown(diags, report.ProviderUnknown()) {
+		return nil
+	}
+	groups, err := p.Directory(ctx, defaultReadTimeout)
+	if err != nil {
+		p.addMessages(diags, report.ReadFailure("EPM's groups", err))
+	}
+	return groups
 }

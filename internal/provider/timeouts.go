@@ -60,11 +60,7 @@ func applyTimeouts(ctx context.Context, configured timeouts.Value, write timeout
 
 // positiveTimeout refuses a timeout of zero or less. Refresh takes its timeout
 // from state, so such a one would fail the very plan that corrects it.
-type positiveTimeout struct{}
-
-func (positiveTimeout) Description(context.Context) string { return "must be more than zero" }
-
-func (v positiveTimeout) MarkdownDescription(ctx context.Context) string { return v.Description(ctx) }
+type positiveTimeout struct{ undescribed }
 
 func (positiveTimeout) ValidateString(_ context.Context, req validator.StringRequest, resp *validator.StringResponse) {
 	if timeout, err := time.ParseDuration(req.ConfigValue.ValueString()); err == nil && timeout <= 0 {

@@ -14,7 +14,7 @@ import (
 
 var _ datasource.DataSourceWithConfigure = (*usersDataSource)(nil)
 
-type usersDataSource struct{ directorySource }
+type usersDataSource struct{ configuredSource }
 
 type usersModel struct {
 	Users types.Map `tfsdk:"users"`
@@ -47,7 +47,7 @@ func (*usersDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 }
 
 func (d *usersDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	if !d.ready(&resp.Diagnostics) {
+	if !d.provider.isKnown(&resp.Diagnostics, report.ProviderUnknown()) {
 		return
 	}
 	snapshot, err := d.provider.Snapshot(ctx, defaultReadTimeout)

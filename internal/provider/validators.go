@@ -15,15 +15,17 @@ import (
 // Terraform's plan printer takes time and memory by the square of a list's length.
 const maxLogins = 20_000
 
+// undescribed completes a validator. Neither Terraform nor the manual shows a validator's
+// description, so each attribute's own description states its rules.
+type undescribed struct{}
+
+func (undescribed) Description(context.Context) string         { return "" }
+func (undescribed) MarkdownDescription(context.Context) string { return "" }
+
 // nameValidator checks the name of a "group" or a "role".
-type nameValidator struct{ noun string }
-
-func (nameValidator) Description(context.Context) string {
-	return fmt.Sprintf("must be 1 to %d characters, none a control character", ident.MaxLength)
-}
-
-func (v nameValidator) MarkdownDescription(ctx context.Context) string {
-	return v.Description(ctx)
+type nameValidator struct {
+	undescribed
+	noun string
 }
 
 func (v nameValidator) ValidateString(_ context.Context, req validator.StringRequest, resp *validator.StringResponse) {
@@ -38,19 +40,16 @@ func (v nameValidator) ValidateString(_ context.Context, req validator.StringReq
 // loginsAttribute is not a set: the framework compares all pairs of a set's elements.
 func loginsAttribute(whose, dropping string, splittable bool) schema.Attribute {
 	return schema.ListAttribute{
-		Required: true, ElementType: types.StringType, Validators: []validator.List{loginsValidator{splittable}},
+		Required: true, ElementType: types.StringType, Validators: []validator.List{loginsValidator{splittable: splittable}},
 		MarkdownDescription: whose + ". The list may be empty, and may have up to 20,000 logins. Order, letter case, repeats and surrounding spaces do not matter. " + dropping,
 	}
 }
 
 // loginsValidator reports all bad logins in one diagnostic.
-type loginsValidator struct{ splittable bool }
-
-func (loginsValidator) Description(context.Context) string {
-	return fmt.Sprintf("must be at most %d logins of 1 to %d characters, none a control character", maxLogins, ident.MaxLength)
+type loginsValidator struct {
+	undescribed
+	splittable bool
 }
-
-func (v loginsValidator) MarkdownDescription(ctx context.Context) string { return v.Description(ctx) }
 
 func (v loginsValidator) ValidateList(_ context.Context, req validator.ListRequest, resp *validator.ListResponse) {
 	elements := req.ConfigValue.Elements()
@@ -62,13 +61,7 @@ func (v loginsValidator) ValidateList(_ context.Context, req validator.ListReque
 }
 
 // namesValidator checks a list of logins, groups or roles that has no limit.
-type namesValidator struct{}
-
-func (namesValidator) Description(context.Context) string {
-	return fmt.Sprintf("must be names of 1 to %d characters, none a control character", ident.MaxLength)
-}
-
-func (v namesValidator) MarkdownDescription(ctx context.Context) string { return v.Description(ctx) }
+type namesValidator struct{ undescribed }
 
 func (namesValidator) ValidateList(_ context.Context, req validator.ListRequest, resp *validator.ListResponse) {
 	argument := req.Path.String()

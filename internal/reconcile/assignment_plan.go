@@ -63,7 +63,7 @@ type AssignmentPlan struct {
 
 // PlanAssignment takes the logins that are known so far.
 func (e *Environment) PlanAssignment(ctx context.Context, change access.AssignmentChange, planning access.Planning, timeout time.Duration) AssignmentPlan {
-	change = change.AfterPlannedRename(e.plannedGroups)
+	change = change.AfterPlannedRename(e.statements.Groups())
 	plan := AssignmentPlan{Environment: e.client.Environment(), Change: change, Planning: planning, Clashes: e.statements.NoteAssignment(change, planning)}
 	latest := change.Latest()
 	if change.OnlyForgets() {

@@ -25,7 +25,6 @@ type Environment struct {
 	outage         *outage
 	ledger         *ledger
 	statements     *access.Statements
-	plannedGroups  *access.PlannedGroups
 }
 
 // New makes no request. auditLog is the path of a file, or empty for none.
@@ -39,7 +38,6 @@ func New(client *epm.Client, maxConcurrentJobs int64, removalLimit access.Limit,
 		outage:         newOutage(client),
 		ledger:         newLedger(),
 		statements:     access.NewStatements(removalLimit),
-		plannedGroups:  access.NewPlannedGroups(),
 	}
 	e.groups = newSharedRead(e.fetchGroups)
 	return e

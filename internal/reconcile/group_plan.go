@@ -17,7 +17,7 @@ func (e *Environment) RefreshGroup(ctx context.Context, state access.GroupSpec, 
 	}
 	group := state.Find(groups)
 	if group != nil {
-		e.plannedGroups.AddInState(group.Name)
+		e.statements.Groups().AddInState(group.Name)
 	}
 	return group, nil
 }
@@ -49,7 +49,7 @@ func (e *Environment) PlanGroup(ctx context.Context, prior, planned *access.Grou
 	if prior != nil {
 		own = prior.Find(snapshot.Groups)
 	}
-	if own != nil && e.plannedGroups.AddOwner(own.Name, destroy) {
+	if own != nil && e.statements.Groups().AddOwner(own.Name, destroy) {
 		return GroupPlan{OwnedTwice: own}
 	}
 	if destroy {
@@ -69,10 +69,10 @@ func (e *Environment) PlanGroup(ctx context.Context, prior, planned *access.Grou
 		}
 	}
 	if plan.GroupWithName != nil {
-		if e.plannedGroups.IsInState(plan.GroupWithName.Name) {
+		if e.statements.Groups().IsInState(plan.GroupWithName.Name) {
 			plan.TakenByResource = plan.GroupWithName.Name
 		}
-	} else if e.plannedGroups.Add(planned.Name, formerName) {
+	} else if e.statements.Groups().Add(planned.Name, formerName) {
 		plan.TakenByResource = planned.Name
 	}
 	return plan

@@ -52,7 +52,7 @@ type RemovalPlan struct {
 // PlanRemoval takes the logins that are known so far.
 func (e *Environment) PlanRemoval(ctx context.Context, removal access.Removal, partial bool, timeout time.Duration) RemovalPlan {
 	snapshot, err := e.snapshotForPlan(ctx, timeout, removal.Terms().Reads)
-	_, groupIsPlanned := e.plannedGroups.FormerName(removal.Group)
+	_, groupIsPlanned := e.statements.Groups().FormerName(removal.Group)
 	return RemovalPlan{
 		Environment:    e.client.Environment(),
 		Removal:        removal,
