@@ -14,7 +14,8 @@ import (
 type Memory struct {
 	// GroupIdentity lets a plain membership find its group after a rename by hand.
 	GroupIdentity string
-	Unsettled     []Grant
+	// UnseenGrants were given or sent, and the last read showed them neither present nor gone.
+	UnseenGrants []Grant
 	// Refused are the logins whose removal EPM refused in the last apply.
 	Refused []string
 }
@@ -45,11 +46,11 @@ func (p placedGrant) key() Step { return Take(p.grant.Login, p.target).Key() }
 // placedGrants returns all that the assignment answers for. movesTo is the planned
 // target, or the assignment's own.
 func (a Assignment) placedGrants(snapshot Snapshot, movesTo Target) []placedGrant {
-	grants := make([]Grant, 0, len(a.Logins)+len(a.Memory.Unsettled))
+	grants := make([]Grant, 0, len(a.Logins)+len(a.Memory.UnseenGrants))
 	for _, login := range a.Logins {
 		grants = append(grants, Grant{Login: login, Name: a.Target.Name, Identity: a.Memory.GroupIdentity})
 	}
-	grants = append(grants, a.Memory.Unsettled...)
+	grants = append(grants, a.Memory.UnseenGrants...)
 
 	placed := make([]placedGrant, len(grants))
 	targets := map[GroupSpec]Target{}
@@ -105,11 +106,11 @@ func (c AssignmentChange) unwantedGrants(snapshot Snapshot) []placedGrant {
 // HasGrantsToSettle reports whether an apply is needed although the lists are equal.
 // It goes by state alone, since a plan must give the same answer during the apply.
 func (c AssignmentChange) HasGrantsToSettle() bool {
-	if c.Prior == nil || c.Planned == nil || len(c.Prior.Memory.Unsettled) == 0 {
+	if c.Prior == nil || c.Planned == nil || len(c.Prior.Memory.UnseenGrants) == 0 {
 		return false
 	}
 	listed := ident.NewSet(c.Planned.Logins)
-	for _, grant := range c.Prior.Memory.Unsettled {
+	for _, grant := range c.Prior.Memory.UnseenGrants {
 		wanted := listed.Has(grant.Login) && ident.Same(grant.Name, c.Planned.Target.Name)
 		if !wanted && grant.SentAt.IsZero() {
 			return true
@@ -149,7 +150,7 @@ func (c AssignmentChange) Abandoned(snapshot Snapshot) Abandoned {
 func (a Assignment) settled(snapshot Snapshot, now time.Time) Assignment {
 	next := a
 	next.Logins = []string{}
-	next.Memory.Unsettled = nil
+	next.Memory.UnseenGrants = nil
 	own := snapshot.spelt(a.Target).Key()
 	holdings := newHoldings(snapshot)
 	seen := map[Step]bool{}
@@ -166,10 +167,10 @@ func (a Assignment) settled(snapshot Snapshot, now time.Time) Assignment {
 			}
 		case isRepeat:
 		case !held && grant.mayStillShow(now):
-			next.Memory.Unsettled = append(next.Memory.Unsettled, grant)
+			next.Memory.UnseenGrants = append(next.Memory.UnseenGrants, grant)
 		case !holdings.proveGone(grant.Login, placed.target):
 			grant.SentAt = time.Time{}
-			next.Memory.Unsettled = append(next.Memory.Unsettled, grant)
+			next.Memory.UnseenGrants = append(next.Memory.UnseenGrants, grant)
 		}
 	}
 	if identity := snapshot.identityOf(a.Target); identity != "" {

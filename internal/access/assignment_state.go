@@ -59,7 +59,7 @@ func (c AssignmentChange) StateAfter(snapshot Snapshot, outcomes Outcomes, now t
 		if state.Memory.GroupIdentity == "" {
 			state.Memory.GroupIdentity = snapshot.identityOf(state.Target)
 		}
-		state.Memory.Unsettled = c.grantsBeside(state, snapshot, outcomes, failed, now)
+		state.Memory.UnseenGrants = c.grantsBeside(state, snapshot, outcomes, failed, now)
 	}
 	return &state, failed
 }
@@ -89,7 +89,7 @@ func (c AssignmentChange) StateAfterFailedRead(snapshot Snapshot, outcomes Outco
 		return c.Prior
 	}
 	state := *c.Prior
-	state.Memory.Unsettled = slices.Concat(state.Memory.Unsettled, sentGrants(outcomes, snapshot, now))
+	state.Memory.UnseenGrants = slices.Concat(state.Memory.UnseenGrants, sentGrants(outcomes, snapshot, now))
 	return &state
 }
 

@@ -45,7 +45,7 @@ func (c RosterChange) holdBackAfterFailedGains(decision *Decision, snapshot Snap
 	holdBackAll(steps, ident.NewSet(lackRole))
 	holdBackAllButPredefinedRoles(steps, ident.NewSet(lackGroup))
 
-	if len(unknownLogins(steps, snapshot)) > 0 {
+	if len(gainersNotInReport(steps, snapshot)) > 0 {
 		decision.TypedAs = holdBackLookAlikes(steps, c.withoutLeaversRows(steps.Losses().Logins()), snapshot)
 		decision.RenamedTo = c.holdBackRenamedAccounts(steps, snapshot, progress)
 	}
@@ -77,15 +77,15 @@ func holdBackAllButPredefinedRoles(steps Steps, logins ident.Set) {
 	}
 }
 
-// unknownLogins returns those whose gain has failed, and whom the role report does not show.
-func unknownLogins(steps Steps, snapshot Snapshot) []string {
+// gainersNotInReport returns those whose gain has failed, and whom the role report does not show.
+func gainersNotInReport(steps Steps, snapshot Snapshot) []string {
 	return slices.DeleteFunc(steps.Gains().Logins(), snapshot.hasPredefinedRole)
 }
 
 // holdBackLookAlikes makes one of the losing logins lose nothing if an unknown login may
 // be a mistyped form of it. It returns those unknown logins, by the login that is held back.
 func holdBackLookAlikes(steps Steps, losing []string, snapshot Snapshot) map[string][]string {
-	unknown := unknownLogins(steps, snapshot)
+	unknown := gainersNotInReport(steps, snapshot)
 	if len(unknown) == 0 || len(losing) == 0 {
 		return nil
 	}

@@ -64,7 +64,7 @@ func TestWhomAnUnknownLoginHoldsBack(t *testing.T) {
 
 func TestLockOutLeavesOnlyTheProtectedRoleOfAPlainAssignment(t *testing.T) {
 	prior := plain(admin, "amy")
-	prior.Memory.Unsettled = []access.Grant{{Login: "amy", Name: "Drill Through"}}
+	prior.Memory.UnseenGrants = []access.Grant{{Login: "amy", Name: "Drill Through"}}
 	checkRows(t, []row{{
 		name: "an earlier grant still goes",
 		rule: change(prior, nil),

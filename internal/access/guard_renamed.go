@@ -26,7 +26,7 @@ func (c RosterChange) holdBackRenamedAccounts(steps Steps, snapshot Snapshot, pr
 	known := c.knownToExist(progress.Sent)
 	losing := steps.Losses().loginSet()
 	renamedTo := map[string][]string{}
-	for _, unknown := range unknownLogins(steps, snapshot) {
+	for _, unknown := range gainersNotInReport(steps, snapshot) {
 		wanted := named[ident.Key(unknown)].wanted
 		if len(wanted.Groups) == 0 {
 			continue

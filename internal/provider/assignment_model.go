@@ -72,7 +72,7 @@ func (r *assignmentResource) state(ctx context.Context, model *assignmentModel, 
 	if state == nil {
 		return nil
 	}
-	state.Memory.Unsettled = unsettledKey.load(ctx, private, diags)
+	state.Memory.UnseenGrants = unseenGrantsKey.load(ctx, private, diags)
 	state.Memory.Refused = refusedKey.load(ctx, private, diags)
 	if identities := groupIdentityKey.load(ctx, private, diags); len(identities) > 0 {
 		state.Memory.GroupIdentity = identities[0]
@@ -81,7 +81,7 @@ func (r *assignmentResource) state(ctx context.Context, model *assignmentModel, 
 }
 
 const (
-	unsettledKey privateList[access.Grant] = "unsettled_grants"
+	unseenGrantsKey privateList[access.Grant] = "unsettled_grants"
 	// groupIdentityKey holds at most one element.
 	groupIdentityKey privateList[string] = "group_identity"
 )
@@ -92,7 +92,7 @@ func saveMemory(ctx context.Context, private privateState, memory access.Memory,
 		identities = []string{memory.GroupIdentity}
 	}
 	groupIdentityKey.save(ctx, private, identities, diags)
-	unsettledKey.save(ctx, private, memory.Unsettled, diags)
+	unseenGrantsKey.save(ctx, private, memory.UnseenGrants, diags)
 	refusedKey.save(ctx, private, memory.Refused, diags)
 }
 

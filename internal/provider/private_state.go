@@ -29,7 +29,7 @@ func (key privateList[Element]) load(ctx context.Context, private privateState, 
 }
 
 func (key privateList[Element]) save(ctx context.Context, private privateState, list []Element, diags *diag.Diagnostics) {
-	var encoded []byte // Nothing deletes the key.
+	var encoded []byte // SetKey deletes the key if this stays nil.
 	if len(list) > 0 {
 		encoded, _ = json.Marshal(list) // Strings and times always encode.
 	}

@@ -71,7 +71,7 @@ func (a *applier) runRounds(ctx context.Context) error {
 	if err := a.runUntilNothingIsSent(ctx); err != nil {
 		return err
 	}
-	// No step is sent twice, so this ends.
+	// This ends, since only a step that is new to the apply keeps it going.
 	for a.terms.EndsOnWholeRead && a.isInDoubt() {
 		sentBefore := len(a.sent)
 		if err := waitUntilShown(ctx, a.timeouts.Read, a.readEverythingAgain); err != nil {

@@ -31,7 +31,7 @@ func (e *Environment) snapshotToWatch(ctx context.Context, assignment access.Ass
 	}
 	snapshot.Users, err = e.users.get(ctx, timeout)
 	if epm.IsDenial(err) && !assignment.Exclusive {
-		return snapshot, nil // Without the report, the grants just stay unsettled.
+		return snapshot, nil // Without the report, the grants just stay unseen.
 	}
 	return snapshot, err
 }

@@ -13,9 +13,9 @@ import (
 )
 
 var (
-	// ErrUnsettled stops an update, which would send members from a stale read.
-	ErrUnsettled  = errors.New("an earlier write to this group has not shown in a read yet")
-	errNoIdentity = errors.New("EPM lists the group without the identity that an update needs")
+	// ErrUnconfirmedWrite stops an update, which would send members from a stale read.
+	ErrUnconfirmedWrite = errors.New("an earlier write to this group has not shown in a read yet")
+	errNoIdentity       = errors.New("EPM lists the group without the identity that an update needs")
 )
 
 // GroupResult is what an apply of a group did.
@@ -147,7 +147,7 @@ func (e *Environment) presentMembers(ctx context.Context, group *directory.Group
 		return nil, ErrGroupMissing
 	}
 	if e.ledger.hasUnconfirmed(group.Name) {
-		return nil, ErrUnsettled
+		return nil, ErrUnconfirmedWrite
 	}
 	groups, err := e.readGroup(ctx, group.Name, timeouts.Read)
 	if err != nil {

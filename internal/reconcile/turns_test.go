@@ -136,7 +136,7 @@ func TestUpdateAfterARemovalThatHasNotShownSendsNothing(t *testing.T) {
 		env := w.start()
 		env.Offboard(t.Context(), access.OffboardingState{}, access.Offboarding{Logins: []string{"rkhan"}}, timeouts)
 		result := env.UpdateGroup(t.Context(), access.GroupSpec{Name: "EU Analysts"}, access.GroupSpec{Name: "Analysts"}, timeouts)
-		if !errors.Is(result.Err, reconcile.ErrUnsettled) {
+		if !errors.Is(result.Err, reconcile.ErrUnconfirmedWrite) {
 			t.Errorf("result = %+v", result)
 		}
 		wantEqual(t, "members", w.sim.Members("EU Analysts"), "mlee")

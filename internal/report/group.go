@@ -119,7 +119,7 @@ func GroupResult(verb, name string, r reconcile.GroupResult) Messages {
 }
 
 func whyNoEditWasSent(err error) string {
-	if errors.Is(err, reconcile.ErrUnsettled) || errors.Is(err, reconcile.ErrHidden) {
+	if errors.Is(err, reconcile.ErrUnconfirmedWrite) || errors.Is(err, reconcile.ErrHidden) {
 		return "Nothing was sent. An update must include the group's present members, and the provider could not find out who they are. " +
 			"A wrong list could remove a member, or put a leaver back."
 	}

@@ -119,15 +119,26 @@ func sectionOf(changes []access.Change) entrySection {
 	return section
 }
 
-// compareChanges goes by time, and then puts gains before losses and groups before roles.
+// compareChanges goes by time, then by the kind of step, and then by name.
 func compareChanges(a, b access.Change) int {
-	falseFirst := func(x, y bool) int { return strings.Compare(strconv.FormatBool(x), strconv.FormatBool(y)) }
 	return cmp.Or(
 		cmp.Or(a.From, a.Was).Compare(cmp.Or(b.From, b.Was)),
-		falseFirst(!a.Step.Give, !b.Step.Give),
-		falseFirst(a.Step.Target.IsRole, b.Step.Target.IsRole),
+		cmp.Compare(rankOf(a.Step), rankOf(b.Step)),
 		strings.Compare(a.Step.Target.Name, b.Step.Target.Name),
 	)
+}
+
+// rankOf puts gains before losses, and groups before roles.
+func rankOf(step access.Step) int {
+	switch {
+	case step.Give && !step.Target.IsRole:
+		return 1
+	case step.Give:
+		return 2
+	case !step.Target.IsRole:
+		return 3
+	}
+	return 4
 }
 
 func (e *entry) heading() string {

@@ -10,9 +10,9 @@ import (
 // A mistyped login leaves the real one in the group, and only the job's failed record
 // hints at it. So a removal remembers such logins after later jobs too.
 
-// unknownLogins returns the logins that EPM refused, and that it has never shown to exist.
+// neverShownToExist returns the logins that EPM refused, and that it has never shown to exist.
 // It takes the failed records too, since state from 0.3.0 has only those.
-func (s RemovalState) unknownLogins() []string {
+func (s RemovalState) neverShownToExist() []string {
 	refused := ident.NewSet(slices.Concat(s.Unknown, loginsOf(s.Job.FailedRecords)))
 	return refused.Except(slices.Concat(s.Known, s.Job.Removed, s.Membership.Remaining))
 }
@@ -22,12 +22,12 @@ func (r Removal) loginsAfter(job *JobResult, failed bool) (unknown, known []stri
 	prior := r.Prior
 	listed := ident.NewSet(r.Logins)
 	failedNow := loginsOf(job.Job.FailedRecords)
-	knownBefore := ident.NewSet(slices.Concat(prior.Logins, prior.Known, prior.Job.Removed)).Except(prior.unknownLogins())
+	knownBefore := ident.NewSet(slices.Concat(prior.Logins, prior.Known, prior.Job.Removed)).Except(prior.neverShownToExist())
 	known = slices.Concat(knownBefore, job.Job.Removed, job.Membership.Remaining)
 	if job.Verdict().Unnamed == 0 {
 		known = append(known, job.Sent.Except(failedNow)...)
 	}
-	unknown = ident.Among(ident.NewSet(slices.Concat(prior.unknownLogins(), failedNow)).Except(known), listed)
+	unknown = ident.Among(ident.NewSet(slices.Concat(prior.neverShownToExist(), failedNow)).Except(known), listed)
 
 	// The list in state vouches for the others.
 	needVouching := failedNow
@@ -47,7 +47,7 @@ type Mistyped struct {
 
 // Mistyped leaves out look-alike letters, which are reported whether or not a job has failed.
 func (r Removal) Mistyped(group *directory.Group) Mistyped {
-	unknown := r.Prior.unknownLogins()
+	unknown := r.Prior.neverShownToExist()
 	if len(unknown) == 0 {
 		return Mistyped{}
 	}
