@@ -2,6 +2,7 @@ package access_test
 
 import (
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -128,5 +129,42 @@ func TestStateAfterAFailedRosterKeepsDroppedPeopleWhoHoldSomething(t *testing.T)
 	got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{snapshot}, Outcomes: refuseEverything(change, snapshot)}, true, time.Now())
 	if !reflect.DeepEqual(got.Users, people{"amy": "User", "cy": "User"}.users()) || !reflect.DeepEqual(got.Refused, list("amy")) {
 		t.Errorf("state = %+v", got)
+	}
+}
+
+func TestSummaryHasLaterChanges(t *testing.T) {
+	planned := roster(people{"amy": "User"})
+	at := time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
+	planned.Upcoming = access.NewUpcoming([]access.Moment{{At: at, Users: people{"amy": ""}.users()}})
+	got := create(planned).Preview(people{"amy": "User"}.snapshot(), nobodyElse()).Summary
+	if want := (access.Change{Step: access.Take("amy", access.AllAccess), From: at}); len(got) != 1 || got[0] != want {
+		t.Errorf("summary = %+v", got)
+	}
+}
+
+func TestDriftIsSortedByWhatThePlanDoes(t *testing.T) {
+	others := nobodyElse()
+	before := roster(people{"amy": "User", "bob": "User", "cy": "User"})
+	before.OwnSteps = []access.OwnStep{{Login: "CY", Name: "Audit", Give: true}}
+	epm := people{"amy": "User, Audit", "bob": "User, Audit", "cy": "User, Audit"}
+	others.NoteRefresh(before, roster(epm))
+	drift := others.Drift(access.Steps{access.Take("amy", access.Group("Audit"))}, epm.snapshot())
+	if len(drift.Undone) != 1 || drift.Undone[0].Step.Login != "amy" || len(drift.Kept) != 1 || drift.Kept[0].Step.Login != "bob" {
+		t.Errorf("drift = %+v", drift)
+	}
+}
+
+func TestPersonIsSettledOnlyByALossThatEPMAccepted(t *testing.T) {
+	for reply, wantRemembered := range map[access.Reply]bool{
+		access.Accepted: false, access.RepeatFailed: false,
+		access.RecordFailed: true, access.CallRefused: true, access.CallFailed: true, access.Unaccounted: true,
+	} {
+		change := access.RosterChange{Prior: roster(people{"amy": "User"}), Planned: roster(people{})}
+		before, after := people{"amy": "User"}.snapshot(), people{}.snapshot()
+		outcomes := access.Conclude(access.Outcomes{access.Sent(access.Take("amy", access.Role("User")), reply, "")}, nil, after)
+		state := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{before, after}, Outcomes: outcomes}, false, time.Now())
+		if slices.Contains(state.Unsettled, "amy") != wantRemembered || !slices.Equal(state.Dropped, list("amy")) {
+			t.Errorf("reply %d: state = %+v", reply, state)
+		}
 	}
 }

@@ -1,0 +1,68 @@
+package report_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"terraform-provider-epm/internal/report"
+)
+
+const environment = "epm.example.com"
+
+// printed gives the messages much as Terraform does.
+func printed(messages report.Messages) string {
+	var text strings.Builder
+	for _, message := range messages {
+		severity := "Warning: "
+		if message.IsError {
+			severity = "Error: "
+		}
+		text.WriteString(severity + message.Summary + "\n" + message.Detail + "\n")
+	}
+	return text.String()
+}
+
+// words are what some messages must say, in this order, and what they must not.
+type words struct {
+	name        string
+	messages    report.Messages
+	says, lacks []string
+}
+
+func checkWords(t *testing.T, rows []words) {
+	t.Helper()
+	for _, row := range rows {
+		text := printed(row.messages)
+		rest := text
+		for _, wanted := range row.says {
+			var found bool
+			if _, rest, found = strings.Cut(rest, wanted); !found {
+				t.Errorf("%s: %q is missing, or too early, in:\n%s", row.name, wanted, text)
+				break
+			}
+		}
+		for _, unwanted := range row.lacks {
+			if strings.Contains(text, unwanted) {
+				t.Errorf("%s: %q is in:\n%s", row.name, unwanted, text)
+			}
+		}
+	}
+}
+
+func list(items ...string) []string { return items }
+
+func TestWarningsOfARunAreGivenOnceAndNoneHidesAnother(t *testing.T) {
+	var first, second report.Messages
+	first.Warn(report.NoArgument, "Title", "one")
+	first.Fail(report.NoArgument, "Fault", "same")
+	second.Warn(report.NoArgument, "Title", "one")
+	second.Warn(report.NoArgument, "Title", "two")
+	second.Fail(report.NoArgument, "Fault", "same")
+
+	var distinct report.Distinct
+	got := printed(slices.Concat(distinct.Filter(first), distinct.Filter(second)))
+	if want := "Warning: Title\none\nError: Fault\nsame\nWarning: Title (2)\ntwo\nError: Fault\nsame\n"; got != want {
+		t.Errorf("got:\n%s", got)
+	}
+}

@@ -1,0 +1,103 @@
+package report_test
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/reconcile"
+	"terraform-provider-epm/internal/report"
+)
+
+var (
+	auditGroup = access.Group("Audit")
+	userRole   = access.Role("User")
+	newYear    = time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
+)
+
+func summaryOf(changes ...access.Change) report.Messages {
+	return report.RosterPlan(reconcile.RosterPlan{Environment: environment, Preview: access.RosterPreview{Summary: changes}})
+}
+
+func now(step access.Step) access.Change { return access.Change{Step: step} }
+
+// joiners each get a group of their own, so that no two share an entry.
+func joiners(count int) []access.Change {
+	changes := make([]access.Change, count)
+	for i := range changes {
+		changes[i] = now(access.Give(fmt.Sprintf("joiner%04d", i), access.Group(fmt.Sprint("Team ", i))))
+	}
+	return changes
+}
+
+func TestSummary(t *testing.T) {
+	administrator := access.Change{Step: access.Take("zoe", access.Role(directory.ServiceAdministrator)), ConcernsAdministrator: true}
+	checkWords(t, []words{{
+		name:     "gains come before losses, and groups before roles",
+		messages: summaryOf(now(access.Take("amy", userRole)), now(access.Take("amy", auditGroup)), now(access.Give("amy", access.Role("Viewer"))), now(access.Give("amy", access.Group("Tax")))),
+		says:     list("Warning: Access changes for 1 person in epm.example.com", "amy", `+ group "Tax"`, `+ role "Viewer"`, `- group "Audit"`, `- role "User"`),
+	}, {
+		name:     "people with the same change share an entry",
+		messages: summaryOf(now(access.Give("bob", auditGroup)), now(access.Give("amy", auditGroup))),
+		says:     list("for 2 people", "2 people: amy, bob"),
+	}, {
+		name: "later changes have their dates",
+		messages: summaryOf(
+			access.Change{Step: access.Take("amy", access.AllAccess), From: newYear},
+			access.Change{Step: access.Take("bob", auditGroup), From: newYear.AddDate(0, 1, 0), Was: newYear},
+			access.Change{Step: access.Take("cy", auditGroup), Was: newYear}),
+		says: list("- all access, from 2027-01-01", `- group "Audit", from 2027-02-01 (was 2027-01-01)`, `- group "Audit", cancelled (was 2027-01-01)`),
+	}, {
+		name:     "an administrator comes first, however long the rest",
+		messages: summaryOf(append(joiners(400), administrator)...),
+		says:     list("for 401 people", "zoe", "joiner0000"),
+	}, {
+		name:     "a login cannot pass for two people",
+		messages: summaryOf(now(access.Give("amy, bob", auditGroup))),
+		says:     list(`"amy, bob"`),
+	}, {
+		name:     "no change has no summary",
+		messages: summaryOf(),
+		lacks:    list("Access changes"),
+	}})
+}
+
+func TestDriftAndStrict(t *testing.T) {
+	drift := access.Drift{Undone: []access.Change{now(access.Give("amy", auditGroup))}, Kept: []access.Change{now(access.Give("bob", auditGroup))}}
+	drifted := report.RosterPlan(reconcile.RosterPlan{Environment: environment, Drift: drift})
+	external := report.RosterPlan(reconcile.RosterPlan{Watch: access.RosterWatch{External: map[string][]string{"amy": {"Staff"}}}})
+	checkWords(t, []words{{
+		name:     "undone drift and kept drift",
+		messages: drifted,
+		says:     list("Changed outside Terraform, and will be undone: 1 person", "amy", "reverses", "Changed outside Terraform: 1 person", "bob", "leaves them"),
+	}, {
+		name:     "strict leaves an ordinary warning alone",
+		messages: drifted.Strict(),
+		lacks:    list("Error: "),
+	}, {
+		name:     "access that no apply can end is a warning",
+		messages: external,
+		says:     list("Warning: 1 person who should have nothing has access through an IDCS group", `amy: "Staff"`),
+	}, {
+		name:     "strict makes it an error",
+		messages: external.Strict(),
+		says:     list("Error: 1 person who should have nothing", "because strict"),
+	}})
+}
+
+func TestRemovalLimit(t *testing.T) {
+	overLimit := func(overrun access.Overrun) report.Messages {
+		return report.RosterPlan(reconcile.RosterPlan{Preview: access.RosterPreview{Decision: access.Decision{Overrun: &overrun}}})
+	}
+	checkWords(t, []words{{
+		name:     "a limit that binds is an error",
+		messages: overLimit(access.Overrun{Logins: list("amy", "bob"), Limit: access.Limit{People: 1, Source: "removal_limit"}, Binding: true}),
+		says:     list("Error: At least 2 people would lose access, and the limit is 1", "amy", "bob", "set removal_limit to 2"),
+	}, {
+		name:     "any other only warns",
+		messages: overLimit(access.Overrun{Logins: list("amy", "bob")}),
+		says:     list("Warning: At least 2 people will lose access"),
+	}})
+}
