@@ -53,7 +53,7 @@ func (c AssignmentChange) Terms() Terms {
 		TakesOnlyItsOwn: !latest.Exclusive,
 	}
 	if c.Prior != nil {
-		terms.RefusedBefore = c.Prior.Memory.Refused
+		terms.ExpectedRefusals = c.Prior.Memory.Refused
 	}
 	if latest.Target.IsRole {
 		return terms

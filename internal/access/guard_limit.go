@@ -131,5 +131,5 @@ func peopleLosingAccess(steps Steps, terms Terms, snapshot Snapshot) []string {
 		return step.isLoss() && (step.Target.IsRole || holdings.mayBeMember(step.Login, step.Target))
 	})
 	// A login that EPM keeps refusing would otherwise block other leavers for ever.
-	return ident.Except(losses.Logins(), ident.NewSet(terms.RefusedBefore))
+	return ident.Except(losses.Logins(), ident.NewSet(terms.ExpectedRefusals))
 }

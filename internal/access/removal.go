@@ -1,6 +1,9 @@
 package access
 
-import "terraform-provider-epm/internal/ident"
+import (
+	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
+)
 
 // Removal states that some logins are not members of a group. It is the rule of
 // epm_group_user_removal.
@@ -9,14 +12,17 @@ type Removal struct {
 	Logins []string
 	FailOn FailOn
 	Prior  RemovalState
+
+	// report is nil unless WithReport has set it.
+	report *directory.Users
 }
 
 // Terms implements Rule.
 func (r Removal) Terms() Terms {
 	return Terms{
-		Kind:          KindRemoval,
-		Reads:         Reads{Groups: true},
-		RefusedBefore: loginsOf(r.Prior.Job.FailedRecords),
+		Kind:             KindRemoval,
+		Reads:            Reads{Groups: true},
+		ExpectedRefusals: append(loginsOf(r.Prior.Job.FailedRecords), r.withNoPredefinedRole(r.Logins)...),
 	}
 }
 

@@ -1,38 +1,63 @@
 package access
 
 import (
+	"slices"
+
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
 )
 
-// RemovalPreview is what sending some logins would do to a group.
+// RemovalPreview is what sending some logins would do to a group. EPM removes a login only
+// if it exists and holds a predefined role.
 type RemovalPreview struct {
-	Members    []string
-	NonMembers []string
+	// Members will be removed. WillBeRefused are the members who have no predefined role.
+	Members, WillBeRefused []string
+	// KnownNonMembers are in the role report or in some group, and Unknown are in neither.
+	KnownNonMembers, Unknown []string
 	// Meant maps a non-member to the members that it may have meant.
-	Meant     map[string][]string
-	Inherited directory.Inheritance
+	Meant map[string][]string
+	// Unsearched counts the non-members that the search for typos has left out.
+	Unsearched int
+	Inherited  directory.Inheritance
 	// Empties means that no user and no group would be left.
 	Empties bool
 }
 
-// PreviewRemoval looks at the logins about to be sent, which are part of listed.
-func PreviewRemoval(d *directory.Directory, group *directory.Group, listed, toSend ident.Set) RemovalPreview {
-	p := RemovalPreview{
-		Members:    toSend.Among(group.Members),
-		NonMembers: toSend.Except(group.Members),
-		Inherited:  d.Inherited(group, toSend),
+// WithReport tells the removal which logins EPM will refuse. report is nil if it could not be
+// read, and then nobody is expected to be refused.
+func (r Removal) WithReport(report *directory.Users) Removal {
+	r.report = report
+	return r
+}
+
+// withNoPredefinedRole returns those of the logins that the report shows without one, or not at all.
+func (r Removal) withNoPredefinedRole(logins []string) []string {
+	if r.report == nil {
+		return nil
 	}
+	return slices.DeleteFunc(slices.Clone(logins), func(login string) bool { return r.report.User(login).HasPredefinedRole() })
+}
+
+// Preview looks at the logins about to be sent to a group whose members are shown.
+func (r Removal) Preview(groups *directory.Directory, group *directory.Group, toSend ident.Set) RemovalPreview {
+	members := toSend.Among(group.Members)
+	p := RemovalPreview{WillBeRefused: r.withNoPredefinedRole(members), Inherited: groups.Inherited(group, toSend)}
+	p.Members = ident.Except(members, ident.NewSet(p.WillBeRefused))
 	p.Empties = len(p.Members) > 0 && len(p.Members) == len(group.Members) && len(group.Groups) == 0
-	// Someone found in a nested group is a real user, not a slip.
-	var unknownLogins []string
-	for _, login := range p.NonMembers {
-		if p.Inherited.Paths[login] == nil {
-			unknownLogins = append(unknownLogins, login)
+
+	nonMembers := toSend.Except(group.Members)
+	if len(nonMembers) == 0 {
+		return p
+	}
+	for _, login := range nonMembers {
+		isInReport := r.report != nil && r.report.User(login) != nil
+		if isInReport || len(groups.GroupsOf(login)) > 0 {
+			p.KnownNonMembers = append(p.KnownNonMembers, login)
+		} else {
+			p.Unknown = append(p.Unknown, login)
 		}
 	}
-	if len(unknownLogins) > 0 {
-		p.Meant = directory.NewPeople(group.Members, group.Emails).Suggest(unknownLogins, listed)
-	}
+	people := directory.NewPeople(group.Members, group.Emails)
+	p.Meant, p.Unsearched = people.SuggestForNonMembers(nonMembers, ident.NewSet(p.KnownNonMembers), ident.NewSet(r.Logins))
 	return p
 }

@@ -128,20 +128,65 @@ func TestSlipsAreMatchedToMembers(t *testing.T) {
 		"jlee":                     "",
 		"listedd":                  "",
 	} {
-		if got := strings.Join(access.PreviewRemoval(directory.New(), group, logins(login, "listed"), logins(login)).Meant[login], " "); got != want {
+		if got := strings.Join(access.Removal{Logins: list(login, "listed")}.Preview(directory.New(), group, logins(login)).Meant[login], " "); got != want {
 			t.Errorf("%q: meant %q, want %q", login, got, want)
 		}
 	}
 }
 
-func TestSlipsAreWorkedOutOnlyForTheLoginsShown(t *testing.T) {
-	group := &directory.Group{}
-	var typed []string
-	for i := range 50 {
-		group.Members, typed = append(group.Members, fmt.Sprint("user", i)), append(typed, fmt.Sprint("usr", i))
+func TestPreviewSortsLoginsByWhatEPMWillDo(t *testing.T) {
+	snapshot := people{"amy": "User, Audit", "hugo": "Audit", "bob": "User", "ida": "Budget"}.snapshot()
+	removal := access.Removal{Logins: list("amy", "hugo", "bob", "ida", "ghost")}
+	preview := func(r access.Removal) string {
+		p := r.Preview(snapshot.Groups, snapshot.Groups.Group("Audit"), logins(r.Logins...))
+		return fmt.Sprint(p.Members, p.WillBeRefused, p.KnownNonMembers, p.Unknown, p.Empties)
 	}
-	if p := access.PreviewRemoval(directory.New(), group, logins(typed...), logins(typed...)); len(p.Meant) != directory.MaxSlips || len(p.NonMembers) != 50 {
-		t.Errorf("%d suggestions for %d non-members", len(p.Meant), len(p.NonMembers))
+	if got := preview(removal.WithReport(snapshot.Users)); got != "[amy] [hugo] [bob ida] [ghost] false" {
+		t.Errorf("with the report: %s", got)
+	}
+	if got := preview(removal); got != "[amy hugo] [] [ida] [bob ghost] true" {
+		t.Errorf("without the report: %s", got)
+	}
+}
+
+func TestTypoIsFoundWhereverItStandsButARealLoginIsSeldomOne(t *testing.T) {
+	group := &directory.Group{Members: list("jsmith2", "sam.khan", "margaret.lee", "e1042")}
+	known := []*directory.User{{Login: "jsmith"}, {Login: "sam.chen"}, {Login: "e1041"}}
+	var others []string
+	for i := range 30 {
+		others = append(others, fmt.Sprint("someone.else.", i))
+	}
+	for _, r := range []struct {
+		login       string
+		first, last string
+	}{
+		{"margret.le", "margaret.lee", "margaret.lee"},
+		{"e1043", "e1042", ""},
+		{"jsmith", "jsmith2", "jsmith2"},
+		{"sam.chen", "", ""},
+		{"e1041", "", ""},
+	} {
+		meant := func(listed []string) string {
+			removal := access.Removal{Logins: listed}.WithReport(directory.NewUsers(known...))
+			return strings.Join(removal.Preview(directory.New(), group, logins(listed...)).Meant[r.login], " ")
+		}
+		if first, last := meant(slices.Concat(list(r.login), others)), meant(slices.Concat(others, list(r.login))); first != r.first || last != r.last {
+			t.Errorf("%s: meant %q at the start, and %q at the end", r.login, first, last)
+		}
+	}
+}
+
+func TestSearchForTyposCountsWhatItLeavesOut(t *testing.T) {
+	group := &directory.Group{}
+	for i := range 9999 {
+		group.Members = append(group.Members, fmt.Sprint("a.member.of.the.group.", i))
+	}
+	var listed []string
+	for i := range 130 {
+		listed = append(listed, fmt.Sprint("ghost", i))
+	}
+	if got := (access.Removal{Logins: listed}).Preview(directory.New(), group, logins(listed...)).Unsearched; got != 30 {
+		t.Errorf("%d logins were left out", got)
 	}
 }
 
@@ -151,7 +196,7 @@ func TestGroupIsLeftEmptyOnlyWithoutNestedGroups(t *testing.T) {
 		false: {{}, {Members: list("a", "b")}, {Members: list("a"), Groups: list("Child")}},
 	} {
 		for _, group := range groups {
-			if got := access.PreviewRemoval(directory.New(), group, logins("a"), logins("a")).Empties; got != want {
+			if got := (access.Removal{}).Preview(directory.New(), group, logins("a")).Empties; got != want {
 				t.Errorf("%+v: empties = %t", group, got)
 			}
 		}

@@ -72,7 +72,7 @@ func (c RosterChange) Terms() Terms {
 		EndsOnWholeRead:         true,
 		ObeysDefaultLimit:       true,
 		CountsNewAdministrators: true,
-		RefusedBefore:           c.Prior.Refused,
+		ExpectedRefusals:        c.Prior.Refused,
 	}
 }
 

@@ -32,9 +32,9 @@ type Terms struct {
 	// CountsNewAdministrators lets a plan replace every administrator. The apply still
 	// keeps the last one until a read shows the new one.
 	CountsNewAdministrators bool
-	// RefusedBefore are the logins whose removal EPM refused in the resource's last
-	// apply. They do not count towards the removal limit.
-	RefusedBefore []string
+	// ExpectedRefusals are the logins whose removal EPM refused in the resource's last
+	// apply, or is sure to refuse. They do not count towards the removal limit.
+	ExpectedRefusals []string
 }
 
 // Reads names the parts of a snapshot that are needed.

@@ -49,10 +49,13 @@ func (d *Directory) NearestName(name string) string {
 
 // slip measures how far names are from one that may have been mistyped.
 type slip struct {
-	typed, mailbox, afterDomain string
+	// written is the name as the user wrote it. The other three are keys.
+	written, typed, mailbox, afterDomain string
 	// limit is the greatest distance of a name that may have been meant: one edit, or
 	// two if the typed name is long.
 	limit int
+	// ignoresDigits means that a name which differs only in digits is someone else's.
+	ignoresDigits bool
 }
 
 func newSlip(name string) slip {
@@ -75,6 +78,9 @@ func (s slip) distance(key string) int {
 		return 1
 	}
 	if max(len(key)-len(s.typed), len(s.typed)-len(key)) > s.limit {
+		return math.MaxInt
+	}
+	if s.ignoresDigits && differOnlyInDigits(s.typed, key) {
 		return math.MaxInt
 	}
 	distance := levenshtein.ComputeDistance(s.typed, key)

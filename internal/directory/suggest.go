@@ -42,8 +42,43 @@ func (p *People) Suggest(typed []string, listed ident.Set) map[string][]string {
 
 // SuggestThoroughly is Suggest, with as many more searches as the number of people allows.
 func (p *People) SuggestThoroughly(typed []string, listed ident.Set) map[string][]string {
+	return p.suggest(typed, listed, p.thoroughSearches())
+}
+
+func (p *People) thoroughSearches() int {
 	const mostComparisons = 1_000_000
-	return p.suggest(typed, listed, max(MaxSlips, mostComparisons/(len(p.logins)+1)))
+	return max(MaxSlips, mostComparisons/(len(p.logins)+1))
+}
+
+// SuggestForNonMembers is SuggestThoroughly for a list in which many logins are rightly none
+// of these people. unsearched counts the logins that were not searched for a slip.
+func (p *People) SuggestForNonMembers(typed []string, known, listed ident.Set) (meant map[string][]string, unsearched int) {
+	meant = map[string][]string{}
+	var unknownSlips, knownSlips []slip
+	for position, login := range typed {
+		if found, _ := p.inside(login, listed); len(found) > 0 {
+			meant[login] = found
+			continue
+		}
+		s := slipOfLogin(login)
+		// In a long list of staff numbers, nearly every one is a digit away from another.
+		s.ignoresDigits = known.Has(login) || position >= MaxSlips
+		if known.Has(login) {
+			s.limit = 1 // A real person's login must be very like another to be in doubt.
+			knownSlips = append(knownSlips, s)
+		} else {
+			unknownSlips = append(unknownSlips, s)
+		}
+	}
+
+	slips := slices.Concat(unknownSlips, knownSlips)
+	searched := min(len(slips), p.thoroughSearches())
+	for _, s := range slips[:searched] {
+		if login := p.logins.nearest(s.limit, listed, s.distance); login != "" {
+			meant[s.written] = []string{login}
+		}
+	}
+	return meant, len(slips) - searched
 }
 
 func (p *People) suggest(typed []string, listed ident.Set, searchesLeft int) map[string][]string {
@@ -83,13 +118,10 @@ func (p *People) AllLike(typed string) []string {
 		found = append(found, p.byAlias[withoutZeros(name)]...)
 		found = append(found, p.byAlias[ident.Appearance(name)]...)
 	}
-	if len(pieces) == 1 {
-		typed = pieces[0]
-	}
-	s := newSlip(typed)
+	s := slipOfLogin(typed)
+	s.ignoresDigits = true
 	for _, login := range p.logins {
-		isSlip := s.distance(login.key) <= s.limit && !differOnlyInDigits(s.typed, login.key)
-		if isSlip || s.differsOnlyInDomain(login.key) {
+		if s.distance(login.key) <= s.limit || s.differsOnlyInDomain(login.key) {
 			found = append(found, login.name)
 		}
 	}
@@ -123,11 +155,20 @@ func (p *People) lookUp(name string) []string {
 	return slices.Sorted(slices.Values(found[:min(most, len(found))]))
 }
 
-func (p *People) slip(typed string, listed ident.Set) []string {
-	if pieces, _ := unwrap(typed); len(pieces) == 1 {
-		typed = pieces[0]
+// slipOfLogin looks inside a login that is wrapped in other text.
+func slipOfLogin(written string) slip {
+	login := written
+	if pieces, _ := unwrap(written); len(pieces) == 1 {
+		login = pieces[0]
 	}
-	if login := p.logins.slipFor(typed, listed); login != "" {
+	s := newSlip(login)
+	s.written = written
+	return s
+}
+
+func (p *People) slip(typed string, listed ident.Set) []string {
+	s := slipOfLogin(typed)
+	if login := p.logins.nearest(s.limit, listed, s.distance); login != "" {
 		return []string{login}
 	}
 	return nil

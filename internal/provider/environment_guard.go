@@ -90,6 +90,24 @@ func (g *environmentGuard) addMessages(diags *diag.Diagnostics, messages report.
 	diags.Append(diagnostics(g.distinct.Filter(messages))...)
 }
 
+// addToWarnings puts the environment in each warning's title. Terraform prints only one of
+// the warnings that share a title, even if they come from two provider blocks.
+func (g *environmentGuard) addToWarnings(diags *diag.Diagnostics) {
+	if g.present == "" {
+		return
+	}
+	for i, original := range *diags {
+		if original.Severity() != diag.SeverityWarning {
+			continue
+		}
+		var titled diag.Diagnostic = diag.NewWarningDiagnostic(report.WarningTitle(original.Summary(), g.present), original.Detail())
+		if withPath, hasPath := original.(diag.DiagnosticWithPath); hasPath {
+			titled = diag.WithPath(withPath.Path(), titled)
+		}
+		(*diags)[i] = titled
+	}
+}
+
 // environmentIn is empty for state that an earlier release wrote.
 func environmentIn(ctx context.Context, state tfsdk.State, diags *diag.Diagnostics) string {
 	var environment types.String

@@ -43,6 +43,9 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 
 	removal := plan.removal(state)
 	partial := isPartial(plan.Logins)
+	if partial && len(removal.Logins) == 0 {
+		resp.Diagnostics.Append(diagnostics(report.RemovalUnknown())...)
+	}
 	if r.provider != nil && !plan.GroupName.IsUnknown() {
 		found := r.provider.PlanRemoval(ctx, removal, partial, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
 		r.provider.addPlanMessages(&resp.Diagnostics, report.RemovalPlan(found))

@@ -68,7 +68,7 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 					"reason": text("Why it failed, in EPM's words."),
 				}},
 			},
-			"removed_logins":    logins("The logins that were members before the latest job and not after it. Use it as an audit record."),
+			"removed_logins":    logins("The logins that the latest job was seen to remove. The next job replaces this list, even if it is a retry, so keep the [audit log](../index.md#audit-log) as your record."),
 			"remaining_members": logins("The listed logins that are direct members now. While there are any, the plan has an update that removes them."),
 			"inherited_members": schema.MapAttribute{
 				Computed:    true,

@@ -18,8 +18,9 @@ type epmResource interface {
 	resource.ResourceWithImportState
 }
 
-// guardedResource puts the environment guard before every call of a resource, and a check
-// of the audit log after every write, so that no resource can forget them.
+// guardedResource puts the environment guard before every call of a resource, a check of
+// the audit log after every write, and the environment in every warning, so that no resource
+// can forget them.
 type guardedResource struct {
 	epmResource
 	guard   *environmentGuard
@@ -46,6 +47,7 @@ func (r *guardedResource) Configure(ctx context.Context, req resource.ConfigureR
 }
 
 func (r *guardedResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
+	defer r.guard.addToWarnings(&resp.Diagnostics)
 	takesPresent := r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -61,6 +63,7 @@ func (r *guardedResource) Read(ctx context.Context, req resource.ReadRequest, re
 }
 
 func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	defer r.guard.addToWarnings(&resp.Diagnostics)
 	takesPresent := r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -87,6 +90,7 @@ func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 
 // Create needs no environment guard, since it follows a plan and has no state.
 func (r *guardedResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	defer r.guard.addToWarnings(&resp.Diagnostics)
 	r.epmResource.Create(ctx, req, resp)
 	r.reportLostResults(&resp.Diagnostics, true)
 }
@@ -98,6 +102,7 @@ func (r *guardedResource) reportLostResults(diags *diag.Diagnostics, isCreate bo
 }
 
 func (r *guardedResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+	defer r.guard.addToWarnings(&resp.Diagnostics)
 	r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -110,6 +115,7 @@ func (r *guardedResource) Update(ctx context.Context, req resource.UpdateRequest
 }
 
 func (r *guardedResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
+	defer r.guard.addToWarnings(&resp.Diagnostics)
 	r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if !resp.Diagnostics.HasError() {
 		r.epmResource.Delete(ctx, req, resp)
@@ -118,6 +124,7 @@ func (r *guardedResource) Delete(ctx context.Context, req resource.DeleteRequest
 }
 
 func (r *guardedResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+	defer r.guard.addToWarnings(&resp.Diagnostics)
 	r.epmResource.ImportState(ctx, req, resp)
 	if !resp.Diagnostics.HasError() {
 		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, environmentPath, r.guard.present)...)

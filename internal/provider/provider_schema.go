@@ -103,7 +103,7 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 			"removal_limit": schema.Int64Attribute{
 				Optional: true,
 				MarkdownDescription: "The greatest number of people who may lose any access in one run. A plan or an apply over the limit is an error. " +
-					"If it is not set, a plan warns when more than 20 people lose access. Variable: `EPM_REMOVAL_LIMIT`.",
+					"If it is not set, `epm_access` has a limit of 20, and the other resources warn above 20. Variable: `EPM_REMOVAL_LIMIT`.",
 				Validators: []validator.Int64{int64validator.AtLeast(0)},
 			},
 			"audit_log": text("audit_log", "The path of a file to which the provider appends every write, before and after it is sent."),

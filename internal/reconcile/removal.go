@@ -52,6 +52,9 @@ type RemovalPlan struct {
 // PlanRemoval takes the logins that are known so far.
 func (e *Environment) PlanRemoval(ctx context.Context, removal access.Removal, partial bool, timeout time.Duration) RemovalPlan {
 	snapshot, err := e.snapshotForPlan(ctx, timeout, removal.Terms().Reads)
+	if err == nil && len(removal.ToSend()) > 0 {
+		removal = removal.WithReport(e.optionalUsers(ctx, timeout))
+	}
 	_, groupIsPlanned := e.statements.Groups().FormerName(removal.Group)
 	return RemovalPlan{
 		Environment:    e.client.Environment(),
@@ -110,6 +113,7 @@ func (e *Environment) runJob(ctx context.Context, removal access.Removal, timeou
 	defer release()
 
 	before, readErr := e.snapshotBeforeJob(ctx, removal, timeouts.Read)
+	removal = removal.WithReport(e.users.last()) // Terraform has just planned the resource again.
 	decision := access.DecideAndSpendLimit(removal, before, e.statements, access.Progress{})
 	steps := decision.Steps.With(access.NoObstacle)
 	if len(steps) == 0 {

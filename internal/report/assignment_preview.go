@@ -124,6 +124,8 @@ func (m *Messages) leftInGroupsWithNoPredefinedRole(argument Argument, role stri
 
 const reviewFirstAdvice = "To review the names first, apply what the resource depends on with -target, and plan again."
 
+const timestampAdvice = "The usual cause is timestamp(). Use plantimestamp() instead, whose value the plan knows."
+
 const (
 	joinerAdvice = "A joiner needs a predefined role first. If another resource assigns it, add this line to this resource:"
 	joinerLine   = "  depends_on = [epm_role_assignment.NAME]"

@@ -60,7 +60,7 @@ func howToRaise(overrun access.Overrun) string {
 		origin = fmt.Sprintf("removal_limit is not set, so epm_access has the default limit of %d.", access.DefaultRemovalLimit)
 	}
 	return fmt.Sprintf("%s If this change is right, set removal_limit to %d or more in the provider block, "+
-		"and put the old limit back after the apply.", origin, len(overrun.Logins))
+		"and put the old limit back after the apply. If several resources give a number, the highest in the run counts.", origin, len(overrun.Logins))
 }
 
 func people(count int) string {

@@ -1,7 +1,11 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
@@ -50,21 +54,28 @@ func RemovalPlan(plan reconcile.RemovalPlan) Messages {
 	return append(m, removalWatch(name, onlyWatched, plan.Groups)...)
 }
 
+// RemovalUnknown is for a plan in which no login is known yet.
+func RemovalUnknown() Messages {
+	var m Messages
+	m.Warn(Logins, "Nothing was checked, because the logins to remove are known only after apply",
+		"This plan cannot show who loses the group, and cannot find a mistyped login.", timestampAdvice, reviewFirstAdvice)
+	return m
+}
+
 func (m *Messages) membersToRemove(plan reconcile.RemovalPlan, group *directory.Group, toSend ident.Set) {
-	name := plan.Removal.Group
-	listed := ident.NewSet(plan.Removal.Logins)
-	if back := ident.Among(listed.Among(group.Members), ident.NewSet(plan.Removal.Prior.Logins)); len(back) > 0 {
-		m.Warn(Logins, fmt.Sprintf("%s %s of %q again", logins(len(back)), plural(len(back), "is a member", "are members"), name),
-			firstFew(back, "remaining_members"), "Each is listed for removal, and was added back or could not be removed. Apply removes them again.")
-	}
 	if toSend.Len() == 0 {
+		m.membersAgain(plan.Removal, group.Members)
 		return
 	}
-	m.meansSomeoneElse(Logins, "listed login", group.LookAlikeMembers(listed))
-	preview := access.PreviewRemoval(plan.Groups, group, listed, toSend)
-	if len(preview.NonMembers) > 0 {
-		m.nonMembers(name, preview, plan.Partial)
+	name := plan.Removal.Group
+	preview := plan.Removal.Preview(plan.Groups, group, toSend)
+	m.membersAgain(plan.Removal, preview.Members)
+	m.meansSomeoneElse(Logins, "listed login", group.LookAlikeMembers(ident.NewSet(plan.Removal.Logins)))
+	m.willBeRefused(plan.Removal, preview.WillBeRefused)
+	if len(preview.KnownNonMembers)+len(preview.Unknown) > 0 {
+		m.nonMembers(name, preview, toSend.Len(), plan.Partial)
 	}
+	m.unknownToRemove(preview.Unknown)
 	m.inherited(name, preview.Inherited, "will keep")
 	if preview.Empties {
 		m.Warn(Logins, fmt.Sprintf("%q will be left with no members", name),
@@ -72,23 +83,75 @@ func (m *Messages) membersToRemove(plan reconcile.RemovalPlan, group *directory.
 	}
 }
 
-func (m *Messages) nonMembers(group string, preview access.RemovalPreview, partial bool) {
-	total := len(preview.Members) + len(preview.NonMembers)
-	summary := fmt.Sprintf("%s will lose membership of %q", someOf(len(preview.Members), total), group)
-	// One list is often applied to many groups, in most of which it changes nothing.
-	changesNothing := len(preview.Members) == 0 && len(preview.Meant) == 0
+func (m *Messages) membersAgain(removal access.Removal, members []string) {
+	listedMembers := ident.NewSet(removal.Logins).Among(members)
+	if back := ident.Among(listedMembers, ident.NewSet(removal.Prior.Logins)); len(back) > 0 {
+		m.Warn(Logins, fmt.Sprintf("%s %s of %q again", logins(len(back)), plural(len(back), "is a member", "are members"), removal.Group),
+			firstFew(back, "remaining_members"), "Each is listed for removal, and was added back or could not be removed. Apply removes them again.")
+	}
+}
+
+const refusedMemberAdvice = `Reactivate the account for one apply, drop the login from logins, or set fail_on = "never". ` +
+	"If the account is active, give it a predefined role first."
+
+func (m *Messages) willBeRefused(removal access.Removal, members []string) {
+	if len(members) == 0 {
+		return
+	}
+	effect := fmt.Sprintf("The other logins are still removed. With fail_on = %q, the apply then fails. %s",
+		cmp.Or(removal.FailOn, access.FailOnRemainingMembers), refusedMemberAdvice)
+	if removal.FailOn == access.FailOnNever {
+		effect = `The other logins are still removed. With fail_on = "never", the apply then only warns, and each later plan tries again. ` +
+			"To end the membership, reactivate the account for one apply."
+	}
+	m.Warn(Logins, fmt.Sprintf("EPM will refuse to remove %s of %q", counted(len(members), "member"), removal.Group), someNamed(members),
+		"The role report shows no predefined role for such a member, so the account may be deactivated. "+effect)
+}
+
+// nonMembers is short, because one list is often applied to many groups.
+func (m *Messages) nonMembers(group string, preview access.RemovalPreview, sent int, partial bool) {
+	summary := fmt.Sprintf("%s will lose membership of %q", someOf(len(preview.Members), sent), group)
+	changesNothing := len(preview.Members)+len(preview.WillBeRefused)+len(preview.Meant)+preview.Unsearched == 0
 	if changesNothing {
 		summary = "None of the logins to remove is a member of the group"
 	}
-	var unknown string
-	if partial {
-		unknown = "Logins that are known only after apply are not counted here."
+	var unsearched, uncounted string
+	if preview.Unsearched > 0 {
+		unsearched = fmt.Sprintf("The search for typos left out %s, because the list and the group are both long.", logins(preview.Unsearched))
 	}
-	shown := max(maxShown, len(preview.Meant)) // Each suggestion is a member who would stay.
+	if partial {
+		uncounted = "Logins that are known only after apply are not counted here."
+	}
 	detail := paragraphs(
-		section("Will be removed:", firstFew(preview.Members, "")),
+		section("Will be removed:", someNamed(preview.Members)),
 		fmt.Sprintf("Not direct members of %q:", group),
-		firstOf(shown, withSuggestions(preview.NonMembers, preview.Meant), ""),
-		unknown)
+		indented(nonMemberLines(preview)),
+		sentences(unsearched, uncounted))
 	*m = append(*m, Message{Argument: Logins, Summary: summary, Detail: detail, folds: changesNothing})
+}
+
+// nonMemberLines has every suggestion, since each is a member who would stay.
+func nonMemberLines(preview access.RemovalPreview) []string {
+	const mostNamed = 3
+	hasSuggestion := func(login string) bool { return preview.Meant[login] != nil }
+	lines := withSuggestions(slices.Sorted(maps.Keys(preview.Meant)), preview.Meant)
+
+	known := safeEach(slices.DeleteFunc(slices.Clone(preview.KnownNonMembers), hasSuggestion))
+	if len(known) > mostNamed {
+		lines = append(lines, fmt.Sprintf("%s, such as %s", logins(len(known)), strings.Join(known[:mostNamed], ", ")))
+	} else {
+		lines = append(lines, known...)
+	}
+	if unknown := slices.DeleteFunc(slices.Clone(preview.Unknown), hasSuggestion); len(unknown) > 0 {
+		lines = append(lines, logins(len(unknown))+" that EPM does not show")
+	}
+	return lines
+}
+
+// unknownToRemove names no group, so that a list which serves many groups gives it once.
+func (m *Messages) unknownToRemove(unknown []string) {
+	if len(unknown) > 0 {
+		m.Warn(Logins, fmt.Sprintf("EPM does not show %s listed for removal", logins(len(unknown))), someNamed(unknown),
+			"No group lists such a login. It may be mistyped, or its account may be deleted or deactivated. A mistyped login leaves the real one in its groups.")
+	}
 }

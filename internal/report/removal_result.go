@@ -149,7 +149,7 @@ func (r removalWords) recordAdvice() string {
 	v := r.verdict
 	switch {
 	case slices.ContainsFunc(v.Remaining, func(record access.Record) bool { return record.Reason != "" }):
-		return roleRule + " Fix the cause and apply again."
+		return sentences(roleRule, "So the account may be deactivated.", refusedMemberAdvice)
 	case len(v.Remaining) > 0:
 		return "EPM may be slow to show the change, or someone may have added the login back. Apply again."
 	case !v.Checked && r.result.Failed:

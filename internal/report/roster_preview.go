@@ -196,7 +196,7 @@ func RosterUnknown() Messages {
 	var m Messages
 	m.Warn(NoArgument, "Anyone may lose access",
 		"Some arguments of epm_access or of the provider are known only after apply, so this plan cannot show who loses what.",
-		reviewFirstAdvice)
+		timestampAdvice, reviewFirstAdvice)
 	return m
 }
 

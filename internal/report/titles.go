@@ -1,6 +1,10 @@
 package report
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
 
 // Pipelines match on how these titles start, so those words never change. Each names the
 // environment, because Terraform prints only one of the warnings that share a title.
@@ -23,4 +27,13 @@ func keptDriftTitle(environment string, count int) string {
 // willFailTitle is only for a write that is due.
 func willFailTitle(environment, cause string) string {
 	return fmt.Sprintf("The apply will fail in %s: %s", environment, cause)
+}
+
+// WarningTitle ends a warning's title with the environment, unless it names that already.
+func WarningTitle(title, environment string) string {
+	words := strings.Fields(title)
+	if slices.Contains(words, environment) || slices.Contains(words, environment+":") {
+		return title
+	}
+	return title + " in " + environment
 }
