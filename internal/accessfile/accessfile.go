@@ -2,7 +2,6 @@
 package accessfile
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -50,7 +49,7 @@ func (rows personRows) accessAt(at time.Time) access.Access {
 	var groups, roles []string
 	hasPredefinedRow := false
 	for _, row := range rows {
-		if row.Role != "" && directory.IsPredefined(row.Role) {
+		if givesPredefinedRole(row) {
 			hasPredefinedRow = true
 		}
 		if !hasStarted(row, at) || hasEnded(row, at) {
@@ -80,29 +79,52 @@ func hasEnded(row peoplecsv.AccessRow, at time.Time) bool {
 // CheckLeaversRows refuses a row with no role and no group that reads as a leaver, and
 // would take nothing or take it too soon.
 func CheckLeaversRows(rows []peoplecsv.AccessRow, at time.Time) error {
-	// Terraform 1.8 validates with a plantimestamp() in the year 1, when no date has passed.
-	mayStillCount := func(row peoplecsv.AccessRow) bool {
-		return row.Until.IsZero() || at.Year() > 1 && !hasEnded(row, at)
-	}
 	for _, own := range rowsByPerson(rows) {
-		var leaver, giving *peoplecsv.AccessRow
-		for i, row := range own {
-			switch {
-			case row.GivesNothing() && !row.Until.IsZero() && mayStillCount(row):
-				return fmt.Errorf("line %d ends on %s, but has no role and no group, so the date would be ignored; "+
-					`put the date under "Until" on the row of the predefined role of %q, which ends all of that person's access, and delete this row`, row.Line, row.Until, row.Login)
-			case row.GivesNothing():
-				leaver = cmp.Or(leaver, &own[i])
-			case mayStillCount(row):
-				giving = cmp.Or(giving, &own[i])
+		for _, row := range own {
+			if err := checkLeaversDate(row, at); err != nil {
+				return err
 			}
 		}
-		if leaver != nil && giving != nil {
+		position := slices.IndexFunc(own, peoplecsv.AccessRow.GivesNothing)
+		if position < 0 {
+			continue
+		}
+		if giving, found := own.firstThatGivesNowOrLater(at); found {
+			leaver := own[position]
 			return fmt.Errorf("line %d lists %q with nothing, as for a leaver, but line %d still gives that person access; "+
 				"delete the person's other rows if they are leaving, and otherwise delete line %d", leaver.Line, leaver.Login, giving.Line, leaver.Line)
 		}
 	}
 	return nil
+}
+
+// isUnknown is true of the plantimestamp() with which Terraform 1.8 validates. It is in the
+// year 1, so it says nothing of which dates have passed.
+func isUnknown(at time.Time) bool { return at.Year() <= 1 }
+
+func checkLeaversDate(row peoplecsv.AccessRow, at time.Time) error {
+	if !row.GivesNothing() || row.Until.IsZero() || isUnknown(at) || hasEnded(row, at) {
+		return nil
+	}
+	return fmt.Errorf("line %d ends on %s, but has no role and no group, so the date would be ignored; "+
+		`put the date under "Until" on the row of the predefined role of %q, which ends all of that person's access, and delete this row`, row.Line, row.Until, row.Login)
+}
+
+// firstThatGivesNowOrLater finds no row once all of the person's predefined roles have ended.
+func (rows personRows) firstThatGivesNowOrLater(at time.Time) (peoplecsv.AccessRow, bool) {
+	mayStillGive := func(row peoplecsv.AccessRow) bool {
+		return !row.GivesNothing() && (row.Until.IsZero() || !isUnknown(at) && !hasEnded(row, at))
+	}
+	lasting := slices.DeleteFunc(slices.Clone(rows), func(row peoplecsv.AccessRow) bool { return !mayStillGive(row) })
+	hasLostLastRole := slices.ContainsFunc(rows, givesPredefinedRole) && !slices.ContainsFunc(lasting, givesPredefinedRole)
+	if len(lasting) == 0 || hasLostLastRole {
+		return peoplecsv.AccessRow{}, false
+	}
+	return lasting[0], true
+}
+
+func givesPredefinedRole(row peoplecsv.AccessRow) bool {
+	return row.Role != "" && directory.IsPredefined(row.Role)
 }
 
 // FileOf returns an access file with one group or role on each row, sorted by login.

@@ -90,13 +90,18 @@ func TestRowWithATimeCountsFromAndUntilThatMoment(t *testing.T) {
 
 func TestLeaversRowMustTakeEverythingNow(t *testing.T) {
 	for content, want := range map[string]string{
-		"bob,User\namy,User\nBOB,,,,":         `line 4 lists "BOB" with nothing, as for a leaver, but line 2 still gives`,
-		"bob\nbob,User,,2027-04-01,":          "line 2 lists",
-		"bob,User,,,2027-02-26\nbob":          "line 3 lists",
-		"bob,,,,2027-02-26":                   `put the date under "Until" on the row of the predefined role`,
-		"bob,User\nbob,,,,2027-02-25":         "line 3 lists",
-		"bob,User,,,2027-02-25\nbob\nbob,,,,": "",
-		"bob,,,,2027-02-25":                   "",
+		"bob,User\namy,User\nBOB,,,,":                         `line 4 lists "BOB" with nothing, as for a leaver, but line 2 still gives`,
+		"bob\nbob,User,,2027-04-01,":                          "line 2 lists",
+		"bob,User,,,2027-02-26\nbob":                          "line 3 lists",
+		"bob,,,,2027-02-26":                                   `put the date under "Until" on the row of the predefined role`,
+		"bob,User\nbob,,,,2027-02-25":                         "line 3 lists",
+		"bob,User,,,2027-02-25\nbob\nbob,,,,":                 "",
+		"bob,,,2020-01-06,2027-02-26":                         "line 2 ends on 2027-02-26, but has no role",
+		"bob,,,2020-01-06,2027-02-25":                         "",
+		"bob,User,,,2027-02-25\nbob,,Audit\nbob":              "",
+		"bob,User,,,2027-02-25\nbob,Viewer,,2027-06-01,\nbob": "line 4 lists",
+		"bob,,Audit\nbob":                                     "line 3 lists",
+		"bob,,,,2027-02-25":                                   "",
 	} {
 		rows, err := peoplecsv.AccessRows("User Login,Role,Group,From,Until\n" + content)
 		if err != nil {

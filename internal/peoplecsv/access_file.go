@@ -24,7 +24,7 @@ func (r AccessRow) GivesNothing() bool { return r.Role == "" && r.Group == "" }
 // AccessRows reads an access file. content is as for Logins.
 func AccessRows(content string) ([]AccessRow, error) {
 	reader := accessReader{people: map[string]bool{}}
-	want := wanted{cannotNameColumn: true, hasTextMarks: true, otherHeadings: ",Role,Group"}
+	want := wanted{cannotNameColumn: true, quotesDoNotVouch: true, otherHeadings: ",Role,Group"}
 	if err := read(content, want, &reader); err != nil {
 		return nil, err
 	}
@@ -113,11 +113,8 @@ func (a *accessReader) readRow(t *table, r row) error {
 	}
 	read := AccessRow{Line: r.line}
 	var err error
-	read.Login, err = t.markedName(r, t.login, "login")
+	read.Login, err = t.loginOf(r)
 	if err != nil {
-		return err
-	}
-	if err := t.checkDoubtful(r); err != nil {
 		return err
 	}
 	if r.cell(a.role) != "" {
@@ -146,15 +143,13 @@ func (a *accessReader) readRow(t *table, r row) error {
 	return a.add(read)
 }
 
+// checkDates leaves a leaver's row with a date under Until to the caller, who knows whether that has passed.
 func checkDates(r AccessRow) error {
-	if r.From.IsZero() {
-		return nil
-	}
-	if r.GivesNothing() {
+	if r.GivesNothing() && !r.From.IsZero() && r.Until.IsZero() {
 		return lineError(r.Line, fmt.Sprintf("starts on %s, but has no role and no group, so the date would be ignored; "+
 			`put it under "From" on the row of the predefined role if access starts then, or put the last day under "Until" on that row if the person leaves`, r.From))
 	}
-	if !r.Until.IsZero() && !r.Until.End(time.UTC).After(r.From.Start(time.UTC)) {
+	if !r.From.IsZero() && !r.Until.IsZero() && !r.Until.End(time.UTC).After(r.From.Start(time.UTC)) {
 		return lineError(r.Line, fmt.Sprintf("ends on %s, before it starts on %s; correct one of the dates", r.Until, r.From))
 	}
 	return nil

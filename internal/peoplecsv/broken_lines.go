@@ -43,6 +43,9 @@ func (t *table) checkBrokenRow(r row) error {
 	if err := t.checkOtherSeparator(r); err != nil {
 		return err
 	}
+	if err := t.checkQuotedRow(r); err != nil {
+		return err
+	}
 	// A comment may hold a separator, and then it must be named before the row's width is.
 	return t.checkNoComment(r, t.login, "login")
 }
@@ -50,8 +53,11 @@ func (t *table) checkBrokenRow(r row) error {
 // isVouchedFor reports whether the user has said that a cell is a real name.
 func (t *table) isVouchedFor(r row, column int) bool {
 	cell := r.cell(column)
-	if t.want.hasTextMarks {
+	if t.want.quotesDoNotVouch {
 		return strings.HasPrefix(cell, textMark)
+	}
+	if _, isMarked := withoutTextMark(cell, "login"); isMarked {
+		return true
 	}
 	// Joining two files with quoted cells makes one cell that holds a quote.
 	return !strings.Contains(cell, `"`) && strings.Contains(r.typed, `"`+cell+`"`)
@@ -59,8 +65,8 @@ func (t *table) isVouchedFor(r row, column int) bool {
 
 // howToVouch ends an error about a name.
 func (t *table) howToVouch(kind string) string {
-	if t.want.hasTextMarks {
-		return fmt.Sprintf("If that really is the %s, put an apostrophe before it", kind)
+	if t.want.quotesDoNotVouch {
+		return howToMarkAsText(kind)
 	}
 	return fmt.Sprintf("If that really is the %s, put it in double quotes", kind)
 }
@@ -109,6 +115,22 @@ func (t *table) isRowOf(other byte, r row) bool {
 	return len(r.cells) == 1 || isAlone && !isProse
 }
 
+// checkQuotedRow finds a whole row in one cell, as a spreadsheet that expects another
+// separator saves it. Quotes cannot vouch for such a login, since that spreadsheet adds them.
+func (t *table) checkQuotedRow(r row) error {
+	if len(t.headings) == 1 || t.login != 0 || len(r.filled()) != 1 {
+		return nil
+	}
+	separator := string(t.separator)
+	login := r.cells[0]
+	isProse := strings.Count(login, separator) == strings.Count(login, separator+" ")
+	if isProse || strings.HasPrefix(login, textMark) {
+		return nil
+	}
+	return lineError(r.line, fmt.Sprintf("has %.60q in one cell, which looks like a whole row in quotes; "+
+		"delete the quotes around the row. %s", login, howToMarkAsText("login")))
+}
+
 // checkJoinedHeader finds a header that was added to a line with no line end.
 func (t *table) checkJoinedHeader(r row) error {
 	login := strings.TrimRight(r.cell(t.login), `"`)
@@ -152,8 +174,13 @@ func (t *table) checkDittoMark(r row) error {
 	if r.lastLine == r.line || len(t.headings) == 1 {
 		return nil
 	}
+	// With two columns, any line of a note that ends in a comma reads as a row.
+	lines := slices.Collect(strings.Lines(r.typed))
+	if len(t.headings) == 2 && !t.readsAsFullRow(lines[len(lines)-1]) {
+		return nil
+	}
 	number := r.line
-	for line := range strings.Lines(r.typed) {
+	for _, line := range lines {
 		isRow := t.readsAsFullRow(line)
 		if number == r.line && !isRow {
 			return nil

@@ -100,7 +100,7 @@ func (g *groupsReader) readRow(t *table, r row) error {
 	if err != nil {
 		return err
 	}
-	name, err := t.name(r, g.column, "group")
+	name, err := t.markedName(r, g.column, "group")
 	if err != nil {
 		return err
 	}

@@ -129,3 +129,17 @@ func (r row) isRule() bool {
 	return slices.ContainsFunc(r.cells, func(cell string) bool { return len(cell) >= 3 }) &&
 		!slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Trim(cell, ruleCharacters) != "" })
 }
+
+// rowCount is how database tools end their output, such as "2 rows selected." or "(2 rows)".
+var rowCount = newPattern(`(?i)^\(?(\d[\d,.]*|no) (row|record)(s|\(s\))?` +
+	`( (selected|affected|returned|retrieved|fetched|produced|exported|in set))?\)?\.?( \([\d.]+ ?(s|sec|seconds|ms)\))?$`)
+
+func isRowCount(text string) bool {
+	// The first test spares most rows the slower second one.
+	return text != "" && strings.IndexByte("(nN"+digits, text[0]) >= 0 && strings.Contains(text, " ") && rowCount.matches(text)
+}
+
+// isRowCount goes by the line as typed, so that quotes make it a login.
+func (r row) isRowCount() bool {
+	return isRowCount(strings.TrimRight(ident.Trim(r.typed), usualSeparators+" "))
+}

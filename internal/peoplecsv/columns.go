@@ -13,8 +13,8 @@ type wanted struct {
 	column, key string
 	// cannotNameColumn means that the function has no argument for the heading.
 	cannotNameColumn bool
-	// hasTextMarks means that an apostrophe says that a name is plain text.
-	hasTextMarks bool
+	// quotesDoNotVouch means that only an apostrophe says that a name is plain text.
+	quotesDoNotVouch bool
 	// otherHeadings completes the header of a file with no rows.
 	otherHeadings string
 }

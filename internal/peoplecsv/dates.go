@@ -47,7 +47,9 @@ var (
 	timeOfDay  = newPattern(`(?i)^(.*?)(?:T|,?\s+)(\d\d?:\d\d.*)$`)
 	shortYear  = newPattern(`^\d\d?[./ -](\d\d?|\pL+)[./ -]\d\d$`)
 	onlyDigits = newPattern(`^\d+([.,]\d+)?$`)
-	noDate     = newPattern(`(?i)^(never|none|no|no (end|expiry)( date)?|n/?a|null|forever|always|permanent|indefinite(ly)?|unlimited|ongoing|open([ -]ended)?|0|[-–—∞]+|0000-00-00)$`)
+	// placeholder is what some systems write for no date, such as 00.00.00.
+	placeholder = newPattern(`^([0./ -]+|[9./ -]{8,})$`)
+	noDate      = newPattern(`(?i)^(never|none|no|no (end|expiry)( date)?|n/?a|null|forever|always|permanent|indefinite(ly)?|unlimited|ongoing|open([ -]ended)?|0|[-–—∞]+|0000-00-00)$`)
 )
 
 // dayLayouts has both orders of day and month for slashes and hyphens, so that a
@@ -64,7 +66,7 @@ const (
 )
 
 var (
-	errNotADate = errors.New("is not a date in the calendar, or not in a known form; " + writeAsISO)
+	errNotADate = errors.New("is not a date in the calendar, or not in a known form; " + writeAsISO + ", or, " + leaveEmpty)
 	errNumber   = errors.New("is a number, as a spreadsheet saves a date whose cell is not formatted as one; " + writeAsISO)
 	errNoDate   = errors.New("is not a date; " + leaveEmpty)
 )
@@ -136,6 +138,8 @@ func parseDay(cell string) (time.Time, error) {
 		return time.Time{}, fmt.Errorf("could be %s or %s; %s", found[0].Format("2 January 2006"), found[1].Format("2 January 2006"), writeAsISO)
 	case len(found) > 0:
 		return found[0], nil
+	case placeholder.matches(cell):
+		return time.Time{}, errNotADate
 	case shortYear.matches(cell):
 		return time.Time{}, errors.New("has a year of two digits, and can be read in more than one way; " + writeAsISO)
 	case onlyDigits.matches(cell):

@@ -109,15 +109,16 @@ func FuzzLogins(f *testing.F) {
 		if rows, err := peoplecsv.Rows(filebase64(string(content)), ""); err == nil && len(rows) < len(logins) {
 			t.Fatalf("%q has fewer rows than the logins %q", rows, logins)
 		}
-		clean, seen := "Row,User Login\n", map[string]bool{}
+		var clean []peoplecsv.AccessRow
+		seen := map[string]bool{}
 		for _, login := range logins {
 			if err := ident.Check(login); err != nil || login != ident.Trim(login) || seen[ident.Key(login)] {
 				t.Fatalf("%q is repeated, padded or invalid: %v", login, err)
 			}
 			seen[ident.Key(login)] = true
-			clean += `1,"` + strings.ReplaceAll(login, `"`, `""`) + "\"\n"
+			clean = append(clean, peoplecsv.AccessRow{Login: login})
 		}
-		if again, err := peoplecsv.Logins(clean, ""); err != nil || !slices.Equal(again, logins) {
+		if again, err := peoplecsv.Logins(peoplecsv.WriteAccess(clean), ""); err != nil || !slices.Equal(again, logins) {
 			t.Fatalf("%q reads again as %q, %v", logins, again, err)
 		}
 	})

@@ -24,6 +24,9 @@ func (t *table) read(text string, reader rowReader) error {
 		if r.comment {
 			return t.checkComment(r)
 		}
+		if r.isRowCount() {
+			return nil
+		}
 		if err := checkColumns(r); err != nil {
 			return err
 		}
@@ -51,7 +54,7 @@ func (t *table) read(text string, reader rowReader) error {
 
 // loginOf returns a row's login, which may not be empty.
 func (t *table) loginOf(r row) (string, error) {
-	login, err := t.name(r, t.login, "login")
+	login, err := t.markedName(r, t.login, "login")
 	if err != nil {
 		return "", err
 	}
@@ -181,8 +184,8 @@ func (t *table) name(r row, column int, kind string) (string, error) {
 	}
 	if err := cmp.Or(checkDecoding(name, t.ansi), checkDamage(name, kind != "login")); err != nil {
 		problem := fmt.Sprintf("has a %s that %v", kind, err)
-		if t.want.hasTextMarks && needsTextMark(name, kind) {
-			problem += ". " + t.howToVouch(kind)
+		if needsTextMark(name, kind) {
+			problem += ". " + howToMarkAsText(kind)
 		}
 		return "", lineError(r.line, problem)
 	}

@@ -7,7 +7,7 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-// In an access file, an apostrophe before a name says that the name is plain text. It
+// An apostrophe before a name says that the name is plain text. It
 // counts only before a name that needs it, so that a name such as 't Hart stays whole.
 const textMark = "'"
 
@@ -31,7 +31,7 @@ func isChangedBySpreadsheets(name string) bool {
 
 // looksLikeBrokenLine is true of any login that a check in broken_lines.go could refuse.
 func looksLikeBrokenLine(login string) bool {
-	if strings.ContainsAny(login, usualSeparators) || conflictMarker.matches(login) {
+	if strings.ContainsAny(login, usualSeparators) || conflictMarker.matches(login) || isRowCount(login) {
 		return true
 	}
 	login = strings.TrimRight(login, `"`)
@@ -65,10 +65,20 @@ func markAsText(name, kind string) string {
 	return name
 }
 
+// withoutTextMark returns the name in a cell that has the mark, and needs it.
+func withoutTextMark(cell, kind string) (name string, isMarked bool) {
+	name, hasApostrophe := strings.CutPrefix(cell, textMark)
+	return name, hasApostrophe && needsTextMark(name, kind) && name == ident.Trim(name)
+}
+
+func howToMarkAsText(kind string) string {
+	return fmt.Sprintf("If that really is the %s, put an apostrophe before it", kind)
+}
+
 // markedName is name, for a cell that may have the text mark.
 func (t *table) markedName(r row, column int, kind string) (string, error) {
-	name, marked := strings.CutPrefix(r.cell(column), textMark)
-	if !marked || !needsTextMark(name, kind) || name != ident.Trim(name) {
+	name, isMarked := withoutTextMark(r.cell(column), kind)
+	if !isMarked {
 		return t.name(r, column, kind)
 	}
 	err := ident.Check(name)

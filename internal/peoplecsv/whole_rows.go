@@ -52,9 +52,11 @@ func (w *wholeRowsReader) readRow(t *table, r row) error {
 	}
 	w.widths.add(t, r)
 	if r.cell(t.login) != "" {
-		if _, err := t.loginOf(r); err != nil {
+		login, err := t.loginOf(r)
+		if err != nil {
 			return err
 		}
+		r.cells[t.login] = login
 	}
 	cells := make(map[string]string, len(w.headings))
 	bytes := 0

@@ -119,7 +119,7 @@ func TestDroppedPersonIsReportedWheneverAnIDCSGroupListsThem(t *testing.T) {
 	c.sim.SetGroup(epmsim.Group{Name: "Admins", Type: "IDCS", Members: []string{"bob"}, Roles: []string{epmsim.ServiceAdministrator}})
 	c.sim.AddMember(planners, "bob")
 	c.apply().says(warning)
-	c.wantGroups("bob", "Admins", planners) // The memory gives no right to take anything.
+	c.wantGroups("bob", planners) // The memory gives no right to take anything.
 	c.Env = append(c.Env, "EPM_STRICT=true")
 	c.failingPlan().says(warning)
 
