@@ -54,6 +54,7 @@ func TestExamplesRemoveWhomTheySay(t *testing.T) {
 	t.Parallel()
 	for dir, want := range map[string]map[string][]string{
 		"leavers-from-csv": {planners: {"asmith", "mlee"}, "FP&A (EU)": {"asmith", "jdoe", "pnovak"}},
+		"leavers-by-group": {planners: {"asmith", "john.doe@example.com", "mlee"}, "FP&A (EU)": {"asmith"}, "EU Analysts": {"mlee"}},
 		"access-review":    {planners: {"asmith", "john.doe@example.com", "mlee"}, "FP&A (EU)": {"asmith", "pnovak"}, "EU Analysts": {"mlee"}},
 	} {
 		t.Run(dir, func(t *testing.T) {

@@ -38,6 +38,7 @@ func run(ctx context.Context, only []string) error {
 	sections := []section{
 		{"job", b.oneJob},
 		{"groups", b.manyGroups},
+		{"typos", b.typos},
 		{"leavers", b.leavers},
 		{"access", b.access},
 		{"exclusive", b.exclusiveGroups},

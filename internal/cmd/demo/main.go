@@ -1,4 +1,4 @@
-// Command demo runs two examples with the real Terraform against the simulator.
+// Command demo runs three examples with the real Terraform against the simulator.
 package main
 
 import (
@@ -68,8 +68,11 @@ func (a act) play(ctx context.Context, out io.Writer, box *sandbox.Sandbox) erro
 	for _, s := range a.steps {
 		fmt.Fprintf(out, "\n%s\n", s.story)
 		if s.byHand != nil {
+			before := a.status(sim)
 			s.byHand(sim)
-			showStatus()
+			if a.status(sim) != before {
+				showStatus()
+			}
 		}
 		if err := s.editAccessFile(out, workspace); err != nil {
 			return err

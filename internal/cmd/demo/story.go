@@ -44,7 +44,7 @@ func acts() []act {
 	const stayers = ": asmith, mlee"
 	lastDay := time.Now().AddDate(0, 0, 30).Format(time.DateOnly)
 	return []act{
-		{example: "quickstart", status: members, steps: []step{
+		{example: "quickstart", status: membersOf(group), steps: []step{
 			{
 				story: "1. A pull request lists two leavers, one of them mistyped. The plan notices.",
 				args:  []string{"plan", `-var=logins=["jdoee", "john.doe@example.com"]`},
@@ -61,15 +61,27 @@ func acts() []act {
 			},
 			{story: "4. Apply removes jdoe again, and nobody else.", args: []string{"apply", "drift.tfplan"}, outcome: stayers},
 		}},
+		{example: "leavers-by-group", status: membersOf("FP&A (EU)"), unshown: []string{"  # epm_group_user_removal"}, steps: []step{
+			{
+				story:  "5. HR sends one file for three groups, and has deactivated pnovak already. The plan says that EPM will refuse that member.",
+				byHand: func(sim *epmsim.Sim) { sim.SetDeactivated(leaver, true) },
+				args:   []string{"plan"},
+			},
+			{
+				story:  "6. HR reactivates the account for one apply, which removes everyone in the file.",
+				byHand: func(sim *epmsim.Sim) { sim.SetDeactivated(leaver, false) },
+				args:   []string{"apply", "-auto-approve"}, quiet: true, outcome: ": asmith",
+			},
+		}},
 		{example: "access", status: people, unshown: []string{"(and one more", "  # epm_access"}, steps: []step{
 			{
-				story:   "5. A second environment keeps everyone's access in one file. The file matches EPM, so the first apply writes nothing.",
+				story:   "7. Another environment keeps everyone's access in one file. The file matches EPM, so the first apply writes nothing.",
 				args:    []string{"apply", "-auto-approve"},
 				quiet:   true,
 				outcome: "nbaker has: nothing\nrkhan has: EU Analysts, the role User\npnovak has: FP&A (EU), the role User",
 			},
 			{
-				story: "6. One change to access.csv: nbaker joins for 30 days, rkhan moves to another group, and pnovak leaves.\n" +
+				story: "8. One change to access.csv: nbaker joins for 30 days, rkhan moves to another group, and pnovak leaves.\n" +
 					"   The summary shows all of it, and the audit log records each write.",
 				showsAuditLog: true,
 				dropRows:      []string{"rkhan,,EU Analysts", "pnovak,User,", "pnovak,,FP&A (EU)"},
@@ -81,8 +93,10 @@ func acts() []act {
 	}
 }
 
-func members(sim *epmsim.Sim) string {
-	return fmt.Sprintf("Members of %q: %s", group, strings.Join(sim.Members(group), ", "))
+func membersOf(name string) func(*epmsim.Sim) string {
+	return func(sim *epmsim.Sim) string {
+		return fmt.Sprintf("Members of %q: %s", name, strings.Join(sim.Members(name), ", "))
+	}
 }
 
 func people(sim *epmsim.Sim) string {

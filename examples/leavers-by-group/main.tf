@@ -1,0 +1,12 @@
+terraform {
+  required_providers {
+    epm = { source = "terraform.local/local/epm" }
+  }
+}
+
+resource "epm_group_user_removal" "leavers" {
+  for_each = provider::epm::decode_logins_by_group(filebase64("${path.module}/leavers.csv"))
+
+  group_name = each.key
+  logins     = each.value
+}
