@@ -10,9 +10,10 @@ import (
 
 // RosterPreview is what a reviewer should know of a roster's change, beyond its diff.
 type RosterPreview struct {
-	Decision Decision
-	Summary  []Change
-	Upcoming UpcomingPreview
+	Decision      Decision
+	Summary       []Change
+	Upcoming      UpcomingPreview
+	LaterFailures []LaterFailure
 	// Unannounced are the losses that the diff cannot show.
 	Unannounced Steps
 	Kept        Kept
@@ -52,6 +53,7 @@ func (c RosterChange) Preview(snapshot Snapshot, others *Statements) RosterPrevi
 		Decision:              decision,
 		Summary:               c.summary(decision.Steps, snapshot),
 		Upcoming:              c.previewUpcoming(decision.Steps.Gains(), snapshot),
+		LaterFailures:         c.laterFailures(snapshot),
 		Names:                 snapshot.doubtfulNames(decision.Steps.Gains()),
 		KeptThroughNesting:    snapshot.keptThroughNesting(decision.Steps),
 		Unannounced:           c.Unannounced(losses, snapshot),

@@ -18,24 +18,27 @@ type Change struct {
 	// ConcernsAdministrator means that the change gives or takes Service Administrator,
 	// directly or not.
 	ConcernsAdministrator bool
+	// EndsAllAccess means that the person is to have nothing afterwards.
+	EndsAllAccess bool
 }
 
 // IsCancelled reports whether a later step has gone.
 func (c Change) IsCancelled() bool { return c.From.IsZero() && !c.Was.IsZero() }
 
 // summary returns the net change: the steps that the apply will carry out, and how the
-// later steps differ from those of the last apply.
+// later steps differ from those of the last apply. It also has the steps that a guard holds
+// back, since in a plan that is an error.
 func (c RosterChange) summary(steps Steps, snapshot Snapshot) []Change {
 	var changes []Change
+	timelines := c.Planned.timelines()
 	for _, step := range steps {
 		if snapshot.PlannedGroups != nil {
 			step.Target = snapshot.PlannedGroups.afterRename(step.Target)
 		}
-		if step.Give || step.isLoss() || step.Obstacle == OverLimit {
-			changes = append(changes, Change{Step: step})
+		if step.Give || step.Obstacle < firstOutOfReach {
+			changes = append(changes, Change{Step: step, EndsAllAccess: timelines[ident.Key(step.Login)].now.IsEmpty()})
 		}
 	}
-	timelines := c.Planned.timelines()
 	changes = append(changes, c.laterChanges(timelines)...)
 	markAdministrators(changes, timelines, snapshot)
 	return changes
@@ -55,7 +58,7 @@ func (c RosterChange) laterChanges(timelines map[string]timeline) []Change {
 	var changes []Change
 	moved := map[LaterStep]bool{}
 	for _, added := range laterStepsExcept(planned, c.Prior.LaterSteps) {
-		change := Change{Step: added.step(), From: added.At}
+		change := Change{Step: added.step(), From: added.At, EndsAllAccess: added.step().Target == AllAccess}
 		for _, old := range goneByStep[added.step().Key()] {
 			// A step that still happens by its old date has not been put off.
 			isPutOff := !c.happensAnyway(old, timelines)

@@ -137,7 +137,7 @@ func TestSummaryHasLaterChanges(t *testing.T) {
 	at := time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
 	planned.Upcoming = access.NewUpcoming([]access.Moment{{At: at, Users: people{"amy": ""}.users()}})
 	got := create(planned).Preview(people{"amy": "User"}.snapshot(), nobodyElse()).Summary
-	if want := (access.Change{Step: access.Take("amy", access.AllAccess), From: at}); len(got) != 1 || got[0] != want {
+	if want := (access.Change{Step: access.Take("amy", access.AllAccess), From: at, EndsAllAccess: true}); len(got) != 1 || got[0] != want {
 		t.Errorf("summary = %+v", got)
 	}
 }

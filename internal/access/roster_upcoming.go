@@ -30,10 +30,19 @@ func (u Upcoming) Passed(now time.Time) Upcoming {
 	return slices.DeleteFunc(slices.Clone(u), func(moment Moment) bool { return moment.At.After(now) })
 }
 
+// entriesAt is nil if there is no such moment.
+func (u Upcoming) entriesAt(at time.Time) map[string]Access {
+	position, found := slices.BinarySearchFunc(u, at, func(m Moment, at time.Time) int { return m.At.Compare(at) })
+	if !found {
+		return nil
+	}
+	return u[position].Users
+}
+
 // has reports whether there is a moment with the same time and entries.
 func (u Upcoming) has(moment Moment) bool {
-	position, found := slices.BinarySearchFunc(u, moment.At, func(m Moment, at time.Time) int { return m.At.Compare(at) })
-	return found && maps.EqualFunc(u[position].Users, moment.Users, Access.Equal)
+	entries := u.entriesAt(moment.At)
+	return entries != nil && maps.EqualFunc(entries, moment.Users, Access.Equal)
 }
 
 func (u Upcoming) equal(other Upcoming) bool {

@@ -15,8 +15,6 @@ type UpcomingPreview struct {
 	Names          DoubtfulNames
 	UnknownLogins  UnknownLogins
 	GroupsAsLogins []string
-	// Unmanaged are the gains of an unmanaged person, group or role.
-	Unmanaged Steps
 	// NoPredefinedRole has the entries with groups or granular roles, and no predefined role.
 	NoPredefinedRole map[string]Access
 }
@@ -34,11 +32,7 @@ func (c RosterChange) previewUpcoming(gainsNow Steps, snapshot Snapshot) Upcomin
 	var gains Steps
 	for _, later := range c.Planned.laterSteps() {
 		step := later.step()
-		switch {
-		case !step.Give:
-		case c.Planned.Unmanaged.covers(step.Login, step.Target):
-			preview.Unmanaged = append(preview.Unmanaged, step)
-		case !isGivenNow[step.Target.Key()]:
+		if step.Give && !c.Planned.Unmanaged.covers(step.Login, step.Target) && !isGivenNow[step.Target.Key()] {
 			gains = append(gains, step)
 		}
 	}

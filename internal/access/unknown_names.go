@@ -71,15 +71,27 @@ func (s Snapshot) doubtfulNames(gains Steps) DoubtfulNames {
 		case s.isUnheldGranularRole(target):
 			names.UnheldRoles = append(names.UnheldRoles, target.Name)
 		case target.IsRole || !s.Holders(target).Missing:
-		case s.Groups.Group(target.Name) != nil:
-			names.UneditableGroups = append(names.UneditableGroups, s.Groups.Group(target.Name))
-		case directory.IsPredefined(target.Name):
-			names.UneditableGroups = append(names.UneditableGroups, &directory.Group{Name: target.Name, Type: directory.TypePredefined})
+		case s.uneditableGroup(target) != nil:
+			names.UneditableGroups = append(names.UneditableGroups, s.uneditableGroup(target))
 		default:
 			names.MissingGroups = append(names.MissingGroups, target.Name)
 		}
 	}
 	return names
+}
+
+// uneditableGroup is nil unless the target names an IDCS group, or a predefined role as a group.
+func (s Snapshot) uneditableGroup(target Target) *directory.Group {
+	if target.IsRole || !s.Holders(target).Missing {
+		return nil
+	}
+	if group := s.Groups.Group(target.Name); group != nil {
+		return group
+	}
+	if directory.IsPredefined(target.Name) {
+		return &directory.Group{Name: target.Name, Type: directory.TypePredefined}
+	}
+	return nil
 }
 
 // DoubtfulRole is a role that nobody is seen to hold, and whose name may be mistyped.

@@ -178,7 +178,8 @@ func TestNamesInUpcomingOnlyWarnAndOnlyWhenItChanges(t *testing.T) {
 	c.configure(datedAccess(today, "nbaker,User,EU Analyst"+from+"; nbaker,,All Staff"+from+"; nbaker,Ad Hoc - Creat,Finance Planners"+from+"; newbie,,EU Analysts"+from,
 		`unmanaged_groups = ["Finance Planners"]`))
 	c.apply().says(`The group "EU Analyst" does not exist yet`, `The nearest name is "EU Analysts"`, "EPM cannot edit 1 group in upcoming",
-		`Nobody holds the role "Ad Hoc - Creat"`, "upcoming gives unmanaged access to 1 person", "1 person in upcoming has no predefined role").lacks("The apply will fail")
+		`Nobody holds the role "Ad Hoc - Creat"`, "upcoming gives unmanaged access to 1 person", "1 person in upcoming has no predefined role",
+		"The apply will fail in 127.0.0.1: EPM cannot edit 1 group in upcoming, from 2080-02-01 on")
 	c.wantWrites(0)
 	c.emptyPlan().lacks("Warning")
 }

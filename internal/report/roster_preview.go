@@ -24,11 +24,9 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 		m.uneditable(Users, group.Name, group)
 	}
 	m.doubtfulRoles(Users, plan.DoubtfulRoles) // A mistyped predefined role is a cause of the errors above.
-	// Terraform prints no diff beside an error, and only the removal limit leaves the steps as they were asked for.
-	if !m.HasError() {
-		m.summary(plan.Environment, preview.Summary, plan.IsCreate)
-		m.drift(plan.Environment, plan.Drift)
-	}
+	// Terraform prints no diff beside an error, so these two stand beside one.
+	m.summary(plan.Environment, preview.Summary, plan.IsCreate && !m.HasError())
+	m.drift(plan.Environment, plan.Drift)
 	m.overLimit(preview.Decision.Overrun)
 	if m.HasError() {
 		return m

@@ -14,8 +14,12 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-// maxSummaryLines is where the entries that concern no administrator are cut.
-const maxSummaryLines = 300
+const (
+	// Past maxSummaryLines, people are named without their changes. Administrators and leavers never are.
+	maxSummaryLines = 300
+	// Past maxSummaryLogins of those, they are only counted.
+	maxSummaryLogins = 2000
+)
 
 // summary adds the net change of a plan, unless there is none and the resource exists.
 func (m *Messages) summary(environment string, changes []access.Change, isCreate bool) {
@@ -32,7 +36,8 @@ func (m *Messages) drift(environment string, drift access.Drift) {
 		"A run that was killed, or a read that is slow to show a write, can look like a change by hand."
 	if len(drift.Undone) > 0 {
 		count, text := describeChanges(drift.Undone)
-		m.Warn(NoArgument, undoneDriftTitle(environment, count), text, legend+" The apply reverses them. To keep one, write it into users.")
+		m.Warn(NoArgument, undoneDriftTitle(environment, count), text, legend+" The apply reverses them. To keep one, write it into users, "+
+			"or name the group in unmanaged_groups or the person in unmanaged_users.")
 	}
 	if len(drift.Kept) > 0 {
 		count, text := describeChanges(drift.Kept)
@@ -51,29 +56,43 @@ type entrySection int
 
 const (
 	administratorEntries entrySection = iota
+	leaverEntries
 	gainEntries
 	otherEntries
 )
 
 // describeChanges also counts the people.
 func describeChanges(changes []access.Change) (count int, text string) {
-	entries := entriesOf(changes)
-	var parts []string
+	var parts, remaining []string
 	lines := 0
-	cutPeople := 0
-	for _, e := range entries {
+	for _, e := range entriesOf(changes) {
 		count += len(e.logins)
-		if lines >= maxSummaryLines && e.section != administratorEntries {
-			cutPeople += len(e.logins)
+		if lines >= maxSummaryLines && e.section > leaverEntries {
+			remaining = append(remaining, e.logins...)
 			continue
 		}
-		lines += len(e.lines) + 2
+		if e.section != leaverEntries { // Many leavers must push out no gain.
+			lines += len(e.lines) + 2
+		}
 		parts = append(parts, "  "+e.heading()+"\n    "+strings.Join(e.lines, "\n    "))
 	}
-	if cutPeople > 0 {
-		parts = append(parts, fmt.Sprintf("  … and %d more %s, with no change of %s", cutPeople, plural(cutPeople, "person", "people"), directory.ServiceAdministrator))
+	if len(remaining) > 0 {
+		parts = append(parts, remainingPeople(remaining))
 	}
 	return count, paragraphs(parts...)
+}
+
+func remainingPeople(logins []string) string {
+	const loginsOnALine = 5
+	slices.Sort(logins)
+	lines := []string{fmt.Sprintf("  … and %d more %s, with no change of %s:", len(logins), plural(len(logins), "person", "people"), directory.ServiceAdministrator)}
+	for some := range slices.Chunk(logins[:min(len(logins), maxSummaryLogins)], loginsOnALine) {
+		lines = append(lines, joinLogins(some))
+	}
+	if unnamed := len(logins) - maxSummaryLogins; unnamed > 0 {
+		lines = append(lines, fmt.Sprintf("… and %d more", unnamed))
+	}
+	return strings.Join(lines, "\n    ")
 }
 
 func entriesOf(changes []access.Change) []*entry {
@@ -106,17 +125,23 @@ func entriesOf(changes []access.Change) []*entry {
 	return entries
 }
 
+// sectionOf takes one person's changes. A joiner who has a last day is no leaver yet.
 func sectionOf(changes []access.Change) entrySection {
-	section := otherEntries
-	for _, change := range changes {
-		if change.ConcernsAdministrator {
-			return administratorEntries
-		}
-		if change.Step.Give && !change.IsCancelled() {
-			section = gainEntries
-		}
+	concernsAdministrator := func(change access.Change) bool { return change.ConcernsAdministrator }
+	isGain := func(change access.Change) bool { return change.Step.Give && !change.IsCancelled() }
+	leavesNow := func(change access.Change) bool { return change.EndsAllAccess && change.From.IsZero() }
+	leaves := func(change access.Change) bool { return change.EndsAllAccess }
+	switch {
+	case slices.ContainsFunc(changes, concernsAdministrator):
+		return administratorEntries
+	case slices.ContainsFunc(changes, leavesNow):
+		return leaverEntries
+	case slices.ContainsFunc(changes, isGain):
+		return gainEntries
+	case slices.ContainsFunc(changes, leaves):
+		return leaverEntries
 	}
-	return section
+	return otherEntries
 }
 
 // compareChanges goes by time, then by the kind of step, and then by name.
@@ -142,18 +167,22 @@ func rankOf(step access.Step) int {
 }
 
 func (e *entry) heading() string {
-	names := make([]string, len(e.logins))
-	for i, login := range e.logins {
+	if len(e.logins) == 1 {
+		return joinLogins(e.logins)
+	}
+	return people(len(e.logins)) + ": " + joinLogins(e.logins)
+}
+
+func joinLogins(logins []string) string {
+	names := make([]string, len(logins))
+	for i, login := range logins {
 		names[i] = safe(login)
 		// Such a login could pass for two people, for a count of people, or for a change.
 		if strings.ContainsAny(login, `,:"`) || strings.IndexAny(login, "+-…") == 0 {
 			names[i] = strconv.Quote(login)
 		}
 	}
-	if len(names) == 1 {
-		return names[0]
-	}
-	return people(len(names)) + ": " + strings.Join(names, ", ")
+	return strings.Join(names, ", ")
 }
 
 func changeLine(change access.Change) string {

@@ -2,6 +2,7 @@ package report_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -32,6 +33,14 @@ func joiners(count int) []access.Change {
 	return changes
 }
 
+func leavers(count int) []access.Change {
+	changes := make([]access.Change, count)
+	for i := range changes {
+		changes[i] = access.Change{Step: access.Take(fmt.Sprintf("leaver%04d", i), access.Group(fmt.Sprint("Old ", i))), EndsAllAccess: true}
+	}
+	return changes
+}
+
 func TestSummary(t *testing.T) {
 	administrator := access.Change{Step: access.Take("zoe", access.Role(directory.ServiceAdministrator)), ConcernsAdministrator: true}
 	checkWords(t, []words{{
@@ -53,6 +62,28 @@ func TestSummary(t *testing.T) {
 		name:     "an administrator comes first, however long the rest",
 		messages: summaryOf(append(joiners(400), administrator)...),
 		says:     list("for 401 people", "zoe", "joiner0000"),
+	}, {
+		name:     "a leaver comes next, and everyone else is at least named",
+		messages: summaryOf(slices.Concat(joiners(400), leavers(1), []access.Change{administrator})...),
+		says:     list("zoe", "leaver0000", "joiner0000", "… and 301 more people", "joiner0099, joiner0100", "joiner0399"),
+		lacks:    list(`"Team 99"`),
+	}, {
+		name:     "leavers are never cut, and push out no gain",
+		messages: summaryOf(slices.Concat(joiners(2), leavers(400))...),
+		says:     list(`- group "Old 399"`, `+ group "Team 1"`),
+		lacks:    list("more people"),
+	}, {
+		name:     "only past 2,000 logins are people counted",
+		messages: summaryOf(joiners(2103)...),
+		says:     list("… and 2003 more people", "joiner2099", "… and 3 more"),
+		lacks:    list("joiner2100"),
+	}, {
+		name: "the summary and the drift stand beside an error",
+		messages: report.RosterPlan(reconcile.RosterPlan{
+			Preview: access.RosterPreview{Summary: joiners(1), Decision: access.Decision{Protected: []access.Protection{{Login: "self", Target: userRole, Own: true}}}},
+			Drift:   access.Drift{Undone: []access.Change{administrator}},
+		}),
+		says: list("Error: ", "Access changes for 1 person", "Changed outside Terraform", "zoe", "unmanaged_groups", "unmanaged_users"),
 	}, {
 		name:     "a login cannot pass for two people",
 		messages: summaryOf(now(access.Give("amy, bob", auditGroup))),

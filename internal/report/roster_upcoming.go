@@ -2,8 +2,10 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/reconcile"
 )
 
@@ -15,25 +17,65 @@ func (m *Messages) upcomingNames(plan reconcile.RosterPlan) {
 		m.Warn(Upcoming, missingGroupsSummary(missing)+" yet", missingGroupHints(missing, plan.Snapshot.Groups),
 			"A later change gives this access. Correct the name, or create the group before then. "+failsThen)
 	}
-	var uneditable []string
-	for _, group := range preview.Names.UneditableGroups {
-		uneditable = append(uneditable, fmt.Sprintf("%q has the type %s", group.Name, safe(group.Type)))
-	}
-	if len(uneditable) > 0 {
-		m.Warn(Upcoming, fmt.Sprintf("EPM cannot edit %s in upcoming", counted(len(uneditable), "group")), firstFew(uneditable, ""),
-			"Name an EPM group, or list a predefined role as a role. "+failsThen)
-	}
+	m.laterFailures(plan.Environment, plan.Preview.LaterFailures)
 	m.doubtfulRoles(Upcoming, plan.DoubtfulLaterRoles)
 	m.groupsAsLogins(Upcoming, preview.GroupsAsLogins)
 	m.unknownIn(Upcoming, preview.UnknownLogins, nil)
-	if unmanaged := preview.Unmanaged.ByLogin(); len(unmanaged) > 0 {
-		m.Warn(Upcoming, fmt.Sprintf("upcoming gives unmanaged access to %s", people(len(unmanaged))), someAccessLines(unmanaged),
-			"users may not name an unmanaged person, group or role. Drop these rows, or stop listing the names as unmanaged. "+failsThen)
-	}
 	if entries := preview.NoPredefinedRole; len(entries) > 0 {
 		m.Warn(Upcoming, fmt.Sprintf("%s in upcoming %s no predefined role", people(len(entries)), plural(len(entries), "has", "have")), someAccessLines(entries),
 			"EPM gives groups and granular roles only to someone who holds a predefined role, such as User or Viewer. Add one to each entry. "+failsThen)
 	}
+}
+
+// laterFailures gives a warning for each cause. Only a failure that this change brings
+// about stops a review, so that an old one holds up no leaver.
+func (m *Messages) laterFailures(environment string, failures []access.LaterFailure) {
+	for _, isNew := range []bool{true, false} {
+		for _, cause := range []access.FailureCause{access.UneditableGroup, access.UnmanagedName, access.OwnRole} {
+			alike := slices.DeleteFunc(slices.Clone(failures), func(f access.LaterFailure) bool { return f.Cause != cause || f.IsNew != isNew })
+			if len(alike) == 0 {
+				continue
+			}
+			problem, advice := laterFailureWords(alike)
+			title := fmt.Sprintf("%s, from %s on", problem, date(alike[0].At))
+			if isNew {
+				title = willFailTitle(environment, title)
+			}
+			m.Warn(Upcoming, title, firstFew(laterFailureLines(alike), ""), "From that date on every plan fails, and nobody loses access. "+advice)
+		}
+	}
+}
+
+// laterFailureWords takes failures with one cause.
+func laterFailureWords(failures []access.LaterFailure) (problem, advice string) {
+	var logins, names []string
+	for _, failure := range failures {
+		logins = append(logins, failure.Login)
+		names = append(names, failure.Target.Name)
+	}
+	switch failures[0].Cause {
+	case access.UneditableGroup:
+		return fmt.Sprintf("EPM cannot edit %s in upcoming", counted(ident.NewSet(names).Len(), "group")),
+			"Only the identity domain edits an IDCS group. Name an EPM group, or list a predefined role as a role."
+	case access.UnmanagedName:
+		return fmt.Sprintf("upcoming gives unmanaged access to %s", people(ident.NewSet(logins).Len())),
+			"users may not name an unmanaged person, group or role. Drop these rows, or stop listing the names as unmanaged."
+	default:
+		return "upcoming takes a role from the provider's own user",
+			"The lock-out guard refuses that. Delete the date from the account's rows."
+	}
+}
+
+func laterFailureLines(failures []access.LaterFailure) []string {
+	lines := make([]string, len(failures))
+	for i, failure := range failures {
+		what := failure.Target.String()
+		if failure.Target == access.AllAccess {
+			what = "the login is in unmanaged_users"
+		}
+		lines[i] = fmt.Sprintf("%s, from %s: %s", safe(failure.Login), date(failure.At), what)
+	}
+	return lines
 }
 
 func (m *Messages) laterOverruns(overruns []access.LaterOverrun) {
