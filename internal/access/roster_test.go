@@ -168,3 +168,18 @@ func TestPersonIsSettledOnlyByALossThatEPMAccepted(t *testing.T) {
 		}
 	}
 }
+
+func TestOwnStepIsRememberedUntilARefreshShowsItOrAnHourHasPassed(t *testing.T) {
+	sentAt := time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
+	state := roster(people{"amy": "User"})
+	state.OwnSteps = []access.OwnStep{{Login: "amy", Name: "Audit", Give: true, At: sentAt}}
+	for _, r := range []struct {
+		shown string
+		after time.Duration
+		want  int
+	}{{"User", time.Minute, 1}, {"User, Audit", time.Minute, 0}, {"User", 61 * time.Minute, 0}} {
+		if got := state.Refreshed(people{"amy": r.shown}.snapshot(), sentAt.Add(r.after)).OwnSteps; len(got) != r.want {
+			t.Errorf("%q after %s: %v", r.shown, r.after, got)
+		}
+	}
+}

@@ -31,3 +31,19 @@ func TestWhatEveryPlanWatches(t *testing.T) {
 		{"a refused login that looks like a member", fmt.Sprint(refused.Mistyped(epm.Groups.Group("Audit")).Likely), "map[amyy:[amy]]"},
 	})
 }
+
+func TestDroppedPersonIsWatchedUntilListedOrUnmanaged(t *testing.T) {
+	snapshot := people{"bob": "Staff, Viewer via Staff"}.snapshot()
+	unmanagedUser, unmanagedGroup := roster(people{}), roster(people{})
+	unmanagedUser.Unmanaged.Users = logins("bob")
+	unmanagedGroup.Unmanaged.Groups = logins("Staff")
+	for _, r := range []struct {
+		planned access.Roster
+		want    int
+	}{{roster(people{}), 1}, {roster(people{"bob": "Viewer"}), 0}, {unmanagedUser, 0}, {unmanagedGroup, 0}} {
+		change := access.RosterChange{Prior: access.Roster{Dropped: list("bob")}, Planned: r.planned}
+		if got := change.Watch(snapshot).External; len(got) != r.want {
+			t.Errorf("%+v: external = %q", r.planned, got)
+		}
+	}
+}
