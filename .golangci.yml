@@ -37,6 +37,7 @@ linters:
           list-mode: lax
           allow:
             - terraform-provider-epm/internal/report$
+            - terraform-provider-epm/internal/audit$
             - terraform-provider-epm/internal/access$
             - terraform-provider-epm/internal/epm$
             - terraform-provider-epm/internal/ident$
@@ -46,6 +47,7 @@ linters:
           list-mode: lax
           allow:
             - terraform-provider-epm/internal/reconcile$
+            - terraform-provider-epm/internal/accessfile$
             - terraform-provider-epm/internal/audit$
             - terraform-provider-epm/internal/access$
             - terraform-provider-epm/internal/epm$

@@ -21,6 +21,7 @@ RENDER_DOCS = PATH="$$(dirname "$(TERRAFORM)"):$$PATH" TF_CLI_CONFIG_FILE=/dev/n
 TESTFLAGS ?=
 FUZZTIME ?= 2m
 TABLES ?=
+FROM =
 
 .PHONY: default build install demo sim test test-quick testacc livetest bench fuzz lint fmt generate version package release
 
@@ -36,8 +37,10 @@ install:
 demo:
 	@go run ./internal/cmd/demo
 
+# FROM names an access file. It goes through the environment, so that its path stays text.
+sim: export SIM_FROM = $(value FROM)
 sim:
-	@go run ./internal/cmd/sim
+	@go run ./internal/cmd/sim "$$SIM_FROM"
 
 # On a small machine with no build cache, the packages compete for the cores and
 # one can come near the default limit of ten minutes.

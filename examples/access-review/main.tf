@@ -4,11 +4,45 @@ terraform {
   }
 }
 
-# revoked.csv is Access Control's User Group Report, cut down to the rows that
-# the review revoked. Every row left in it is a removal.
+# 1. Write the report. This removes nobody:
+#      terraform apply -refresh-only
+#      terraform output -raw report > report.csv
+data "epm_access_report" "now" {
+  depends_on = [epm_group_user_removal.revoked] # After step 3, the report shows its result.
+}
+
+output "report" {
+  value     = data.epm_access_report.now.csv
+  sensitive = true # So that no plan prints everyone's access.
+}
+
+# 2. Cut report.csv down to its header and the revoked rows, and save it as revoked.csv.
+locals {
+  file = filebase64("${path.module}/revoked.csv")
+  cannot_remove = [
+    for row in provider::epm::decode_rows(local.file) : "${row["User Login"]}: ${row["Role"]}${row["Group"]}"
+    if row["Group"] == "" || row["Source"] != "direct"
+  ]
+}
+
+# 3. terraform apply removes those memberships.
 resource "epm_group_user_removal" "revoked" {
-  for_each = provider::epm::decode_logins_by_group(filebase64("${path.module}/revoked.csv"))
+  for_each = length(local.cannot_remove) == 0 ? provider::epm::decode_logins_by_group(local.file) : {}
 
   group_name = each.key
   logins     = each.value
+}
+
+output "removed" {
+  value = { for group, removal in epm_group_user_removal.revoked : group => removal.removed_logins }
+
+  precondition {
+    condition     = length(local.cannot_remove) == 0
+    error_message = <<-EOT
+      Only a row with a Group and the Source "direct" can be revoked here, and these are not:
+      ${join("\n", local.cannot_remove)}
+      To end inherited access, revoke the row of the group under Through.
+      End an IDCS membership in the identity domain, and a role with epm_access.
+    EOT
+  }
 }

@@ -1,4 +1,5 @@
 // Package accessfile turns the rows of an access file into what epm_access takes, and back.
+// It also makes the access report.
 package accessfile
 
 import (

@@ -5,6 +5,7 @@ import (
 	"flag"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -117,14 +118,19 @@ func TestLeaversRowMustTakeEverythingNow(t *testing.T) {
 	}
 }
 
-func TestFileOfEveryonesAccessReadsBackAsTheSameUsers(t *testing.T) {
+// awkwardName draws valid names that a spreadsheet or a reader could take for something else.
+func awkwardName() *rapid.Generator[string] {
 	awkward := rapid.SampledFrom([]string{
 		"=1+1", `="x"`, "+cmd", "-", "---", ":::", "@amy", "# ops", "#", "##", "// x", "```", "uid", "NULL", "User", "User Login", "email", "Role", "Group",
-		"00123", "1E5", "3-Mar", "josÃ©", "a?", "a…", "&amp;", "'", "''", "'t Hart", `"`, "a,b", "a;User Login", "sep=;", "#group", "Mar-26", "1.10", "50%", " # left", " // x", ";;", "|", "<<<<<<< ", "a@b.cLogin", "e\u0301", " ", "x",
+		"00123", "1E5", "3-Mar", "josÃ©", "a?", "a…", "&amp;", "'", "''", "'t Hart", `"`, "a,b", "a;User Login", "sep=;", "#group", "Mar-26", "1.10", "50%", " # left", " // x", ";;", "|", "<<<<<<< ", "a@b.cLogin", "e\u0301", " ", "x", "2 rows selected.",
 	})
-	name := rapid.Custom(func(t *rapid.T) string {
+	return rapid.Custom(func(t *rapid.T) string {
 		return strings.Join(rapid.SliceOfN(rapid.OneOf(awkward, awkward, rapid.StringN(1, 4, -1)), 1, 2).Draw(t, "parts"), "")
 	}).Filter(func(name string) bool { return ident.Check(name) == nil })
+}
+
+func TestFileOfEveryonesAccessReadsBackAsTheSameUsers(t *testing.T) {
+	name := awkwardName()
 	rapid.Check(t, func(t *rapid.T) {
 		logins := rapid.SliceOfNDistinct(name, 1, 4, ident.Key).Draw(t, "logins")
 		var users []*directory.User
@@ -145,16 +151,19 @@ func TestFileOfEveryonesAccessReadsBackAsTheSameUsers(t *testing.T) {
 		if got := accessfile.UsersOn(rows, time.Time{}); err != nil || !reflect.DeepEqual(got, want) {
 			t.Fatalf("%q reads back as %q, %v", file, got, err)
 		}
-		records, err := csv.NewReader(strings.NewReader(file)).ReadAll()
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, record := range records {
-			for _, cell := range record {
-				if cell != "" && strings.ContainsAny(cell[:1], "=+-@") {
-					t.Fatalf("a spreadsheet would run %q", cell)
-				}
-			}
-		}
+		recordsWithNoFormula(t, file)
 	})
+}
+
+func recordsWithNoFormula(t *rapid.T, file string) [][]string {
+	records, err := csv.NewReader(strings.NewReader(file)).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, cell := range slices.Concat(records...) {
+		if strings.IndexAny(strings.TrimSpace(cell), "=+-@") == 0 {
+			t.Fatalf("a spreadsheet would run %q", cell)
+		}
+	}
+	return records
 }

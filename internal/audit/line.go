@@ -4,10 +4,11 @@ package audit
 
 // Line is one event of one change.
 type Line struct {
-	// Time, Environment and Account are filled in by the log.
+	// These first four are filled in by the log.
 	Time        string `json:"time"`
 	Environment string `json:"environment"`
 	Account     string `json:"account"`
+	Reference   string `json:"reference,omitempty"`
 
 	Resource     string `json:"resource"`
 	Action       Action `json:"action"`

@@ -24,9 +24,20 @@ func (e *Error) Error() string {
 
 func (e *Error) Unwrap() error { return e.Cause }
 
+// Settings say where a log is kept, and what its lines belong to.
+type Settings struct {
+	// Path is empty for no log.
+	Path string
+	// Reference is the approval behind the run, such as a commit or a ticket.
+	Reference string
+}
+
+const maxReferenceLength = 256
+
 // Log is safe for concurrent use, and other processes may append to the same file.
 type Log struct {
 	path        string
+	reference   string
 	environment string
 	// account is asked each time, since a token names its user only after signing in.
 	account func() string
@@ -35,8 +46,10 @@ type Log struct {
 }
 
 // New does not touch the file. With an empty path, the log writes nothing.
-func New(path, environment string, account func() string) *Log {
-	return &Log{path: path, environment: environment, account: account}
+func New(settings Settings, environment string, account func() string) *Log {
+	reference := []rune(settings.Reference)
+	reference = reference[:min(len(reference), maxReferenceLength)]
+	return &Log{path: settings.Path, reference: string(reference), environment: environment, account: account}
 }
 
 // IsOn reports whether there is a file to write to.
@@ -69,6 +82,7 @@ func (l *Log) encode(lines []Line) []byte {
 		line.Time = now
 		line.Environment = l.environment
 		line.Account = account
+		line.Reference = l.reference
 		_ = encoder.Encode(line) // Strings always encode.
 	}
 	return text.Bytes()

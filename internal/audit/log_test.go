@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 
 	"terraform-provider-epm/internal/audit"
@@ -13,7 +14,7 @@ import (
 var timeKey = regexp.MustCompile(`"time":"\d{4}-\d\d-\d\dT[\d:]{8}Z",`)
 
 func newLog(path string) *audit.Log {
-	return audit.New(path, "epm.example.com", func() string { return "robot" })
+	return audit.New(audit.Settings{Path: path}, "epm.example.com", func() string { return "robot" })
 }
 
 func TestWhatAppendAddsToTheFile(t *testing.T) {
@@ -66,5 +67,17 @@ func TestFileThatCannotBeWrittenIsAnError(t *testing.T) {
 	err := newLog(path).Append([]audit.Line{{}})
 	if failure, ok := errors.AsType[*audit.Error](err); !ok || failure.Path != path || !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("error = %v", err)
+	}
+}
+
+func TestReferenceIsTextAndIsCutByCharacters(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "audit.jsonl")
+	log := audit.New(audit.Settings{Path: path, Reference: "\"\n" + strings.Repeat("é", 300)}, "", func() string { return "" })
+	if err := log.Append([]audit.Line{{}, {}}); err != nil {
+		t.Fatal(err)
+	}
+	content, err := os.ReadFile(path)
+	if want := `"reference":"\"\n` + strings.Repeat("é", 254) + `",`; err != nil || strings.Count(string(content), want) != 2 {
+		t.Errorf("the file has %s, %v", content, err)
 	}
 }

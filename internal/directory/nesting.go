@@ -39,6 +39,15 @@ func (d *Directory) nestedIn(outer *Group) (inside []*nested, unseen []string) {
 	return inside, unseen
 }
 
+// NestedIn returns each group inside outer once, and the names of those whose members cannot be seen.
+func (d *Directory) NestedIn(outer *Group) (inside []*Group, unseen []string) {
+	withPaths, unseen := d.nestedIn(outer)
+	for _, g := range withPaths {
+		inside = append(inside, g.Group)
+	}
+	return inside, unseen
+}
+
 // EffectiveMembers returns everyone who has the group's access, and the nested
 // groups whose members are missing from that.
 func (d *Directory) EffectiveMembers(group *Group) (everyone, unseen []string) {

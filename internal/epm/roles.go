@@ -2,6 +2,7 @@ package epm
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"slices"
 
@@ -73,7 +74,11 @@ func (c *Client) Users(ctx context.Context) (*directory.Users, error) {
 
 // OptionalUsers is Users for a caller who can do without them. Its refusal stops no other call.
 func (c *Client) OptionalUsers(ctx context.Context) (*directory.Users, error) {
-	return c.users(ctx, callOptionalReport)
+	users, err := c.users(ctx, callOptionalReport)
+	if fault, ok := errors.AsType[*Error](err); ok && fault.Call == callOptionalReport {
+		fault.Call = CallReport // For messages, it is the same call.
+	}
+	return users, err
 }
 
 func (c *Client) users(ctx context.Context, call Call) (*directory.Users, error) {

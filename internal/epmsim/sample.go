@@ -21,10 +21,15 @@ func SampleGroups() []Group {
 	}
 }
 
+// SampleAdministrator returns the account that the examples sign in with.
+func SampleAdministrator() User {
+	return User{Login: SampleUsername, Password: SamplePassword, Roles: []string{ServiceAdministrator}}
+}
+
 // NewSample returns an environment with the sample's administrator and groups.
 func NewSample() *Sim {
 	s := New()
-	s.SetUser(User{Login: SampleUsername, Password: SamplePassword, Roles: []string{ServiceAdministrator}})
+	s.SetUser(SampleAdministrator())
 	s.SetUser(User{Login: SampleJoiner})
 	for _, group := range SampleGroups() {
 		s.SetGroup(group)

@@ -55,6 +55,12 @@ func (s *Sim) role(name string) *role {
 	return s.roles[fold(name)]
 }
 
+// AddRole makes a granular role exist, although nobody holds it.
+func (s *Sim) AddRole(name string) {
+	defer s.lock()()
+	s.role(name)
+}
+
 // SetUser adds or replaces an account, with its direct roles.
 func (s *Sim) SetUser(user User) {
 	defer s.lock()()

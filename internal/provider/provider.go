@@ -74,7 +74,7 @@ func (*epmProvider) Resources(context.Context) []func() resource.Resource {
 }
 
 func (*epmProvider) DataSources(context.Context) []func() datasource.DataSource {
-	return []func() datasource.DataSource{newAccessDataSource, newGroupDataSource, newGroupsDataSource, newUsersDataSource}
+	return []func() datasource.DataSource{newAccessDataSource, newAccessReportDataSource, newGroupDataSource, newGroupsDataSource, newUsersDataSource}
 }
 
 func (*epmProvider) Functions(context.Context) []func() function.Function {

@@ -27,8 +27,8 @@ type Environment struct {
 	statements     *access.Statements
 }
 
-// New makes no request. auditLog is the path of a file, or empty for none.
-func New(client *epm.Client, maxConcurrentJobs int64, removalLimit access.Limit, auditLog string) *Environment {
+// New makes no request.
+func New(client *epm.Client, maxConcurrentJobs int64, removalLimit access.Limit, auditLog audit.Settings) *Environment {
 	e := &Environment{
 		client:         client,
 		audit:          &auditTrail{log: audit.New(auditLog, client.Environment(), client.Account)},
@@ -42,6 +42,9 @@ func New(client *epm.Client, maxConcurrentJobs int64, removalLimit access.Limit,
 	e.groups = newSharedRead(e.fetchGroups)
 	return e
 }
+
+// Name is the environment's host, port and path.
+func (e *Environment) Name() string { return e.client.Environment() }
 
 // Timeouts bound each write from when its turn comes, and each read.
 type Timeouts struct{ Write, Read time.Duration }

@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
 )
 
@@ -25,7 +26,23 @@ func (e *Environment) optionalUsers(ctx context.Context, timeout time.Duration) 
 	if e.optionalReport.hasFailed {
 		return nil
 	}
-	users := e.users.getOptionally(ctx, min(timeout, longestOptionalRead), e.client.OptionalUsers)
-	e.optionalReport.hasFailed = users == nil
+	users, err := e.users.getOptionally(ctx, min(timeout, longestOptionalRead), false, e.client.OptionalUsers)
+	e.optionalReport.hasFailed = err != nil
 	return users
+}
+
+// SnapshotForReport is Snapshot for the access report, whose failure must fail nothing else.
+func (e *Environment) SnapshotForReport(ctx context.Context, timeout time.Duration) (access.Snapshot, error) {
+	groups, err := e.Directory(ctx, timeout)
+	if err != nil {
+		return access.Snapshot{}, err
+	}
+	if groups.Hidden() {
+		return access.Snapshot{}, ErrHidden
+	}
+	users, err := e.users.getOptionally(ctx, timeout, true, e.client.OptionalUsers)
+	if err != nil {
+		return access.Snapshot{}, err
+	}
+	return access.Snapshot{Groups: groups, Users: users}, nil
 }

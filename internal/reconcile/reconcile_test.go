@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/audit"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/reconcile"
@@ -54,7 +55,7 @@ func inWorld(t *testing.T, version epm.APIVersion, test func(*testing.T, *world)
 
 // start is one start of the provider.
 func (w *world) start() *reconcile.Environment {
-	return reconcile.New(epm.NewClient(w.config), 4, w.limit, w.auditor.path)
+	return reconcile.New(epm.NewClient(w.config), 4, w.limit, audit.Settings{Path: w.auditor.path})
 }
 
 func request(group string, logins ...string) access.Removal {

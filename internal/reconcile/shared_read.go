@@ -43,37 +43,39 @@ func newSharedRead[Value any](fetch func(context.Context) (*Value, error)) *shar
 
 // get returns a value that is not stale.
 func (s *sharedRead[Value]) get(ctx context.Context, timeout time.Duration) (*Value, error) {
-	s.mu.Lock()
-	oldest := s.staleBefore
-	s.mu.Unlock()
-	return s.getSince(ctx, timeout, oldest, s.fetch)
+	return s.getSince(ctx, timeout, s.oldestVersion(false), s.fetch)
 }
 
-// errOptionalRead stands for any failure of getOptionally's own read.
-var errOptionalRead = errors.New("an optional read failed")
+// unsharedError is a failure that only the caller who met it may see.
+type unsharedError struct{ error }
 
-// getOptionally is get for a caller who can do without the value, which is then nil. If it
-// has to read, it uses its own fetch, and shares only a success.
-func (s *sharedRead[Value]) getOptionally(ctx context.Context, timeout time.Duration, fetch func(context.Context) (*Value, error)) *Value {
-	s.mu.Lock()
-	oldest := s.staleBefore
-	s.mu.Unlock()
-	value, _ := s.getSince(ctx, timeout, oldest, func(ctx context.Context) (*Value, error) {
+func (e unsharedError) Unwrap() error { return e.error }
+
+// getOptionally is get for a caller who can do without the value. If it has to read, it uses
+// its own fetch, and shares only a success.
+func (s *sharedRead[Value]) getOptionally(ctx context.Context, timeout time.Duration, exact bool, fetch func(context.Context) (*Value, error)) (*Value, error) {
+	return s.getSince(ctx, timeout, s.oldestVersion(exact), func(ctx context.Context) (*Value, error) {
 		value, err := fetch(ctx)
 		if err != nil {
-			return nil, errOptionalRead
+			return nil, unsharedError{err}
 		}
 		return value, nil
 	})
-	return value
+}
+
+// oldestVersion is that of the oldest reading which is not stale, and if asked for, exact.
+func (s *sharedRead[Value]) oldestVersion(exact bool) int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if exact {
+		return s.version
+	}
+	return s.staleBefore
 }
 
 // getExact returns a value that is neither stale nor inexact.
 func (s *sharedRead[Value]) getExact(ctx context.Context, timeout time.Duration) (*Value, error) {
-	s.mu.Lock()
-	oldest := s.version
-	s.mu.Unlock()
-	return s.getSince(ctx, timeout, oldest, s.fetch)
+	return s.getSince(ctx, timeout, s.oldestVersion(true), s.fetch)
 }
 
 // readAgain returns the value of a read that begins after this call. It does not
@@ -156,7 +158,7 @@ func (s *sharedRead[Value]) getSince(ctx context.Context, timeout time.Duration,
 		}
 	}
 	// One caller's interruption is no answer for the others, and nor is an optional read's failure.
-	if ctx.Err() == nil && !errors.Is(next.err, errOptionalRead) {
+	if _, isUnshared := errors.AsType[unsharedError](next.err); ctx.Err() == nil && !isUnshared {
 		s.latest = next
 	}
 	return next.result()

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/audit"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/reconcile"
@@ -65,7 +66,7 @@ func TestOneJobAtATimeSuitsAServerThatAllowsNoMore(t *testing.T) {
 	inWorld(t, epm.V1, func(t *testing.T, w *world) {
 		w.sim.SetQuirks(epmsim.Quirks{OneJobAtATime: true})
 		for limit, wantFailures := range map[int64]int{1: 0, 4: 1} {
-			env := reconcile.New(epm.NewClient(w.config), limit, w.limit, w.auditor.path)
+			env := reconcile.New(epm.NewClient(w.config), limit, w.limit, audit.Settings{Path: w.auditor.path})
 			results := make(chan reconcile.RemovalResult)
 			for _, group := range []string{planners, "EU Analysts"} {
 				go func() { results <- env.Remove(t.Context(), request(group, "mlee"), jobTimeouts) }()
@@ -87,7 +88,7 @@ func TestWaitingForATurnObeysInterrupt(t *testing.T) {
 	for _, group := range []string{planners, "EU Analysts"} {
 		inWorld(t, epm.V1, func(t *testing.T, w *world) {
 			w.sim.SetJobTime(time.Minute)
-			env := reconcile.New(epm.NewClient(w.config), 1, w.limit, w.auditor.path)
+			env := reconcile.New(epm.NewClient(w.config), 1, w.limit, audit.Settings{Path: w.auditor.path})
 			var first sync.WaitGroup
 			first.Go(func() { env.Remove(t.Context(), request(planners, "jdoe"), jobTimeouts) })
 			defer first.Wait()

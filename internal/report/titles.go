@@ -24,7 +24,11 @@ func keptDriftTitle(environment string, count int) string {
 	return fmt.Sprintf("Changed outside Terraform: %s in %s", people(count), environment)
 }
 
-// willFailTitle is only for a write that is due.
+func incompleteReportTitle(environment string) string {
+	return "The access report is incomplete in " + environment
+}
+
+// willFailTitle is only for a failure that the change under review brings about.
 func willFailTitle(environment, cause string) string {
 	return fmt.Sprintf("The apply will fail in %s: %s", environment, cause)
 }

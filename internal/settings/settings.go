@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/audit"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/report"
 )
@@ -69,8 +70,7 @@ type Config struct {
 	Strict            bool
 	MaxConcurrentJobs int64
 	RemovalLimit      access.Limit
-	// AuditLog is a path, or empty for none.
-	AuditLog string
+	AuditLog          audit.Settings
 }
 
 // Resolve completes the arguments from the environment.
@@ -80,7 +80,8 @@ func Resolve(arguments Arguments, getenv func(name string) string) (config Confi
 	config.Strict = Strict(arguments.Strict, getenv, &m)
 	config.MaxConcurrentJobs = cmp.Or(arguments.MaxConcurrentJobs, defaultMaxConcurrentJobs)
 	config.RemovalLimit = removalLimit(arguments.RemovalLimit, getenv, &m)
-	config.AuditLog = variables(getenv).setting("audit_log", arguments.AuditLog).trimmed()
+	config.AuditLog.Path = variables(getenv).setting("audit_log", arguments.AuditLog).trimmed()
+	config.AuditLog.Reference = getenv("EPM_AUDIT_REFERENCE") // It belongs to a run, so it has no argument.
 	return config, m
 }
 

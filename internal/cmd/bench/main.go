@@ -41,6 +41,7 @@ func run(ctx context.Context, only []string) error {
 		{"typos", b.typos},
 		{"leavers", b.leavers},
 		{"access", b.access},
+		{"report", b.accessReport},
 		{"exclusive", b.exclusiveGroups},
 		{"plan", b.unchangedPlans},
 		{"small", b.smallPlan},

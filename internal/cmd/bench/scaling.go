@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/audit"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/reconcile"
@@ -17,7 +18,7 @@ import (
 func (s *site) environment(transport http.RoundTripper) *reconcile.Environment {
 	return reconcile.New(epm.NewClient(epm.Config{
 		BaseURL: s.URL, Transport: transport, Version: epm.V2, Credentials: epm.Basic{Username: epmsim.SampleUsername, Password: epmsim.SamplePassword},
-	}), concurrentJobs, access.Limit{People: math.MaxInt, Source: "the benchmark"}, "")
+	}), concurrentJobs, access.Limit{People: math.MaxInt, Source: "the benchmark"}, audit.Settings{})
 }
 
 // scaling grows the company both ways: larger groups, and more of them.

@@ -1,5 +1,5 @@
-// Command sim serves the simulator's sample directory on loopback until it is
-// interrupted.
+// Command sim serves the simulator on loopback until it is interrupted. It has the sample's
+// people and groups, or those of the access file that its argument names.
 package main
 
 import (
@@ -17,9 +17,29 @@ import (
 )
 
 func main() {
+	var accessFile string
+	if len(os.Args) > 1 {
+		accessFile = os.Args[1]
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
+	err := serve(ctx, accessFile)
+	stop()
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "sim:", err)
+		os.Exit(1)
+	}
+}
+
+// serve takes an empty path for the sample.
+func serve(ctx context.Context, accessFile string) error {
 	sim := epmsim.NewSample()
+	if accessFile != "" {
+		var err error
+		sim, err = simFromFile(accessFile, time.Now().UTC())
+		if err != nil {
+			return err
+		}
+	}
 	sim.SetJobTime(time.Second)
 	server := httptest.NewServer(sim)
 	defer server.Close()
@@ -30,6 +50,16 @@ func main() {
 		name, value, _ := strings.Cut(variable, "=")
 		fmt.Printf("export %s='%s'\n", name, value)
 	}
+	if accessFile == "" {
+		describeSample()
+	} else {
+		describeRehearsal(accessFile)
+	}
+	<-ctx.Done()
+	return nil
+}
+
+func describeSample() {
 	fmt.Println("# Its groups:")
 	for _, group := range epmsim.SampleGroups() {
 		members := group.Members
@@ -39,5 +69,11 @@ func main() {
 		fmt.Printf("#   %s (%s): %s\n", group.Name, group.Type, strings.Join(members, ", "))
 	}
 	fmt.Printf("# Each of those members holds a role. %s has an account, and no role or group yet.\n", epmsim.SampleJoiner)
-	<-ctx.Done()
+}
+
+func describeRehearsal(accessFile string) {
+	fmt.Printf("# It has today's access from %q, and the administrator %s.\n", accessFile, epmsim.SampleUsername)
+	fmt.Println("# Rehearse in a copy of your configuration that has no backend, and no url in its provider block.")
+	fmt.Println("# A backend would take the simulator's state, and a url would win over these variables.")
+	fmt.Printf("# In that copy, put %s in unmanaged_users.\n", epmsim.SampleUsername)
 }

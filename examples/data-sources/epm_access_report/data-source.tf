@@ -1,0 +1,5 @@
+data "epm_access_report" "now" {}
+
+output "report" {
+  value = data.epm_access_report.now.csv
+}

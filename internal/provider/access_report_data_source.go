@@ -1,0 +1,61 @@
+package provider
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-epm/internal/accessfile"
+	"terraform-provider-epm/internal/report"
+)
+
+var _ datasource.DataSourceWithConfigure = (*accessReportDataSource)(nil)
+
+type accessReportDataSource struct{ configuredSource }
+
+type accessReportModel struct {
+	CSV types.String `tfsdk:"csv"`
+}
+
+func newAccessReportDataSource() datasource.DataSource { return &accessReportDataSource{} }
+
+func (*accessReportDataSource) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = "epm_access_report"
+}
+
+func (*accessReportDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Reports who really has which role and group, and why. It includes access that was given by hand, or through nested and IDCS groups.",
+		Attributes: map[string]schema.Attribute{
+			"csv": schema.StringAttribute{
+				Computed:            true,
+				MarkdownDescription: "The report as the text of a CSV file. It is null if the report could not be made.",
+			},
+		},
+	}
+}
+
+func (d *accessReportDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
+	if !d.provider.isKnown(&resp.Diagnostics, report.ProviderUnknown()) {
+		return
+	}
+	model := accessReportModel{CSV: types.StringNull()}
+	accessReport, err := d.makeReport(ctx)
+	if err != nil {
+		d.provider.addPlanMessages(&resp.Diagnostics, report.NoAccessReport(d.provider.Name(), err))
+	} else {
+		model.CSV = types.StringValue(accessReport.CSV)
+		d.provider.addPlanMessages(&resp.Diagnostics, report.IncompleteAccessReport(d.provider.Name(), accessReport.UnseenGroups))
+	}
+	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
+}
+
+func (d *accessReportDataSource) makeReport(ctx context.Context) (accessfile.Report, error) {
+	snapshot, err := d.provider.SnapshotForReport(ctx, defaultReadTimeout)
+	if err != nil {
+		return accessfile.Report{}, err
+	}
+	return accessfile.ReportOf(snapshot)
+}
