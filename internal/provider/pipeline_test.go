@@ -53,14 +53,17 @@ func (c *cli) shell(exitCode int, args ...string) output {
 // ci runs the pipeline's script. It must fail for exactly the given reasons, or pass if there are none.
 func (c *cli) ci(command string, reasons ...string) output {
 	c.Helper()
-	printed := c.shell(min(len(reasons), 1), filepath.Join(box.Checkout, "examples", "pipeline", "epm-ci.sh"), command)
+	printed := c.shell(min(len(reasons), 1), script(), command)
 	for _, reason := range reasons {
 		printed.says("epm-ci.sh failed: " + reason)
 	}
 	return printed.saysTimes(len(reasons), "epm-ci.sh failed:")
 }
 
-func (c *cli) review() output { c.Helper(); return newOutput(c.T, c.read("review.md")) }
+func (c *cli) file(name string) output { c.Helper(); return newOutput(c.T, c.read(name)) }
+func (c *cli) review() output          { c.Helper(); return c.file("review.md") }
+
+func script() string { return filepath.Join(box.Checkout, "examples", "pipeline", "epm-ci.sh") }
 
 func (o output) saysInOrder(texts ...string) {
 	o.t.Helper()

@@ -1,0 +1,113 @@
+package provider_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"terraform-provider-epm/internal/epmsim"
+)
+
+const reportOnly = `data "epm_access_report" "now" {}`
+
+func (c *cli) wantNoFile(names ...string) {
+	c.Helper()
+	for _, name := range names {
+		if _, err := os.Stat(filepath.Join(c.Dir, name)); !os.IsNotExist(err) {
+			c.Errorf("%s exists: %v", name, err)
+		}
+	}
+}
+
+func TestPipelineTiesItsEvidenceToTheCommit(t *testing.T) {
+	c := newPipeline(t, removal(planners, `["jdoe"]`))
+	commit := c.shell(0, "-c", "git init -q . 2>/dev/null && git -c user.name=a -c user.email=a@example.com commit -q --allow-empty -m a && git rev-parse HEAD").text
+	c.must(c.Write("access-after.csv", "old"))
+	c.ci("apply").says("epm_group_user_removal.leavers: Creating...")
+	if review := c.read("review.md"); !strings.HasPrefix(review, "## Commit "+commit) {
+		t.Errorf("review.md starts with %.80q", review)
+	}
+	c.file(auditFile).saysTimes(2, `"reference":"`+commit+`"`)
+	c.wantNoFile("access-before.csv", "access-after.csv")
+
+	c.Env = append(c.Env, "EPM_AUDIT_REFERENCE=CHG-7")
+	c.configure(removal(planners, `["jdoe", "mlee"]`))
+	c.ci("apply")
+	c.file(auditFile).saysTimes(2, `"reference":"CHG-7"`)
+}
+
+func TestReviewHasEveryChangeAndNothingThatWasOnlyRead(t *testing.T) {
+	c := newPipeline(t, group("Old"))
+	c.ci("apply")
+	c.configure(group("New"), accessReport, failingCheck("live_rule"), `resource "epm_group_user_removal" "each" {
+		for_each   = toset(["EU Analysts"])
+		group_name = each.key
+		logins     = ["rkhan", "ghost"]
+	}`)
+	c.ci("review")
+	c.review().lacks("john.doe@example.com", "data.epm_group", "Changes to Outputs").saysInOrder(
+		"### Resources that change", "update epm_group.", `create epm_group_user_removal.each["EU Analysts"]`,
+		"### Warnings", `(epm_group_user_removal.each["EU Analysts"], main.tf line`, "<details>", `"Old" -> "New"`, "Plan: 1 to add, 1 to change")
+}
+
+func TestReviewGetsTheMessagesOfTheApplyAndOfTheLastPlanOnce(t *testing.T) {
+	c := newPipeline(t, accessOf("jdoe"), reportOnly)
+	c.sim.RefuseRecords(planners, "jdoe", true)
+	c.ci("apply", "The apply has failed.", "The last plan has an error.")
+	c.review().saysOnce("Access changes for 1 person in 127.0.0.1 (epm_access.everyone, main.tf line 1) jdoe - group \"FP&A (EU)\"").
+		saysInOrder("### Errors", "from the apply)", "User jdoe cannot be changed now", "from the last plan)", "### Summary")
+	c.file("access-before.csv").says("jdoe,Given,Family,jdoe@example.com,Yes,,FP&A (EU),direct,")
+	c.file("access-after.csv").says("jdoe,").lacks("jdoe,Given,Family,jdoe@example.com,Yes,,FP&A (EU),direct,")
+}
+
+func TestPipelineNeverPassesAnOldReportOffAsNew(t *testing.T) {
+	c := newPipeline(t, reportOnly, removal(planners, `["jdoe"]`))
+	c.ci("apply")
+	c.sim.Inject(epmsim.Fault{Call: epmsim.RoleReport, Reply: epmsim.Respond(403, "")})
+	c.configure(reportOnly, removal(planners, `["jdoe", "mlee"]`))
+	c.ci("apply", "access-before.csv could not be written", "The last plan has an error.", "access-after.csv could not be written")
+	c.wantNoFile("access-before.csv", "access-after.csv")
+	c.wantMembers(planners, "asmith", "john.doe@example.com")
+
+	// Terraform skips the report, since what it depends on has an error.
+	c.sim.ClearFaults()
+	c.configure(reportOnly)
+	c.ci("apply")
+	c.configure(`data "epm_access_report" "now" { depends_on = [data.epm_group.missing] }`, `data "epm_group" "missing" { name = "Missing" }`)
+	c.ci("apply", "access-before.csv could not be written", "The plan has an error, so nothing was applied.")
+	c.wantNoFile("access-before.csv", "access-after.csv")
+}
+
+func TestPipelineFailsOnAnIncompleteReportAndOnSeveral(t *testing.T) {
+	c := newPipeline(t, reportOnly, `data "epm_access_report" "other" {}`)
+	c.ci("apply", "There are several access reports")
+	c.wantNoFile("access-before.csv", "access-after.csv")
+	c.configure(reportOnly)
+	c.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Omit: analysts})
+	c.ci("apply", "The access report is incomplete")
+	c.file("access-after.csv").says("pnovak,")
+}
+
+func TestPipelineFailsIfTheLogWouldBeDiscardedOrACheckHasNoResult(t *testing.T) {
+	c := newPipeline(t, accessOf("pnovak"), `provider "epm" { audit_log = "elsewhere.jsonl" }`, `
+		locals { deadline = "2020-01-01T00:00:00Z" }
+		check "in_time" {
+			assert {
+				condition     = timecmp(timestamp(), local.deadline) < 0
+				error_message = "Too late."
+			}
+		}`)
+	c.ci("review", "A provider block sets audit_log")
+	c.ci("apply", "A provider block sets audit_log", "These checks have no result in a plan. Use plantimestamp() in place of timestamp(): in_time")
+	c.wantRoles("pnovak")
+}
+
+func TestPipelineFailsIfThePlanPrintsNoJSON(t *testing.T) {
+	c := newPipeline(t, accessOf("pnovak; rkhan,User,Nowhere"))
+	bin := c.TempDir()
+	standIn := fmt.Sprintf("#!/usr/bin/env bash\nif [ \"$1\" = plan ]; then shift 2; set -- plan \"$@\"; fi\nexec %q \"$@\"\n", box.Terraform)
+	c.must(os.WriteFile(filepath.Join(bin, "terraform"), []byte(standIn), 0o700))
+	c.shell(1, "-c", fmt.Sprintf("PATH=%q:$PATH exec bash %q review", bin, script())).says("epm-ci.sh failed: The plan printed no summary", "execution mode to local")
+}
