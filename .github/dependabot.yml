@@ -5,6 +5,14 @@ updates:
     directories: ["/", "/internal/tools", "/internal/tools/*"]
     schedule:
       interval: weekly
+    allow:
+      - dependency-type: direct
+      # Go marks a pinned tool as indirect, so each is named.
+      - dependency-name: github.com/golangci/golangci-lint/v2
+      - dependency-name: github.com/goreleaser/goreleaser/v2
+      - dependency-name: github.com/hashicorp/terraform-plugin-docs
+      - dependency-name: github.com/itchyny/gojq
+      - dependency-name: github.com/rhysd/actionlint
     groups:
       modules:
         patterns: ["*"]

@@ -51,7 +51,7 @@ jobs:
           terraform_version: ${{ matrix.version }}
           terraform_wrapper: false
       - if: matrix.cli == 'tofu'
-        uses: opentofu/setup-opentofu@v1
+        uses: opentofu/setup-opentofu@v2
         with:
           tofu_version: ${{ matrix.version }}
           tofu_wrapper: false
