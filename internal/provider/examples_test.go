@@ -28,7 +28,8 @@ func TestEveryExampleIsValid(t *testing.T) {
 		if err != nil || filepath.Ext(name) != ".tf" {
 			return err
 		}
-		if isTested[filepath.Dir(name)] {
+		// The folders of the organisation need each other, and have tests of their own.
+		if isTested[filepath.Dir(name)] || strings.HasPrefix(name, "organisation/") {
 			return nil
 		}
 		isTested[filepath.Dir(name)] = true

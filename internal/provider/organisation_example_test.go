@@ -1,91 +1,68 @@
 package provider_test
 
 import (
-	"strings"
+	"path/filepath"
 	"testing"
 
 	"terraform-provider-epm/internal/epmsim"
 )
 
-const approvers = "Budget Approvers"
-
-func newOrganisation(t *testing.T, workspace string) *cli {
+// newOrganisation works in one environment's folder of a copy of the whole example.
+func newOrganisation(t *testing.T, environment string) *cli {
 	t.Helper()
 	c := newCLI(t)
-	c.startFrom("organisation")
+	c.copyExample("organisation")
+	c.Dir = filepath.Join(c.Dir, "environments", environment)
 	c.usePipeline()
-	c.shell(0, "-c", "terraform workspace new "+workspace)
-	c.ci("apply")
 	return c
 }
 
-func (c *cli) edit(name, old, replacement string) {
-	c.Helper()
-	content := c.read(name)
-	if !strings.Contains(content, old) {
-		c.Fatalf("%s lacks %q", name, old)
+func TestOrganisationAppliesEachEnvironmentsOwnFileAndKeepsItsReport(t *testing.T) {
+	t.Parallel()
+	for environment, role := range map[string]string{"test": "Power User", "production": "User"} {
+		t.Run(environment, func(t *testing.T) {
+			c := newOrganisation(t, environment)
+			c.edit("access.csv", "pnovak,User,\npnovak,,FP&A (EU)", "pnovak")
+			c.ci("review")
+			c.review().says("create module.access.epm_access.everyone").lacks("asmith@example.com")
+			c.ci("apply")
+			c.wantRoles("john.doe@example.com", role)
+			c.wantRoles("pnovak")
+			c.file("access-before.csv").says("pnovak,")
+			c.file("access-after.csv").says("rkhan,").lacks("pnovak")
+		})
 	}
-	c.must(c.Write(name, strings.Replace(content, old, replacement, 1)))
 }
 
-func (c *cli) addRow(name, row string) { c.Helper(); c.must(c.Write(name, c.read(name)+row+"\n")) }
-
-func TestOrganisationGivesAJobOtherAccessInTest(t *testing.T) {
-	c := newOrganisation(t, "test")
-	c.wantRoles("john.doe@example.com", "Power User")
-	c.wantMembers(planners, "asmith", "john.doe@example.com", "mlee")
-
-	c.addRow("people.csv", "amy,plannr,,,")
-	c.failingPlan().says("jobs.tf lacks: plannr")
-}
-
-func TestOrganisationNeedsAWorkspace(t *testing.T) {
-	c := newCLI(t)
-	c.startFrom("organisation")
-	c.failingApply().says("Select the workspace test or production.")
-	c.wantWrites(0)
-}
-
-func TestOrganisationLetsNoTeamKeepALeaverAndAnswersTheAuditor(t *testing.T) {
+func TestOrganisationChecksTheFileNowAndLaterAndBlocksNoLeaver(t *testing.T) {
 	c := newOrganisation(t, "production")
-	c.wantRoles("john.doe@example.com")
-	c.wantGroups("jdoe", approvers, europe)
-	c.wantGroups("nbaker", analysts)
+	c.edit("access.csv", "User Login,Role,Group", "User Login,Role,Group,From,Until")
+	c.addRow("access.csv", "one,Service Administrator,,,2079-12-31\ntwo,Service Administrator\nthree,Service Administrator,,2080-01-01,")
+	for _, login := range []string{"one", "two", "three"} {
+		c.setUser(login)
+	}
+	c.ci("review") // A handover has two administrators at any moment.
 
-	c.edit("people.csv", "pnovak,analyst", "pnovak,analyst,,2020-01-31,\npnovak,")
-	c.edit("people.csv", "rkhan,analyst,,,\n", "")
-	c.ci("apply")
-	c.wantMembers(europe, "asmith", "jdoe")
-	c.wantMembers(analysts, "mlee", "nbaker")
-
-	// These two commands are in the guide.
-	c.shell(0, "-c", `echo local.users_as_of | terraform console -var as_of=2080-07-01T12:00:00Z`).
-		says(`"nbaker" = { "groups" = tolist([]) "roles" = tolist([]) }`, `"Budget Approvers"`)
-	c.shell(0, "-c", `jq -c 'select(.login == "pnovak" and .action == "take" and .result == "done")' audit.jsonl`).says(europe, `"role":"Viewer"`)
-}
-
-func TestOrganisationsBrokenRulesFailThePipelineAndBlockNoLeaver(t *testing.T) {
-	c := newOrganisation(t, "production")
-	c.addRow("people.csv", "ASmith,approver,2080-01-01,,\nmlee,administrator,,,\nrkhan,administrator,2080-01-01,,\nnbaker,administrator,2080-01-01,,")
-	c.addRow("teams/fpa.csv", "rkhan,budget approvers,,")
-	c.must(c.Write("teams/analytics.csv", "User Login,Group,From,Until,Role\nrkhan,eu analysts,,,\njdoe,EU Analysts,,,Power User\n"))
-	c.edit("jobs.tf", `["Budget Approvers"]`, `["BUDGET approvers"]`)
-	c.edit("people.csv", "pnovak,analyst", "pnovak,")
-	const failed = "These checks have failed: few_administrators; separation_of_duties; teams_give_only_their_own_groups"
+	c.addRow("access.csv", "ASmith,service administrator,,2081-01-01,")
+	c.edit("access.csv", "pnovak,User,\npnovak,,FP&A (EU)", "pnovak")
+	const failed = "These checks have failed: few_administrators; separation_of_duties"
 	c.ci("review", failed)
-	c.review().says("asmith (finance planners and budget approvers)", "jdoe in analytics.csv, rkhan in fpa.csv")
+	c.review().says("asmith (service administrator and finance planners)", "now or later: asmith, three, two")
 	c.ci("apply", failed)
 	c.wantRoles("pnovak")
-	c.wantRoles("jdoe", "User")
-	c.wantGroups("rkhan", analysts)
 }
 
-func TestOrganisationNoticesNestingAndRolesThroughGroups(t *testing.T) {
+func TestOrganisationChecksWhatOnlyEPMShows(t *testing.T) {
 	c := newOrganisation(t, "production")
-	c.sim.SetGroup(epmsim.Group{Name: planners, Members: []string{"asmith", "mlee"}, Groups: []string{analysts}, Roles: []string{epmsim.AccessControlManage}})
-	c.edit("people.csv", "pnovak,analyst", "pnovak,")
+	c.addRow("access.csv", "rkhan,Service Administrator")
 	c.ci("review")
-	c.review().says("EU Analysts in Finance Planners", "Access Control - Manage to rkhan")
-	c.ci("apply", "These checks have failed: live_nesting; live_roles_through_groups")
-	c.wantRoles("pnovak")
+	c.ci("apply", "These checks have failed: live_separation_of_duties")
+	c.review().says("rkhan (service administrator and fp&a (eu))")
+
+	c.edit("access.csv", "rkhan,Service Administrator", "")
+	c.sim.SetGroup(epmsim.Group{Name: planners, Members: c.sim.Members(planners), Groups: []string{analysts}, Roles: []string{epmsim.AccessControlManage}})
+	c.edit("../../modules/access/rules.tf", `"finance planners"`, `"finance planers"`)
+	c.ci("apply", "These checks have failed: live_nesting; live_roles_through_groups; live_separation_of_duties")
+	c.review().says("EU Analysts in Finance Planners", "Access Control - Manage to rkhan", "rules.tf: finance planers")
+	c.wantRoles("rkhan", "User")
 }
