@@ -2,10 +2,7 @@ package provider_test
 
 import (
 	"encoding/json"
-	"strings"
 	"testing"
-
-	"terraform-provider-epm/internal/audit"
 )
 
 // resumeFrom040 also puts the simulator as it was when that state was written.
@@ -26,6 +23,9 @@ func (c *cli) privateKeys() map[string]string {
 	c.must(json.Unmarshal([]byte(c.read("terraform.tfstate")), &state))
 	keys := map[string]string{}
 	for _, resource := range state.Resources {
+		if resource.Instances[0].Private == nil {
+			continue
+		}
 		var private map[string][]byte
 		c.must(json.Unmarshal(resource.Instances[0].Private, &private))
 		for key, value := range private {
@@ -61,28 +61,4 @@ func TestPrivateKeysOfRelease040StillHaveTheirEffect(t *testing.T) {
 	c.edit("main.tf", "2080-06-30", "2080-07-31")
 	c.apply().says(`jdoee: did you mean "jdoe"?`, "- all access, from 2080-08-01 (was 2080-07-01)").lacks(`role "Power User"`)
 	c.wantRoles("pnovak")
-}
-
-func TestAuditLogOfRelease040KeepsItsKeysAndIsAppendedTo(t *testing.T) {
-	c := newCLI(t)
-	released := c.released("0.4.0", auditFile)
-	var rewritten strings.Builder
-	encoder := json.NewEncoder(&rewritten)
-	encoder.SetEscapeHTML(false)
-	for text := range strings.Lines(released) {
-		var line audit.Line
-		c.must(json.Unmarshal([]byte(text), &line))
-		c.must(encoder.Encode(line))
-	}
-	if rewritten.String() != released {
-		t.Errorf("today's format has these lines as:\n%s", &rewritten)
-	}
-
-	c.useAuditLog()
-	c.must(c.Write(auditFile, released))
-	c.configure(removal(planners, `["jdoe"]`))
-	c.apply()
-	if added, isKept := strings.CutPrefix(c.read(auditFile), released); !isKept || strings.Count(added, "\n") != 2 {
-		t.Errorf("the log has:\n%s", c.read(auditFile))
-	}
 }

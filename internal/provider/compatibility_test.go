@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"terraform-provider-epm/internal/audit"
 	"terraform-provider-epm/internal/epmsim"
 )
 
@@ -218,4 +219,33 @@ func TestRetiredExampleOfOneFileEmptiesAGroupWhoseLastRowIsDeleted(t *testing.T)
 	c.wantMembers(planners, "asmith")
 	c.wantMembers(analysts)
 	c.emptyPlan()
+}
+
+func TestAuditLogOfEachReleaseKeepsItsKeysAndIsAppendedTo(t *testing.T) {
+	t.Parallel()
+	for _, version := range []string{"0.4.0", "0.5.0"} {
+		t.Run(version, func(t *testing.T) {
+			c := newCLI(t)
+			released := c.released(version, auditFile)
+			var rewritten strings.Builder
+			encoder := json.NewEncoder(&rewritten)
+			encoder.SetEscapeHTML(false)
+			for text := range strings.Lines(released) {
+				var line audit.Line
+				c.must(json.Unmarshal([]byte(text), &line))
+				c.must(encoder.Encode(line))
+			}
+			if rewritten.String() != released {
+				t.Errorf("today's format has these lines as:\n%s", &rewritten)
+			}
+
+			c.useAuditLog()
+			c.must(c.Write(auditFile, released))
+			c.configure(removal(planners, `["jdoe"]`))
+			c.apply()
+			if added, isKept := strings.CutPrefix(c.read(auditFile), released); !isKept || strings.Count(added, "\n") != 2 {
+				t.Errorf("the log has:\n%s", c.read(auditFile))
+			}
+		})
+	}
 }
