@@ -14,7 +14,9 @@ import (
 //  2. It was sent a gain that EPM did not refuse, and that no read has shown.
 //  3. It is newly listed with nothing, and the role report does not show it.
 //
-// A refresh notices only the first way. Only an apply settles a login.
+// A refresh notices only the first way. Only an apply settles a login: one that takes its
+// access, that finds a listed person with exactly the listed access, or that has the login in
+// unmanaged_users. A leaver whose removal went as planned is never unsettled.
 
 // vanished returns the listed people who have access in state, and whom the role report lacks.
 func (r Roster) vanished(snapshot Snapshot) []string {

@@ -19,9 +19,8 @@ var environmentPath = path.Root("environment")
 
 func environmentAttribute() schema.Attribute {
 	return schema.StringAttribute{
-		Computed: true,
-		MarkdownDescription: "The environment that this resource belongs to: the host, port and path prefix of the provider's `url`, in lower case. " +
-			"The provider refuses to use the resource's state on any other environment.",
+		Computed:            true,
+		MarkdownDescription: "The environment that this state belongs to, from the provider's `url`.",
 	}
 }
 

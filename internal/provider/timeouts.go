@@ -20,8 +20,7 @@ const (
 
 func timeoutsAttribute(ctx context.Context, opts timeouts.Opts) schema.Attribute {
 	attribute, _ := timeouts.Attributes(ctx, opts).(schema.SingleNestedAttribute)
-	attribute.MarkdownDescription = "How long to wait for EPM. Each value is a duration such as `90m`, and includes retries. " +
-		"Time spent waiting for other writes does not count."
+	attribute.MarkdownDescription = "How long to wait for EPM, as durations such as `90m`. Retries count, and waiting for other writes does not."
 	for name, nested := range attribute.Attributes {
 		timeout, _ := nested.(schema.StringAttribute)
 		timeout.Validators = append(timeout.Validators, positiveTimeout{})
