@@ -24,6 +24,7 @@ func (r Removal) loginsAfter(job *JobResult, failed bool) (unknown, known []stri
 	failedNow := loginsOf(job.Job.FailedRecords)
 	knownBefore := ident.NewSet(slices.Concat(prior.Logins, prior.Known, prior.Job.Removed)).Except(prior.neverShownToExist())
 	known = slices.Concat(knownBefore, job.Job.Removed, job.Membership.Remaining)
+	known = append(known, slices.DeleteFunc(slices.Clone(failedNow), func(login string) bool { return !r.isInReport(login) })...)
 	if job.Verdict().Unnamed == 0 {
 		known = append(known, job.Sent.Except(failedNow)...)
 	}

@@ -30,6 +30,10 @@ func (r Removal) WithReport(report *directory.Users) Removal {
 	return r
 }
 
+func (r Removal) isInReport(login string) bool {
+	return r.report != nil && r.report.User(login) != nil
+}
+
 // withNoPredefinedRole returns those of the logins that the report shows without one, or not at all.
 func (r Removal) withNoPredefinedRole(logins []string) []string {
 	if r.report == nil {
@@ -50,8 +54,7 @@ func (r Removal) Preview(groups *directory.Directory, group *directory.Group, to
 		return p
 	}
 	for _, login := range nonMembers {
-		isInReport := r.report != nil && r.report.User(login) != nil
-		if isInReport || len(groups.GroupsOf(login)) > 0 {
+		if r.isInReport(login) || len(groups.GroupsOf(login)) > 0 {
 			p.KnownNonMembers = append(p.KnownNonMembers, login)
 		} else {
 			p.Unknown = append(p.Unknown, login)

@@ -81,3 +81,17 @@ func TestPlanSaysThatUnknownLoginsWereNotChecked(t *testing.T) {
 	c.configure(removal(planners, `timestamp() != "" ? ["jdoe"] : []`))
 	c.changingPlan().says("Nothing was checked", "plantimestamp()")
 }
+
+func TestRetryNeverTakesSomeoneWhomItHasRemovedForATypo(t *testing.T) {
+	c := newCLI(t)
+	c.sim.SetQuirks(epmsim.Quirks{NonMemberFails: true})
+	c.sim.AddMember(planners, "sam.chen")
+	c.sim.AddMember(planners, "sam.khan")
+	c.sim.SetDeactivated("mlee", true)
+	c.configure(removal(planners, hclList("sam.chen mlee")))
+	c.failingApply()
+	c.sim.SetDeactivated("mlee", false)
+	c.apply().lacks("sam.khan")
+	c.emptyPlan().lacks("sam.khan")
+	c.wantMembers(planners, "asmith", "jdoe", "john.doe@example.com", "sam.khan")
+}

@@ -95,6 +95,7 @@ func (e *Environment) Remove(ctx context.Context, removal access.Removal, timeou
 	if len(removal.ToSend()) == 0 {
 		return e.removeNobody(ctx, removal, timeouts.Read)
 	}
+	removal = removal.WithReport(e.users.last()) // Terraform has just planned the resource again.
 	removed := e.runJob(ctx, removal, timeouts)
 	var job *access.JobResult
 	if removed.JobErr == nil && removed.Overrun == nil {
@@ -113,7 +114,6 @@ func (e *Environment) runJob(ctx context.Context, removal access.Removal, timeou
 	defer release()
 
 	before, readErr := e.snapshotBeforeJob(ctx, removal, timeouts.Read)
-	removal = removal.WithReport(e.users.last()) // Terraform has just planned the resource again.
 	decision := access.DecideAndSpendLimit(removal, before, e.statements, access.Progress{})
 	steps := decision.Steps.With(access.NoObstacle)
 	if len(steps) == 0 {
