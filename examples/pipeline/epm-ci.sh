@@ -94,8 +94,7 @@ read_messages() {
   jq -nR '[inputs | fromjson? | objects]' "$work/output" >"$work/events" || fail "The messages of $1 could not be read."
   jq --arg stage "$1" --argjson status "$2" --rawfile stderr "$work/stderr" '
     def place: [
-      .address // .snippet.context // empty,
-      (.range // empty | "\(.filename) line \(.start.line)"),
+      .address // (.snippet.context // empty, (.range // empty | "\(.filename) line \(.start.line)")),
       ($stage | select(. != "the plan") | "from \(.)")
     ] | if length == 0 then "" else "\n(\(join(", ")))" end;
 
@@ -221,9 +220,10 @@ write_review() {
       end;
     def is_summary: .stage == "the plan" and (.summary | startswith("Access changes for"));
     def is_urgent: .summary | startswith("The apply will fail") or startswith("Changed outside Terraform") or startswith("Check block");
+    def rank: if is_urgent then 0 elif .summary | startswith("None of the logins") then 2 else 1 end;
 
     map(select(.severity == "warning")) as $warnings
-    | ($warnings | map(select(is_summary | not)) | map(select(is_urgent)) + map(select(is_urgent | not))) as $others
+    | ($warnings | map(select(is_summary | not)) | sort_by(rank)) as $others
     | $heading + "\n\n" + (map(select(.severity == "error")) | section("Errors"; 15000))
     | . + ([{text: $changes} | select(.text != "")] | section("Resources that change"; 25000))
     | (most - utf8bytelength - 12000) as $room

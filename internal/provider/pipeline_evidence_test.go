@@ -49,14 +49,14 @@ func TestReviewHasEveryChangeAndNothingThatWasOnlyRead(t *testing.T) {
 	c.ci("review")
 	c.review().lacks("john.doe@example.com", "data.epm_group", "Changes to Outputs").saysInOrder(
 		"### Resources that change", "update epm_group.", `create epm_group_user_removal.each["EU Analysts"]`,
-		"### Warnings", `(epm_group_user_removal.each["EU Analysts"], main.tf line`, "<details>", `"Old" -> "New"`, "Plan: 1 to add, 1 to change")
+		"### Warnings", `(epm_group_user_removal.each["EU Analysts"])`, "<details>", `"Old" -> "New"`, "Plan: 1 to add, 1 to change")
 }
 
 func TestReviewGetsTheMessagesOfTheApplyAndOfTheLastPlanOnce(t *testing.T) {
 	c := newPipeline(t, accessOf("jdoe"), reportOnly)
 	c.sim.RefuseRecords(planners, "jdoe", true)
 	c.ci("apply", "The apply has failed.", "The last plan has an error.")
-	c.review().saysOnce("Access changes for 1 person in 127.0.0.1 (epm_access.everyone, main.tf line 1) jdoe - group \"FP&A (EU)\"").
+	c.review().saysOnce("Access changes for 1 person in 127.0.0.1 (epm_access.everyone) jdoe - group \"FP&A (EU)\"").
 		saysInOrder("### Errors", "from the apply)", "User jdoe cannot be changed now", "from the last plan)", "### Summary")
 	c.file("access-before.csv").says("jdoe,Given,Family,jdoe@example.com,Yes,,FP&A (EU),direct,")
 	c.file("access-after.csv").says("jdoe,").lacks("jdoe,Given,Family,jdoe@example.com,Yes,,FP&A (EU),direct,")
@@ -110,4 +110,19 @@ func TestPipelineFailsIfThePlanPrintsNoJSON(t *testing.T) {
 	standIn := fmt.Sprintf("#!/usr/bin/env bash\nif [ \"$1\" = plan ]; then shift 2; set -- plan \"$@\"; fi\nexec %q \"$@\"\n", box.Terraform)
 	c.must(os.WriteFile(filepath.Join(bin, "terraform"), []byte(standIn), 0o700))
 	c.shell(1, "-c", fmt.Sprintf("PATH=%q:$PATH exec bash %q review", bin, script())).says("epm-ci.sh failed: The plan printed no summary", "execution mode to local")
+}
+
+func TestReviewHasEveryGroupOfALongListOfLeavers(t *testing.T) {
+	const groups = 150
+	var leavers []string
+	for i := range 30 {
+		leavers = append(leavers, fmt.Sprintf("leaver.%02d@example.com", i))
+	}
+	c := newPipeline(t, `provider "epm" { removal_limit = 30 }`, block("epm_group_user_removal", "leavers",
+		fmt.Sprint("count = ", groups), `group_name = "Planning Team ${count.index}"`, "logins = "+hclList(strings.Join(leavers, " ")+" ghost")))
+	for i := range groups {
+		c.sim.SetGroup(epmsim.Group{Name: fmt.Sprint("Planning Team ", i), Members: []string{"asmith", leavers[i%30], leavers[(i+1)%30]}})
+	}
+	c.ci("review")
+	c.review().saysTimes(groups, "Will be removed:").saysOnce("EPM does not show 1 login listed for removal")
 }

@@ -142,8 +142,8 @@ func nonMemberLines(preview access.RemovalPreview) []string {
 	} else {
 		lines = append(lines, known...)
 	}
-	if unknown := slices.DeleteFunc(slices.Clone(preview.Unknown), hasSuggestion); len(unknown) > 0 {
-		lines = append(lines, logins(len(unknown))+" that EPM does not show")
+	if len(lines) == 0 { // Another warning names them.
+		lines = append(lines, logins(len(preview.Unknown))+" that EPM does not show")
 	}
 	return lines
 }
