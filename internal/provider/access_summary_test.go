@@ -54,9 +54,9 @@ func TestSummaryShowsTheNetChangeWithAdministratorsFirst(t *testing.T) {
 		"jdoe,Service Administrator,,2080-01-03,"))
 	c.changingPlan().summaryIs("5 people", `
 		jdoe + role "Service Administrator", from 2080-01-03
-		2 people: mlee, rkhan + group "FP&A (EU)" - group "EU Analysts"
 		asmith - all access, from 2080-04-01 (was 2080-02-27)
-		pnovak - group "FP&A (EU)" - role "User"`).lacks("Changed outside")
+		pnovak - group "FP&A (EU)" - role "User"
+		2 people: mlee, rkhan + group "FP&A (EU)" - group "EU Analysts"`).lacks("Changed outside")
 	c.apply()
 	c.wantRoles("jdoe", "User")
 	c.wantMembers(europe, "asmith", "jdoe", "mlee", "rkhan")

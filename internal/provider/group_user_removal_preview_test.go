@@ -13,7 +13,8 @@ func TestPlanWithNoSurpriseIsQuietAndNeedsOnlyTheViewRole(t *testing.T) {
 	c.configure(removal(planners, `["JDOE", "mlee"]`))
 	c.changingPlan().lacks("Warning")
 	c.wantRequests(1, epmsim.ListAll)
-	c.wantRequests(1)
+	c.wantRequests(1, epmsim.RoleReport)
+	c.wantRequests(2)
 }
 
 func TestPlanNamesEachSurprise(t *testing.T) {

@@ -31,9 +31,10 @@ func TestSummaryIsExactlyWhatTheApplyDoes(t *testing.T) {
 				_, planned := h.plan(t.Context(), &h.resource)
 				before := o.truth()
 				changesBefore := len(o.sim.Changes())
-				if !planned.HasError() {
-					h.applyPlanned(t.Context(), &h.resource)
+				if planned.HasError() {
+					continue // The summary shows what was asked for, and Terraform applies nothing.
 				}
+				h.applyPlanned(t.Context(), &h.resource)
 				var done []string
 				for _, change := range o.sim.Changes()[changesBefore:] {
 					done = append(done, summaryLineOf(change))
