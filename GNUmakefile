@@ -47,9 +47,10 @@ sim:
 test:
 	go test -count=1 -timeout 30m $(TESTFLAGS) ./...
 
-# A package needs the CLI if it, or its tests, import the sandbox.
+# A package needs the CLI if it, or its tests, import the sandbox. The property tests
+# make much garbage, so collecting it less often saves time.
 test-quick:
-	go test -count=1 $(TESTFLAGS) $$(go list -f '{{.ImportPath}} {{.Imports}} {{.TestImports}} {{.XTestImports}}' ./... | grep -v internal/sandbox | cut -d ' ' -f 1)
+	GOGC=800 go test -count=1 $(TESTFLAGS) $$(go list -f '{{.ImportPath}} {{.Imports}} {{.TestImports}} {{.XTestImports}}' ./... | grep -v internal/sandbox | cut -d ' ' -f 1)
 
 # make test already runs the tests that drive the real CLI.
 testacc: test

@@ -15,6 +15,7 @@ import (
 var managedNames = []string{"Managed", "Renamed"}
 
 func TestAllResourcesTogetherKeepTheirPromises(t *testing.T) {
+	t.Parallel()
 	greenWrites := 0
 	rapid.Check(t, func(t *rapid.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {

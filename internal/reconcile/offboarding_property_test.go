@@ -12,6 +12,7 @@ import (
 )
 
 func TestOffboardingKeepsItsPromises(t *testing.T) {
+	t.Parallel()
 	takings := 0
 	rapid.Check(t, func(t *rapid.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {

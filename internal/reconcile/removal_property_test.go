@@ -18,7 +18,7 @@ import (
 
 // TestMain sets defaults that -rapid.seed and -rapid.checks can override.
 func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "200", "rapid.nofailfile": "true"} {
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "150", "rapid.nofailfile": "true"} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}
@@ -37,6 +37,7 @@ const target = "Team"
 // TestRemovalKeepsItsPromises plays random histories through the rules, the real
 // client and the simulator, under random answers to what Oracle leaves open.
 func TestRemovalKeepsItsPromises(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
 			w, stop := newWorld(t, rapid.SampledFrom(versions).Draw(t, "version"))

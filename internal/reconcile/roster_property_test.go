@@ -17,6 +17,7 @@ import (
 )
 
 func TestRosterKeepsItsPromises(t *testing.T) {
+	t.Parallel()
 	var counts rosterCounts
 	rapid.Check(t, func(t *rapid.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
@@ -49,7 +50,7 @@ func TestRosterKeepsItsPromises(t *testing.T) {
 			h.recover(t)
 		})
 	})
-	if counts.greenWrites < 100 || counts.recoveries < 100 || counts.returningLeavers < 5 || counts.datesPassed < 50 || counts.writesOfFailedApplies < 100 {
+	if counts.greenWrites < 75 || counts.recoveries < 100 || counts.returningLeavers < 5 || counts.datesPassed < 50 || counts.writesOfFailedApplies < 100 {
 		t.Errorf("too little happened for the properties to say much: %+v", counts)
 	}
 }

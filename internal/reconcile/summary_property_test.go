@@ -14,6 +14,7 @@ import (
 )
 
 func TestSummaryIsExactlyWhatTheApplyDoes(t *testing.T) {
+	t.Parallel()
 	compared := 0
 	rapid.Check(t, func(t *rapid.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
