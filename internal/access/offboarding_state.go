@@ -119,9 +119,14 @@ func (s OffboardingState) Confirmed(snapshot Snapshot, now time.Time) Offboardin
 	next := s
 	next.Removed = maps.Clone(s.Removed)
 	next.Unconfirmed = nil
-	holdings := newHoldings(snapshot)
-	for _, removal := range s.Unconfirmed {
-		if holdings.show(Take(removal.Login, removal.target())) {
+	outcomes := make(Outcomes, len(s.Unconfirmed))
+	for i, removal := range s.Unconfirmed {
+		outcomes[i] = Sent(Take(removal.Login, removal.target()), CallFailed, "") // State keeps no reply, only that EPM may have acted.
+	}
+	outcomes.Confirm(snapshot)
+	outcomes.RuleOutHiding(snapshot.Users)
+	for i, removal := range s.Unconfirmed {
+		if outcomes[i].Result() == ResultDone {
 			next.recordRemoved(removal)
 		} else if now.Sub(removal.At) < confirmationTime {
 			next.Unconfirmed = append(next.Unconfirmed, removal)
