@@ -4,18 +4,11 @@ terraform {
   }
 }
 
-# 1. Write the report. This removes nobody:
-#      terraform apply -refresh-only
-#      terraform output -raw report > report.csv
-data "epm_access_report" "now" {
-  depends_on = [epm_group_user_removal.revoked] # After step 3, the report shows its result.
-}
-
-output "report" {
-  value     = data.epm_access_report.now.csv
-  sensitive = true # So that no plan prints everyone's access.
-}
-
+# 1. Write the report. It has a folder of its own, so that this step removes nobody:
+#      terraform -chdir=report init
+#      terraform -chdir=report apply
+#      terraform -chdir=report output -raw csv > report.csv
+#
 # 2. Cut report.csv down to its header and the revoked rows, and save it as revoked.csv.
 locals {
   file = filebase64("${path.module}/revoked.csv")

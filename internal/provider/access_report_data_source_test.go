@@ -2,6 +2,7 @@ package provider_test
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -60,10 +61,13 @@ func TestAccessReportWithAnUnseenNestedGroupWarnsEvenUnderStrict(t *testing.T) {
 func TestAccessReviewExampleIsTheWholeReview(t *testing.T) {
 	c := newCLI(t)
 	c.startFrom("access-review")
-	c.run(0, "apply", "-refresh-only", "-auto-approve")
-	c.wantWrites(0)
-	report, err := c.Workspace.Run(c.Context(), 0, "output", "-raw", "report")
+	top := c.Dir
+	c.Dir = filepath.Join(top, "report")
+	c.run(0, "init")
+	c.apply()
+	report, err := c.Workspace.Run(c.Context(), 0, "output", "-raw", "csv")
 	c.must(err)
+	c.Dir = top
 	revoke := func(wanted ...string) {
 		lines := strings.SplitAfter(report, "\n")
 		kept := lines[0]

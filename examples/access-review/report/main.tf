@@ -1,0 +1,12 @@
+terraform {
+  required_providers {
+    epm = { source = "terraform.local/local/epm" }
+  }
+}
+
+data "epm_access_report" "now" {}
+
+output "csv" {
+  value     = data.epm_access_report.now.csv
+  sensitive = true # So that no plan prints everyone's access.
+}
