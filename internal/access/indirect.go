@@ -79,7 +79,7 @@ func (s Snapshot) ExternalGroupsOf(login string) []string {
 	if len(external) == 0 {
 		return nil
 	}
-	return slices.Sorted(slices.Values(ident.NewSet(external).Names()))
+	return ident.SortedOnce(external)
 }
 
 func (s Snapshot) externalGroupsBehind(user *directory.User, heldRole directory.HeldRole) []string {

@@ -55,7 +55,7 @@ func (r Roster) ownStepsStillToShow(now time.Time) []OwnStep {
 	}
 	users := r.usersByKey()
 	return slices.DeleteFunc(slices.Clone(r.OwnSteps), func(own OwnStep) bool {
-		isHeld := slices.ContainsFunc(users[ident.Key(own.Login)].Targets(), own.step().Target.Is)
+		isHeld := users[ident.Key(own.Login)].has(own.step().Target)
 		return isHeld == own.Give || now.Sub(own.At) > confirmationTime
 	})
 }

@@ -97,8 +97,7 @@ func (s slip) differsOnlyInDomain(key string) bool {
 }
 
 // slipFor returns the candidate that a name was probably meant to be.
-func (all names) slipFor(name string, except ident.Set) string {
-	s := newSlip(name)
+func (all names) slipFor(s slip, except ident.Set) string {
 	return all.nearest(s.limit, except, s.distance)
 }
 

@@ -74,7 +74,7 @@ func (p *People) SuggestForNonMembers(typed []string, known, listed ident.Set) (
 	slips := slices.Concat(unknownSlips, knownSlips)
 	searched := min(len(slips), p.thoroughSearches())
 	for _, s := range slips[:searched] {
-		if login := p.logins.nearest(s.limit, listed, s.distance); login != "" {
+		if login := p.logins.slipFor(s, listed); login != "" {
 			meant[s.written] = []string{login}
 		}
 	}
@@ -167,8 +167,7 @@ func slipOfLogin(written string) slip {
 }
 
 func (p *People) slip(typed string, listed ident.Set) []string {
-	s := slipOfLogin(typed)
-	if login := p.logins.nearest(s.limit, listed, s.distance); login != "" {
+	if login := p.logins.slipFor(slipOfLogin(typed), listed); login != "" {
 		return []string{login}
 	}
 	return nil

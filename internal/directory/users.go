@@ -160,7 +160,7 @@ func (u *Users) Holders(name string) (spelling string, holders []*User) {
 // SimilarRole returns a role of which the name may be a slip, or "". It looks among
 // the roles that are held, the predefined ones, and the others that it is given.
 func (u *Users) SimilarRole(name string, others []string) string {
-	return newNames(u.knownRoles(others)).slipFor(name, ident.Set{})
+	return newNames(u.knownRoles(others)).slipFor(newSlip(name), ident.Set{})
 }
 
 func (u *Users) knownRoles(others []string) []string {
