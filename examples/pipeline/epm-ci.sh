@@ -14,7 +14,7 @@ export TF_INPUT=0 TF_IN_AUTOMATION=1
 export EPM_STRICT=false
 lock_timeout=-lock-timeout=30m
 cancelled=false
-interrupted=false
+interrupts=0
 terraform_pid=
 
 # fail notes a reason to fail.
@@ -43,10 +43,11 @@ finish() {
 }
 
 # Terraform saves its state and unlocks it after one interrupt. A second one would kill it.
+# Another signal can start this function again between any two commands, so one command
+# both tests and raises the count.
 cancel() {
   cancelled=true
-  if [ -n "$terraform_pid" ] && [ "$interrupted" = false ]; then
-    interrupted=true
+  if [ -n "$terraform_pid" ] && ((interrupts++ == 0)); then
     kill -INT -- "-$terraform_pid" 2>/dev/null
   fi
 }
