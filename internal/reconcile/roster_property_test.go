@@ -31,10 +31,10 @@ func TestRosterKeepsItsPromises(t *testing.T) {
 			if rapid.IntRange(0, 3).Draw(t, "set a limit") == 3 {
 				o.limit = access.Limit{People: rapid.IntRange(0, 3).Draw(t, "limit"), Source: "the test"}
 			}
-			h := &rosterHistory{organisation: o, judge: newRosterJudge(o), counts: &counts, wasDeactivated: map[string]bool{}}
+			h := &rosterHistory{organisation: o, judge: newRosterJudge(o), counts: &counts, wasDeactivated: map[string]bool{}, changesBeforeEdit: map[holding]int{}}
 			h.resource.config = access.Roster{Users: map[string]access.Access{}}
 			t.Repeat(map[string]func(*rapid.T){
-				"edit by hand":      func(t *rapid.T) { o.editByHand(t); h.judge.forgetEndedAccess(o.truth()) },
+				"edit by hand":      h.editByHandAndNoteIt,
 				"toggle an account": o.toggleAccount,
 				"lose a reply":      o.loseAReply,
 				"omit from a read":  o.omitFromARead,
@@ -77,9 +77,23 @@ type rosterHistory struct {
 	refreshedChanges int
 	// wasDeactivated are those whose access a refresh may have seen go or come back since then.
 	wasDeactivated map[string]bool
+	// changesBeforeEdit is how many changes the simulator had when a holding was last edited by hand.
+	changesBeforeEdit map[holding]int
 }
 
 const mistypedGroup = "Teem"
+
+func (h *rosterHistory) editByHandAndNoteIt(t *rapid.T) {
+	before := h.truth()
+	h.editByHand(t)
+	after := h.truth()
+	h.judge.forgetEndedAccess(after)
+	for _, held := range rosterHoldings() {
+		if before.holdings[held] != after.holdings[held] {
+			h.changesBeforeEdit[keyOf(held.login, held.target)] = len(h.sim.Changes())
+		}
+	}
+}
 
 func (h *rosterHistory) change(t *rapid.T) {
 	h.resource.config = drawRosterEdits(t, h.resource.config, append(slices.Concat(staff, staff), "ghost"), append(slices.Concat(teams, teams), mistypedGroup))
@@ -177,29 +191,38 @@ func (h *rosterHistory) planAndCheckDrift(t *rapid.T) (changes bool, m report.Me
 	for _, login := range staff {
 		h.wasDeactivated[login] = h.wasDeactivated[login] || h.deactivated[login]
 	}
-	own := h.sim.Changes()[h.refreshedChanges:]
 	readsMayGoBackwards := h.quirks.UnevenLag != nil || wasIncomplete()
 	for _, listed := range slices.Concat(h.resource.drift.Undone, h.resource.drift.Kept) {
-		line := auditLine{Action: "take", Login: listed.Step.Login, Group: listed.Step.Target.Name}
-		if listed.Step.Give {
-			line.Action = "give"
-		}
-		if listed.Step.Target.IsRole {
-			line.Role = line.Group
-			line.Group = ""
-		}
-		isOwn := slices.ContainsFunc(own, func(change epmsim.Change) bool { return deedOf(change) == line.deed() })
-		if isOwn && !readsMayGoBackwards && !h.wasDeactivated[line.deed().Login] {
+		if h.isOwnWrite(listed.Step) && !readsMayGoBackwards && !h.wasDeactivated[ident.Key(listed.Step.Login)] {
 			t.Fatalf("the resource's own write is called a change by hand: %+v", listed.Step)
 		}
 	}
 	jobs := h.sim.Jobs()
 	everyJobShows := len(jobs) == 0 || time.Since(jobs[len(jobs)-1].End) > h.quirks.ReadLag
 	if everyJobShows && !m.HasError() || wasIncomplete() {
-		h.refreshedChanges += len(own)
+		h.refreshedChanges = len(h.sim.Changes())
 		h.wasDeactivated = maps.Clone(h.deactivated)
 	}
 	return changes, m
+}
+
+// isOwnWrite is true if the provider made the step after the last refresh, and nobody has
+// edited the same holding by hand since.
+func (h *rosterHistory) isOwnWrite(step access.Step) bool {
+	line := auditLine{Action: "take", Login: step.Login, Group: step.Target.Name}
+	if step.Give {
+		line.Action = "give"
+	}
+	if step.Target.IsRole {
+		line.Role = line.Group
+		line.Group = ""
+	}
+	since := max(h.refreshedChanges, h.changesBeforeEdit[keyOf(step.Login, step.Target)])
+	return slices.ContainsFunc(h.sim.Changes()[since:], func(change epmsim.Change) bool { return deedOf(change) == line.deed() })
+}
+
+func keyOf(login string, target access.Target) holding {
+	return holding{ident.Key(login), target.Key()}
 }
 
 func rosterHoldings() []holding {
