@@ -55,6 +55,12 @@ func (h holdings) held(login string, target Target) bool {
 	return h.direct(login, target)
 }
 
+// groupHides is true of a gain whose role shows only through a group. The direct role
+// may come into view at any later time.
+func (h holdings) groupHides(step Step) bool {
+	return step.Give && h.held(step.Login, step.Target) && !h.direct(step.Login, step.Target)
+}
+
 // mayBeMember is true of everyone if the group's members cannot be read.
 func (h holdings) mayBeMember(login string, target Target) bool {
 	group := h.group(target)

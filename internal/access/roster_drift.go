@@ -29,32 +29,40 @@ func (o OwnStep) step() Step {
 }
 
 // ownStepsAfter returns the steps that EPM may have carried out, and that the state after
-// the apply may lack. After a failed read, state has none of the apply's work.
+// the apply may lack. After a failed read, state has none of the apply's work. Otherwise
+// it may lack a done step that the last read does not show.
 func (c RosterChange) ownStepsAfter(applied Applied, now time.Time) []OwnStep {
 	own := slices.Clone(c.Prior.OwnSteps)
 	if !applied.ReadFailed {
 		for _, snapshot := range applied.Snapshots {
 			holdings := newHoldings(snapshot)
-			own = slices.DeleteFunc(own, func(earlier OwnStep) bool { return holdings.show(earlier.step()) })
+			own = slices.DeleteFunc(own, func(earlier OwnStep) bool {
+				return holdings.show(earlier.step()) && !holdings.groupHides(earlier.step())
+			})
 		}
 	}
-	sent := applied.Outcomes.With(ResultUnconfirmed)
-	if applied.ReadFailed {
-		sent = append(sent, applied.Outcomes.With(ResultDone)...)
+	done := applied.Outcomes.With(ResultDone)
+	if !applied.ReadFailed && len(done) > 0 {
+		last := newHoldings(applied.last())
+		done = done.Where(func(step Step) bool { return last.direct(step.Login, step.Target) != step.Give })
 	}
-	for _, step := range sent {
+	for _, step := range slices.Concat(applied.Outcomes.With(ResultUnconfirmed), done) {
 		own = append(own, OwnStep{Login: step.Login, IsRole: step.Target.IsRole, Name: step.Target.Name, Give: step.Give, At: now})
 	}
 	return own
 }
 
 // ownStepsStillToShow takes a refreshed roster.
-func (r Roster) ownStepsStillToShow(now time.Time) []OwnStep {
+func (r Roster) ownStepsStillToShow(snapshot Snapshot, now time.Time) []OwnStep {
 	if len(r.OwnSteps) == 0 {
 		return nil
 	}
 	users := r.usersByKey()
+	holdings := newHoldings(snapshot)
 	return slices.DeleteFunc(slices.Clone(r.OwnSteps), func(own OwnStep) bool {
+		if holdings.groupHides(own.step()) {
+			return false
+		}
 		isHeld := users[ident.Key(own.Login)].has(own.step().Target)
 		return isHeld == own.Give || now.Sub(own.At) > confirmationTime
 	})

@@ -14,7 +14,7 @@ func (r Roster) Refreshed(snapshot Snapshot, now time.Time) Roster {
 	r.Unsettled = sortedLogins(r.Unsettled, r.vanished(snapshot))
 	r.UnconfirmedGains = stillUnconfirmed(r.UnconfirmedGains, []Snapshot{snapshot}, now)
 	refreshed := r.asShown(snapshot)
-	refreshed.OwnSteps = refreshed.ownStepsStillToShow(now)
+	refreshed.OwnSteps = refreshed.ownStepsStillToShow(snapshot, now)
 	return refreshed
 }
 

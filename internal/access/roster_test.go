@@ -169,6 +169,17 @@ func TestPersonIsSettledOnlyByALossThatEPMAccepted(t *testing.T) {
 	}
 }
 
+func TestDoneStepIsRememberedIfTheLastReadDoesNotShowIt(t *testing.T) {
+	change := access.RosterChange{Prior: roster(people{"amy": "User, Audit"}), Planned: roster(people{"amy": "User"})}
+	done := access.Outcomes{{Step: access.Take("amy", access.Group("Audit")), Status: access.Done, Reply: access.Accepted}}
+	for shown, want := range map[string]int{"User": 0, "User, Audit": 1} {
+		applied := access.Applied{Snapshots: []access.Snapshot{people{"amy": shown}.snapshot()}, Outcomes: done}
+		if got := change.StateAfter(applied, true, time.Now()).OwnSteps; len(got) != want {
+			t.Errorf("the last read shows %q: %v", shown, got)
+		}
+	}
+}
+
 func TestOwnStepIsRememberedUntilARefreshShowsItOrAnHourHasPassed(t *testing.T) {
 	sentAt := time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
 	state := roster(people{"amy": "User"})

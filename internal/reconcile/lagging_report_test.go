@@ -26,3 +26,40 @@ func TestRoleThatALaggingReportHidesBehindALostGroupIsTaken(t *testing.T) {
 		})
 	}
 }
+
+func TestOwnRoleThatAGroupHidIsNoChangeByHand(t *testing.T) {
+	for name, quirks := range map[string]epmsim.Quirks{
+		"the report lags":                 {ReadLag: 3 * time.Second},
+		"the report shows only the group": {BothWays: epmsim.BothWaysShowsGroup},
+	} {
+		t.Run(name, func(t *testing.T) {
+			inWorld(t, epm.V2, func(t *testing.T, w *world) {
+				w.sim.SetUser(epmsim.User{Login: "bob", Roles: []string{epmsim.UserRole}})
+				w.sim.SetGroup(epmsim.Group{Name: explorers, Members: []string{"bob"}, Roles: []string{adHoc}})
+				w.sim.SetQuirks(quirks)
+				approved := access.Roster{Users: map[string]access.Access{"bob": {Groups: []string{explorers}, Roles: []string{epmsim.UserRole}}}}
+				roster := &rosterResource{config: approved}
+				w.apply(t.Context(), roster)
+
+				// The move gives the role, and then fails on its group. It is reverted at once.
+				roster.config = access.Roster{Users: map[string]access.Access{"bob": {Groups: []string{mistypedGroup}, Roles: []string{epmsim.UserRole, adHoc}}}}
+				w.apply(t.Context(), roster)
+				roster.config = approved
+				w.apply(t.Context(), roster)
+				wantEqual(t, "roles of bob", w.sim.Roles("bob"), adHoc, epmsim.UserRole)
+
+				time.Sleep(2 * time.Hour)
+				if quirks.BothWays == epmsim.BothWaysShowsGroup {
+					w.plan(t.Context(), roster)
+					w.sim.SetQuirks(epmsim.Quirks{})
+				}
+				if changes, _ := w.plan(t.Context(), roster); !changes {
+					t.Error("the plan does not take the role")
+				}
+				if len(roster.drift.Undone)+len(roster.drift.Kept) > 0 {
+					t.Errorf("called changes by hand: %+v", roster.drift)
+				}
+			})
+		})
+	}
+}
