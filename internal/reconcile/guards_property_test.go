@@ -116,5 +116,17 @@ func (h *accessHistory) cannotBeTaken(held holding, r run) bool {
 	if !r.before.active[held.login] || !r.after.active[held.login] {
 		return true
 	}
-	return held.login == self || held.target.IsAdministrator() && h.isLastAdministrator(held.login)
+	return held.login == self || held.target.IsAdministrator() && h.dropsEveryAdministrator()
+}
+
+// dropsEveryAdministrator is true if the configuration would leave none. The provider
+// does not choose which of the last administrators stays.
+func (h *accessHistory) dropsEveryAdministrator() bool {
+	for _, login := range h.activeAdministrators() {
+		held := holding{login, access.Role(admin)}
+		if _, denied := h.stated(held); !denied && !h.isDropped(held) {
+			return false
+		}
+	}
+	return true
 }

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/epmsim"
 )
 
 func TestOffboardingKeepsItsPromises(t *testing.T) {
@@ -84,6 +85,12 @@ func (h *offboardingHistory) apply(t *rapid.T) {
 		// EPM neither removes nor reports someone who has no predefined role.
 		case stated && !m.HasError() && before.active[held.login] && !h.masked(before, held) && !h.masked(after, held):
 			t.Fatalf("a green apply left %v: %v", held, m)
+		}
+	}
+	for held := range before.indirect {
+		// A role that looks direct is unassigned, and then looks gone if the read omits its holder.
+		if wasIncomplete() && h.quirks.IDCSRoleShowsAsDirect && held.target.Name == epmsim.Viewer {
+			h.misread[held] = true
 		}
 	}
 	for held := range after.holdings {
