@@ -154,10 +154,12 @@ func (outcomes Outcomes) Confirm(snapshot Snapshot) (worthWaiting bool) {
 	holdings := newHoldings(snapshot)
 	for i, outcome := range outcomes {
 		switch {
+		case outcome.Caveat == onlyThroughGroup && holdings.direct(outcome.Step.Login, outcome.Step.Target):
+			outcomes[i].Caveat = noCaveat
 		case outcome.Status == Done:
 		case holdings.confirm(outcome):
 			outcomes[i].Status = Done
-			outcomes[i].Caveat = caveatOf(outcome)
+			outcomes[i].Caveat = caveatOf(outcome, holdings)
 		case outcome.Status == NotSeen && holdings.couldShow(outcome.Step):
 			worthWaiting = true
 		}

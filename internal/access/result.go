@@ -17,7 +17,7 @@ const (
 	ResultUnchanged
 )
 
-// Caveat is why a read that agrees with a loss does not show that anything was lost.
+// Caveat is why a read that agrees with a step does not show that anything has changed.
 type Caveat int
 
 // The caveats.
@@ -30,6 +30,8 @@ const (
 	noMemberBefore
 	// notReadBefore means that the group's members could not be read before a removal job.
 	notReadBefore
+	// onlyThroughGroup means that a role shows only through a group, as it would without our write.
+	onlyThroughGroup
 )
 
 // Result is the one answer to "did we do it?".
@@ -53,7 +55,10 @@ func (outcomes Outcomes) With(result Result) Steps {
 }
 
 // caveatOf takes an outcome with which a read agrees.
-func caveatOf(outcome Outcome) Caveat {
+func caveatOf(outcome Outcome, holdings holdings) Caveat {
+	if holdings.groupHides(outcome.Step) {
+		return onlyThroughGroup
+	}
 	if outcome.Step.Round() == TakeGroups && outcome.Reply != Accepted {
 		return mayBeHidden
 	}

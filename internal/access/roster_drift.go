@@ -29,27 +29,20 @@ func (o OwnStep) step() Step {
 }
 
 // ownStepsAfter returns the steps that EPM may have carried out, and that the state after
-// the apply may lack. After a failed read, state has none of the apply's work. Otherwise
-// it may lack a done step that the last read does not show.
+// the apply may lack. State goes by the last read, and has none of the apply's work if a
+// read has failed.
 func (c RosterChange) ownStepsAfter(applied Applied, now time.Time) []OwnStep {
 	own := slices.Clone(c.Prior.OwnSteps)
-	if !applied.ReadFailed {
-		for _, snapshot := range applied.Snapshots {
-			holdings := newHoldings(snapshot)
-			own = slices.DeleteFunc(own, func(earlier OwnStep) bool {
-				return holdings.show(earlier.step()) && !holdings.groupHides(earlier.step())
-			})
+	for _, outcome := range applied.Outcomes {
+		if step := outcome.Step; outcome.Reply.MayHaveActed() {
+			own = append(own, OwnStep{Login: step.Login, IsRole: step.Target.IsRole, Name: step.Target.Name, Give: step.Give, At: now})
 		}
 	}
-	done := applied.Outcomes.With(ResultDone)
-	if !applied.ReadFailed && len(done) > 0 {
-		last := newHoldings(applied.last())
-		done = done.Where(func(step Step) bool { return last.direct(step.Login, step.Target) != step.Give })
+	if applied.ReadFailed || len(own) == 0 {
+		return own
 	}
-	for _, step := range slices.Concat(applied.Outcomes.With(ResultUnconfirmed), done) {
-		own = append(own, OwnStep{Login: step.Login, IsRole: step.Target.IsRole, Name: step.Target.Name, Give: step.Give, At: now})
-	}
-	return own
+	last := newHoldings(applied.last())
+	return slices.DeleteFunc(own, func(sent OwnStep) bool { return last.direct(sent.Login, sent.step().Target) == sent.Give })
 }
 
 // ownStepsStillToShow takes a refreshed roster.

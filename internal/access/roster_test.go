@@ -180,6 +180,18 @@ func TestDoneStepIsRememberedIfTheLastReadDoesNotShowIt(t *testing.T) {
 	}
 }
 
+func TestEarlierStepIsJudgedByTheLastRead(t *testing.T) {
+	change := access.RosterChange{Prior: roster(people{"amy": "User, Audit"}), Planned: roster(people{"amy": "User"})}
+	change.Prior.OwnSteps = []access.OwnStep{{Login: "amy", Name: "Audit"}}
+	without, with := people{"amy": "User"}.snapshot(), people{"amy": "User, Audit"}.snapshot()
+	if got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{without, with}}, true, time.Now()).OwnSteps; len(got) != 1 {
+		t.Errorf("a read that a later one denies has ended the step: %v", got)
+	}
+	if got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{with, without}}, false, time.Now()).OwnSteps; len(got) != 0 {
+		t.Errorf("the last read shows the step: %v", got)
+	}
+}
+
 func TestOwnStepIsRememberedUntilARefreshShowsItOrAnHourHasPassed(t *testing.T) {
 	sentAt := time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
 	state := roster(people{"amy": "User"})

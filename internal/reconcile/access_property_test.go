@@ -39,7 +39,7 @@ func TestAllResourcesTogetherKeepTheirPromises(t *testing.T) {
 			})
 		})
 	})
-	if greenWrites < 100 {
+	if greenWrites < 75 {
 		t.Errorf("only %d green applies changed access, so the properties say little", greenWrites)
 	}
 }

@@ -32,6 +32,8 @@ type auditor struct {
 	wasLiedTo bool
 	// reportHidesRoles means that the role report can leave out a role that someone has directly.
 	reportHidesRoles bool
+	// listHidesMembers means that a group's list leaves out a member who has no predefined role.
+	listHidesMembers bool
 	readLag          time.Duration
 	runs             []auditedRun
 }
@@ -173,7 +175,8 @@ func (a *auditor) checkResults(run auditedRun, changed map[auditLine]bool) {
 		if changed[deed] && !admitted[deed] {
 			a.t.Errorf("the audit log has %+v, but the write has changed EPM", line)
 		}
-		mayHaveHadItUnseen := a.reportHidesRoles && line.Action == "give" && line.Role != ""
+		mayBeHidden := a.reportHidesRoles && line.Role != "" || a.listHidesMembers && line.Group != ""
+		mayHaveHadItUnseen := mayBeHidden && line.Action == "give"
 		if !changed[deed] && line.Result == "done" && !mayHaveHadItUnseen && !a.wasMadeJustBefore(run, deed) {
 			a.t.Errorf("the audit log has %+v, but the write has changed nothing", line)
 		}

@@ -63,3 +63,34 @@ func TestOwnRoleThatAGroupHidIsNoChangeByHand(t *testing.T) {
 		})
 	}
 }
+
+func TestRoleThatShowsOnlyThroughAGroupIsNotLoggedAsDone(t *testing.T) {
+	for _, r := range []struct {
+		name   string
+		sticky bool
+		quirks epmsim.Quirks
+		groups []string
+		want   []string
+	}{
+		{"the direct role shows", false, epmsim.Quirks{}, []string{mistypedGroup}, []string{"sending", "done"}},
+		{"EPM reports success and does nothing", true, epmsim.Quirks{}, []string{mistypedGroup}, []string{"sending", "unconfirmed"}},
+		{"the group is taken afterwards", false, epmsim.Quirks{BothWays: epmsim.BothWaysShowsGroup}, nil, []string{"sending", "unconfirmed", "done"}},
+	} {
+		inWorld(t, epm.V2, func(t *testing.T, w *world) {
+			w.sim.SetUser(epmsim.User{Login: "bob", Roles: []string{epmsim.UserRole}, Sticky: r.sticky})
+			w.sim.SetGroup(epmsim.Group{Name: explorers, Members: []string{"bob", "jdoe"}, Roles: []string{adHoc}})
+			w.sim.SetQuirks(r.quirks)
+			wanted := access.Access{Groups: r.groups, Roles: []string{epmsim.UserRole, adHoc}}
+			w.apply(t.Context(), &rosterResource{config: access.Roster{Users: map[string]access.Access{"bob": wanted}}})
+
+			var results []string
+			lines, _ := w.auditor.linesFrom(0)
+			for _, line := range lines {
+				if line.Role == adHoc {
+					results = append(results, line.Result)
+				}
+			}
+			wantEqual(t, r.name, results, r.want...)
+		})
+	}
+}

@@ -59,13 +59,15 @@ func (h *offboardingHistory) apply(t *rapid.T) {
 	if m.HasError() {
 		return
 	}
+	savesBefore := h.resource.saves
 	m = h.applyPlanned(t.Context(), &h.resource)
+	wasReplaced := wasTainted && h.resource.saves > savesBefore
 	time.Sleep(2 * time.Hour)
 	after := h.truth()
 	changes, _ := h.plan(t.Context(), &h.resource)
 	h.checkNobodyIsLockedOut(t, before, after)
 	maps.DeleteFunc(h.taken, func(lost holding, _ bool) bool {
-		return wasTainted || !lists(h.resource.state.Applied.Logins, lost.login)
+		return wasReplaced || !lists(h.resource.state.Applied.Logins, lost.login)
 	})
 
 	for held := range before.holdings {

@@ -54,6 +54,7 @@ func drawOrganisation(t *rapid.T) (o *organisation, stop func()) {
 	w.sim.SetQuirks(*q)
 	w.auditor.readLag = q.ReadLag
 	w.auditor.reportHidesRoles = q.BothWays == epmsim.BothWaysShowsGroup || q.HideContainedRoles
+	w.auditor.listHidesMembers = q.HideRolelessUsers
 
 	for name := range w.sim.Groups() {
 		w.sim.DeleteGroup(name)

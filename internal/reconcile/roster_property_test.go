@@ -385,6 +385,9 @@ func (h *rosterHistory) runApply(t *rapid.T, r run) (_ run, applied bool) {
 	if m.HasError() {
 		h.counts.writesOfFailedApplies += len(h.sim.Changes()) - changesBefore
 	}
+	if h.resource.state.Users == nil {
+		h.refreshedChanges = len(h.sim.Changes()) // A failed create saves no state that could remember them.
+	}
 	passedSecondPlan := h.resource.applies > appliesBefore
 	r.after = h.truth()
 	r.failed = m.HasError()

@@ -98,6 +98,7 @@ type offboardingResource struct {
 	config  access.Offboarding
 	state   access.OffboardingState
 	tainted bool
+	saves   int
 }
 
 func (r *offboardingResource) prior() access.OffboardingState {
@@ -129,6 +130,7 @@ func (r *offboardingResource) apply(ctx context.Context, env *reconcile.Environm
 	result := env.Offboard(ctx, prior, r.config, timeouts)
 	if result.State != nil {
 		r.state = *result.State
+		r.saves++
 		r.tainted = prior.IsNew() && result.Failed
 	}
 	return report.OffboardingResult(result, prior.IsNew())
