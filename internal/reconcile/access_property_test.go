@@ -287,6 +287,8 @@ func (h *accessHistory) takesTwoApplies(prior *accessHistory, held holding, r ru
 		return true
 	case (given || denied) && h.masked(before, held) != h.masked(after, held):
 		return true
+	case given && !h.hiddenAsContained(before, held) && h.hiddenAsContained(after, held):
+		return true
 	case given && before.indirect[held] && !after.indirect[held]:
 		return true
 	case denied && before.holdings[held] && !before.active[held.login] && after.active[held.login]:

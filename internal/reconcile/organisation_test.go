@@ -216,11 +216,15 @@ func (o *organisation) truth() truth {
 // masked reports whether the report cannot tell a direct role from the same role
 // through a group, or leaves it out because a predefined role contains it.
 func (o *organisation) masked(at truth, h holding) bool {
-	isGranular := h.target.IsRole && !h.target.IsPredefinedRole()
-	if isGranular && o.quirks.HideContainedRoles && at.holdings[holding{h.login, access.Role(admin)}] {
+	if o.hiddenAsContained(at, h) {
 		return true
 	}
 	return at.indirect[h] && (o.quirks.BothWays == epmsim.BothWaysShowsGroup || o.quirks.IDCSRoleShowsAsDirect && h.target.Name == epmsim.Viewer)
+}
+
+func (o *organisation) hiddenAsContained(at truth, h holding) bool {
+	isGranular := h.target.IsRole && !h.target.IsPredefinedRole()
+	return isGranular && o.quirks.HideContainedRoles && at.holdings[holding{h.login, access.Role(admin)}]
 }
 
 func (o *organisation) checkNobodyIsLockedOut(t *rapid.T, before, after truth) {

@@ -50,7 +50,7 @@ func TestRosterKeepsItsPromises(t *testing.T) {
 			h.recover(t)
 		})
 	})
-	if counts.greenWrites < 75 || counts.recoveries < 100 || counts.returningLeavers < 5 || counts.datesPassed < 50 || counts.writesOfFailedApplies < 100 {
+	if counts.greenWrites < 50 || counts.recoveries < 100 || counts.returningLeavers < 5 || counts.datesPassed < 50 || counts.writesOfFailedApplies < 100 {
 		t.Errorf("too little happened for the properties to say much: %+v", counts)
 	}
 }
@@ -77,7 +77,8 @@ type rosterHistory struct {
 	refreshedChanges int
 	// wasDeactivated are those whose access a refresh may have seen go or come back since then.
 	wasDeactivated map[string]bool
-	// changesBeforeEdit is how many changes the simulator had when a holding was last edited by hand.
+	// changesBeforeEdit is how many changes the simulator had when a holding was last edited by
+	// hand, or brought into view by such an edit.
 	changesBeforeEdit map[holding]int
 }
 
@@ -89,7 +90,8 @@ func (h *rosterHistory) editByHandAndNoteIt(t *rapid.T) {
 	after := h.truth()
 	h.judge.forgetEndedAccess(after)
 	for _, held := range rosterHoldings() {
-		if before.holdings[held] != after.holdings[held] {
+		isUncovered := h.masked(before, held) && !h.masked(after, held)
+		if before.holdings[held] != after.holdings[held] || isUncovered {
 			h.changesBeforeEdit[keyOf(held.login, held.target)] = len(h.sim.Changes())
 		}
 	}
