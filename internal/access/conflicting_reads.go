@@ -19,9 +19,6 @@ func IsInDoubt(asked Steps, sent Outcomes, remaining Steps, last Snapshot) bool 
 		if stillWanted[step.Key()] && !holdings.show(step) {
 			return true // One read has shown the write, and a later read does not.
 		}
-		if step.Round() == TakeGroups && last.reportsRoleOfLostGroup(step) {
-			return true // The report lags, and may hide a direct role behind the same role of that group.
-		}
 	}
 	replies := sent.replies()
 	for _, loss := range asked {
@@ -29,7 +26,13 @@ func IsInDoubt(asked Steps, sent Outcomes, remaining Steps, last Snapshot) bool 
 			return true // The access has vanished, and we did not take it.
 		}
 	}
-	return false
+	return ReportLags(sent, last)
+}
+
+// ReportLags reports whether the role report still shows a role through a group that the
+// apply has taken. The same role, assigned directly, may hide behind it.
+func ReportLags(sent Outcomes, last Snapshot) bool {
+	return slices.ContainsFunc(sent.Done().InRound(TakeGroups), last.reportsRoleOfLostGroup)
 }
 
 // reportsRoleOfLostGroup reports whether the role report still credits a role to the group

@@ -2,11 +2,15 @@ package reconcile
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"slices"
 
 	"terraform-provider-epm/internal/access"
 )
+
+// ErrReportLags means that the role report has not caught up with a group that the apply took.
+var ErrReportLags = errors.New("the role report lags behind the list of groups")
 
 // Result is what an apply of a rule did.
 type Result struct {
@@ -83,6 +87,9 @@ func (a *applier) runRounds(ctx context.Context) error {
 		if len(a.sent) == sentBefore {
 			break
 		}
+	}
+	if a.terms.EndsOnWholeRead && access.ReportLags(a.sentOutcomes, a.result.Last) {
+		return ErrReportLags
 	}
 	return nil
 }

@@ -138,6 +138,10 @@ func explainRead(err error) string {
 		return "EPM shows no members in any group. Every group may be empty, or EPM may be hiding the members, so the provider cannot tell who is in a group. " +
 			"If groups do have members, check the account's roles. If every group is empty, add a member to any group first."
 	}
+	if errors.Is(err, reconcile.ErrReportLags) {
+		return "EPM's role report still shows a role through a group that this apply has taken. The person may also hold that role directly, " +
+			"and the provider cannot tell until the report catches up. Wait a few minutes before you apply again."
+	}
 	return explain(err)
 }
 
