@@ -56,8 +56,11 @@ func (r Roster) ownStepsStillToShow(snapshot Snapshot, now time.Time) []OwnStep 
 		if holdings.groupHides(own.step()) {
 			return false
 		}
-		isHeld := users[ident.Key(own.Login)].has(own.step().Target)
-		return isHeld == own.Give || now.Sub(own.At) > confirmationTime
+		// State may not list the person yet, so the read must agree too.
+		isInState := users[ident.Key(own.Login)].has(own.step().Target)
+		isInRead := holdings.direct(own.Login, own.step().Target)
+		hasShown := isInState == own.Give && isInRead == own.Give
+		return hasShown || now.Sub(own.At) > confirmationTime
 	})
 }
 

@@ -206,3 +206,14 @@ func TestOwnStepIsRememberedUntilARefreshShowsItOrAnHourHasPassed(t *testing.T) 
 		}
 	}
 }
+
+func TestOwnLossOfAnUnlistedPersonIsRememberedWhileTheReadShowsTheAccess(t *testing.T) {
+	sentAt := time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
+	state := roster(people{})
+	state.OwnSteps = []access.OwnStep{{Login: "amy", Name: "Audit", At: sentAt}}
+	for shown, want := range map[string]int{"User, Audit": 1, "User": 0} {
+		if got := state.Refreshed(people{"amy": shown}.snapshot(), sentAt.Add(time.Minute)).OwnSteps; len(got) != want {
+			t.Errorf("the read shows %q: %v", shown, got)
+		}
+	}
+}
