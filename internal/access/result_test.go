@@ -48,3 +48,12 @@ func TestRemovalIsUnconfirmedIfTheGroupWasNotReadBefore(t *testing.T) {
 		t.Errorf("result = %d", got)
 	}
 }
+
+func TestNoLaterReplyMakesAnEarlierAttemptRefused(t *testing.T) {
+	for _, later := range []access.Reply{access.Accepted, access.RecordFailed, access.Unaccounted, access.CallFailed, access.CallRefused, access.CallNotSent} {
+		outcome := access.Sent(access.Take("amy", access.Group("Audit")), later.AfterEarlierAttempt(), "")
+		if got := outcome.Result(); got != access.ResultUnconfirmed {
+			t.Errorf("later reply %d: result = %d", later, got)
+		}
+	}
+}

@@ -158,3 +158,20 @@ func TestAdministratorWhoseRemovalHasNotShownDoesNotCount(t *testing.T) {
 		wantEqual(t, "administrators", w.sim.Holders(admin), "bob")
 	})
 }
+
+func TestLockOutGuardSeesAnAdministratorWhoWentDuringTheRun(t *testing.T) {
+	inWorld(t, epm.V1, func(t *testing.T, w *world) {
+		w.sim.SetUser(epmsim.User{Login: self, Password: epmsim.SamplePassword, DomainAdministrator: true, Roles: []string{epmsim.Viewer, epmsim.AccessControlManage}})
+		for _, login := range []string{"ann", "bob", "cy"} {
+			w.sim.SetUser(epmsim.User{Login: login, Roles: []string{admin}})
+		}
+		env := w.start()
+		demote := func(login string) {
+			env.Assign(t.Context(), access.AssignmentChange{Prior: &access.Assignment{Target: access.Role(admin), Logins: []string{login}}}, timeouts)
+		}
+		demote("ann")
+		w.sim.SetUser(epmsim.User{Login: "bob", Roles: []string{epmsim.Viewer}})
+		demote("cy")
+		wantEqual(t, "administrators", w.sim.Holders(admin), "cy")
+	})
+}
