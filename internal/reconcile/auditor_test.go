@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epmsim"
 )
 
@@ -175,12 +176,24 @@ func (a *auditor) checkResults(run auditedRun, changed map[auditLine]bool) {
 		if changed[deed] && !admitted[deed] {
 			a.t.Errorf("the audit log has %+v, but the write has changed EPM", line)
 		}
-		mayBeHidden := a.reportHidesRoles && line.Role != "" || a.listHidesMembers && line.Group != ""
+		roleMayBeHidden := a.reportHidesRoles || isGranularRoleOfAJoiner(deed, changed)
+		mayBeHidden := roleMayBeHidden && line.Role != "" || a.listHidesMembers && line.Group != ""
 		mayHaveHadItUnseen := mayBeHidden && line.Action == "give"
 		if !changed[deed] && line.Result == "done" && !mayHaveHadItUnseen && !a.wasMadeJustBefore(run, deed) {
 			a.t.Errorf("the audit log has %+v, but the write has changed nothing", line)
 		}
 	}
+}
+
+// isGranularRoleOfAJoiner is true if the run gave the login a predefined role. The report
+// shows no granular role of someone who has none.
+func isGranularRoleOfAJoiner(deed auditLine, changed map[auditLine]bool) bool {
+	for other := range changed {
+		if other.Action == "give" && other.Login == deed.Login && directory.IsPredefined(other.Role) {
+			return !directory.IsPredefined(deed.Role)
+		}
+	}
+	return false
 }
 
 // wasMadeJustBefore is true if an earlier run made the change so lately that the reads of this
