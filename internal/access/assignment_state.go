@@ -85,11 +85,14 @@ func (c AssignmentChange) listAfterFailure(snapshot Snapshot, outcomes Outcomes)
 
 // StateAfterFailedRead is the prior state, which also answers for the gains that were sent.
 func (c AssignmentChange) StateAfterFailedRead(snapshot Snapshot, outcomes Outcomes, now time.Time) *Assignment {
-	if c.Prior == nil || c.Prior.Exclusive {
-		return c.Prior
+	if c.Prior == nil {
+		return nil
 	}
 	state := *c.Prior
-	state.Memory.UnseenGrants = slices.Concat(state.Memory.UnseenGrants, sentGrants(outcomes, snapshot, now))
+	state.Memory.Refused = outcomes.stillRefused(state.Memory.Refused)
+	if !state.Exclusive {
+		state.Memory.UnseenGrants = slices.Concat(state.Memory.UnseenGrants, sentGrants(outcomes, snapshot, now))
+	}
 	return &state
 }
 

@@ -1,5 +1,7 @@
 package access
 
+import "terraform-provider-epm/internal/ident"
+
 // Outcome is what became of a step.
 type Outcome struct {
 	Step   Step
@@ -146,6 +148,14 @@ func (outcomes Outcomes) RefusedRemovals() []string {
 		return nil
 	}
 	return refused.Steps().Logins()
+}
+
+// stillRefused is RefusedRemovals for an apply that stopped early. It keeps an earlier
+// refusal, unless EPM may now have taken something from that login.
+func (outcomes Outcomes) stillRefused(earlier []string) []string {
+	mayBeTaken := outcomes.Where(func(o Outcome) bool { return !o.Step.Give && o.Reply.MayHaveActed() })
+	kept := ident.Except(earlier, mayBeTaken.Steps().loginSet())
+	return ident.NewSet(append(kept, outcomes.RefusedRemovals()...)).Names()
 }
 
 // Confirm marks as done each step that the snapshot shows. It reports whether a

@@ -171,6 +171,7 @@ func (c RosterChange) stateAfterFailedRead(applied Applied) Roster {
 		}
 	}
 	state.AddedByRefresh = ident.Except(c.Prior.AddedByRefresh, c.Planned.logins())
+	state.Refused = applied.Outcomes.stillRefused(c.Prior.Refused)
 	return state
 }
 

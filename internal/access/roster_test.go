@@ -217,3 +217,28 @@ func TestOwnLossOfAnUnlistedPersonIsRememberedWhileTheReadShowsTheAccess(t *test
 		}
 	}
 }
+
+func TestStoppedApplyEndsTheRefusalOfALoginThatEPMMayHaveAccepted(t *testing.T) {
+	audit := access.Group("Audit")
+	outcomes := access.Outcomes{
+		access.Sent(access.Take("AMY", audit), access.Accepted, ""),
+		access.Sent(access.Take("bob", audit), access.CallNotSent, ""),
+		access.Sent(access.Take("cy", audit), access.RecordFailed, ""),
+	}
+	snapshot := people{"amy": "User", "bob": "User, Audit", "cy": "User, Audit"}.snapshot()
+	want := list("bob", "cy")
+
+	stopped := access.RosterChange{Prior: roster(people{"amy": "User"}), Planned: roster(people{})}
+	stopped.Prior.Refused = list("amy", "bob")
+	applied := access.Applied{Snapshots: []access.Snapshot{snapshot}, Outcomes: outcomes, ReadFailed: true}
+	if got := stopped.StateAfter(applied, true, time.Now()).Refused; !slices.Equal(got, want) {
+		t.Errorf("the roster has %q", got)
+	}
+
+	for _, prior := range []*access.Assignment{plain("Audit", "amy, bob, cy"), exclusive("Audit", "amy, bob, cy")} {
+		prior.Memory.Refused = list("amy", "bob")
+		if got := change(prior, nil).StateAfterFailedRead(snapshot, outcomes, time.Now()).Memory.Refused; !slices.Equal(got, want) {
+			t.Errorf("exclusive %t: the assignment has %q", prior.Exclusive, got)
+		}
+	}
+}
