@@ -241,7 +241,12 @@ func rosterHoldings() []holding {
 func (h *rosterHistory) applyAndRevert(t *rapid.T) {
 	before := h.resource.config
 	h.change(t)
+	wasIncomplete := h.watchReads()
 	h.runApply(t, run{readsWereTrue: true})
+	if wasIncomplete() && h.quirks.ReadLag > 0 {
+		// Reads go backwards if one leaves a member out, and the next lags behind their removal.
+		h.refreshedChanges = len(h.sim.Changes())
+	}
 	h.resource.config = before
 	if h.quirks.UnevenLag != nil {
 		// The provider assumes that a run's reads are no older than those of the run before it.
