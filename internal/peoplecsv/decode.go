@@ -8,9 +8,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"terraform-provider-epm/internal/ident"
 )
@@ -38,10 +38,9 @@ func decode(content string, want wanted) (textFile, error) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
 		return textFile{}, errors.New("the file is an Excel workbook or an archive, not CSV; " + saveAsCSV)
 	}
-	source := detectEncoding(data)
-	data, err := toUTF8(data, source)
+	data, isANSI, err := toUTF8(data)
 	if err != nil || bytes.IndexByte(data, 0) >= 0 || bytes.HasPrefix(data, []byte("%PDF-")) {
-		return textFile{}, errors.New("the file is binary, not CSV text; " + saveAsCSV)
+		return textFile{}, errors.New("the file is binary, or is UTF-16 with no byte-order mark; save it as UTF-8: " + saveAsCSV)
 	}
 	text := strings.ReplaceAll(string(data), "\r\n", "\n")
 	text = strings.ReplaceAll(text, "\r", "\n")
@@ -50,14 +49,20 @@ func decode(content string, want wanted) (textFile, error) {
 	if ident.Trim(text) == "" {
 		return textFile{}, fmt.Errorf("the file is empty; for no logins, keep the header %q", want.shortestHeader())
 	}
-	return textFile{text: text, ansi: source == charmap.Windows1252}, nil
+	return textFile{text: text, ansi: isANSI}, nil
 }
 
-func toUTF8(data []byte, source encoding.Encoding) ([]byte, error) {
-	if source == unicode.UTF8 && utf8.Valid(data) {
-		return data, nil // Most files, and the decoder would only copy them.
+// toUTF8 obeys a byte-order mark. A file with none is UTF-8 or ANSI, the two that EPM's own job takes.
+func toUTF8(data []byte) (decoded []byte, isANSI bool, err error) {
+	decoded, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	if err != nil || utf8.Valid(decoded) {
+		return decoded, false, err
 	}
-	return source.NewDecoder().Bytes(data)
+	if hasMark := len(decoded) < len(data); hasMark {
+		return bytes.ToValidUTF8(decoded, []byte("\ufffd")), false, nil
+	}
+	decoded, err = charmap.Windows1252.NewDecoder().Bytes(data)
+	return decoded, true, err
 }
 
 // fileBytes undoes filebase64, whose result is always one line. The only text
@@ -70,23 +75,4 @@ func fileBytes(content string, want wanted) []byte {
 		}
 	}
 	return []byte(content)
-}
-
-func detectEncoding(data []byte) encoding.Encoding {
-	// Without a mark, UTF-16 shows by the zero byte in each ASCII character.
-	var zeros [2]int
-	for i, b := range data[:min(len(data), 4096)] {
-		if b == 0 {
-			zeros[i%2]++
-		}
-	}
-	switch {
-	case bytes.HasPrefix(data, []byte("\xff\xfe")), bytes.HasPrefix(data, []byte("\xfe\xff")), zeros[1] > 2*zeros[0]+2:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case zeros[0] > 2*zeros[1]+2:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case bytes.HasPrefix(data, []byte("\xef\xbb\xbf")), utf8.Valid(data):
-		return unicode.UTF8
-	}
-	return charmap.Windows1252
 }

@@ -92,6 +92,8 @@ func TestNothingIsDroppedInSilence(t *testing.T) {
 		{"\xd0\xcf\x11\xe0\xa1\xb1", "Save As"},
 		{"\x89PNG\r\n\x1a\n\x00\x00\x00\r", "binary"},
 		{"%PDF-1.7", "binary"},
+		{"U\x00s\x00e\x00r\x00\n\x00a\x00", "UTF-16 with no byte-order mark; save it as UTF-8"},
+		{"\x00U\x00s\x00e\x00r\x00\n\x00a", "UTF-16 with no byte-order mark; save it as UTF-8"},
 		{"jdoe\nasmith\n", `The columns found are "jdoe"`},
 		{"Title\nName;Mail\n", `The columns found are "Name", "Mail"`},
 		{"\nUser Login,user_login\n", `line 2 has two login columns, "User Login" and "user_login"`},

@@ -32,8 +32,7 @@ func TestMain(m *testing.M) {
 func TestLoginsSurviveEveryWayOfSaving(t *testing.T) {
 	encodings := []encoding.Encoding{
 		unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252, charmap.Windows1250,
-		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
-		unicode.UTF16(unicode.BigEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		logins := rapid.SliceOfDistinct(rapid.StringMatching(`[a-zA-Z0-9][a-z0-9.@,;|"'#\\ -]{0,12}[éüö]?[a-z]\d?`), ident.Key).Draw(t, "logins")
