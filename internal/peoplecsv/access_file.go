@@ -63,6 +63,7 @@ var (
 		"name", "firstname", "lastname", "email", "employeeid", "manager", "department",
 		"ticket", "approver", "approvedby", "reason", "justification", "comment", "comments", "remark", "remarks",
 	}
+	noteInWords = newPattern(`^Notes?(\p{Lu}\p{Ll}+)+$`)
 	// startsWithNot finds such as NotEffectiveAfter, which starts as "Note" does.
 	startsWithNot = newPattern(`(?i)^not(effective|expir|end|earlier|eligible|enabled|entitled|exceed)`)
 )
@@ -70,6 +71,11 @@ var (
 func isIgnoredHeading(heading string) bool {
 	isNote := strings.HasPrefix(ident.Key(heading), "note") && !startsWithNot.matches(heading)
 	return isNote || slices.Contains(ignoredHeadings, headingKey(heading))
+}
+
+// isNoteInWords is true of a heading such as NoteOwner or NotEffectiveAfter, whose capitals set its words apart.
+func isNoteInWords(heading string) bool {
+	return noteInWords.matches(heading) || startsWithNot.matches(heading)
 }
 
 func (a *accessReader) lastColumnRead(t *table) int {
@@ -82,6 +88,12 @@ func (a *accessReader) useHeader(t *table, header row) error {
 		"role": &a.role, "rolename": &a.role,
 		"group": &a.group, "groupname": &a.group,
 		"from": &a.from, "until": &a.until,
+	}
+	// A leaver's row can be a login alone, so the width of the other rows proves nothing here.
+	for _, heading := range header.cells {
+		if runsIntoText(heading) && !isNoteInWords(heading) {
+			return joinedHeader(header.line, heading)
+		}
 	}
 	if err := checkHeadingsDiffer(header); err != nil {
 		return err
@@ -170,7 +182,7 @@ func (a *accessReader) checkShape(t *table, r row) error {
 	for i, cell := range r.cells {
 		if cell != "" && (i >= len(t.headings) || t.headings[i] == "") {
 			return lineError(r.line, fmt.Sprintf("has %.60q in column %d, which has no heading; "+
-				"give each group and role a row of its own, and quote a cell that holds %q", cell, i+1, t.separator))
+				"give each group and role a row of its own, and quote a cell that holds %q. %s", cell, i+1, t.separator, mayLackLineEnd))
 		}
 	}
 	last := len(r.cells) - 1

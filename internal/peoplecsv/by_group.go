@@ -2,6 +2,7 @@ package peoplecsv
 
 import (
 	"fmt"
+	"strings"
 
 	"terraform-provider-epm/internal/ident"
 )
@@ -26,6 +27,7 @@ type groupsReader struct {
 	// secondColumns may hold further groups, so they must be empty.
 	secondColumns []int
 	byKey         map[string]*groupLogins
+	mixed         mixedPeople
 	size          resultSize
 }
 
@@ -35,9 +37,13 @@ type groupLogins struct {
 }
 
 func (g *groupsReader) useHeader(_ *table, header row) error {
+	g.mixed.useHeader(header)
 	columns := header.columnsHeaded(isGroupHeading)
 	switch len(columns) {
 	case 0:
+		if joined := header.columnsHeaded(runsIntoText); len(joined) > 0 && strings.HasPrefix(headingKey(header.cells[joined[0]]), "group") {
+			return joinedHeader(header.line, header.cells[joined[0]])
+		}
 		return lineError(header.line, `has no group column: head one "Group" or "Group Name". Its columns are `+quoteAll(header.filled()))
 	case 1:
 		g.column = columns[0]
@@ -105,6 +111,9 @@ func (g *groupsReader) readRow(t *table, r row) error {
 		return err
 	}
 	if err := g.checkNoSecondGroup(t, r); err != nil {
+		return err
+	}
+	if err := g.mixed.add(r); err != nil {
 		return err
 	}
 	key := ident.Key(name)

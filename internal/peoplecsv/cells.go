@@ -118,43 +118,10 @@ func checkDamage(cell string, isGroup bool) error {
 
 // couldBeLogin reports whether a comment's cell may be a login rather than prose.
 func couldBeLogin(cell string) bool {
-	return strings.ContainsFunc(cell, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }) &&
-		(!strings.ContainsFunc(cell, ident.IsPadding) || strings.HasSuffix(cell, ">") && strings.Contains(cell, "@"))
+	isAddressWithName := strings.HasSuffix(cell, ">") && strings.Contains(cell, "@")
+	return hasLetterOrDigit(cell) && (!strings.ContainsFunc(cell, ident.IsPadding) || isAddressWithName)
 }
 
-const ruleCharacters = "-=+:| "
-
-// isRule reports whether a row is a line drawn under a header or across a table.
-func (r row) isRule() bool {
-	return slices.ContainsFunc(r.cells, func(cell string) bool { return len(cell) >= 3 }) &&
-		!slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Trim(cell, ruleCharacters) != "" })
-}
-
-// rowCount is how database tools end their output, such as "2 rows selected." or "(2 rows)".
-var rowCount = newPattern(`(?i)^\(?(\d[\d,.]*|no) (row|record)(s|\(s\))?` +
-	`( (selected|affected|returned|retrieved|fetched|produced|exported|in set))?\)?\.?( \([\d.]+ ?(s|sec|seconds|ms)\))?$`)
-
-// total is how reports end, such as "Number of Users: 1", "Total: 3" or "3 users in total".
-// A separator may stand for the space, as when the number has a cell of its own.
-var total = newPattern(`(?i)^(` +
-	`((grand )?total|count|` + countedThings + `) ?[:=][ ,;|\t]*\d[\d,.]*( ` + countedThings + `)?|` +
-	`(grand total|total count|((total )?(number|no\.?|count) of|total( of)?) ` + countedThings + `|` + countedThings + ` (count|total|found|listed|exported))` +
-	`[ :=,;|\t]+\d[\d,.]*|` +
-	`(grand )?total( of)? \d[\d,.]*( ` + countedThings + `)?|` +
-	`\d[\d,.]* ` + countedThings + `( (in total|total|found|listed|exported))?` +
-	`)\.?$`)
-
-const countedThings = `((user|login|member|account|employee|leaver|row|record|item|result)(s|\(s\))?|people|entries)`
-
-func isRowCount(text string) bool {
-	// The first tests spare most rows the slower patterns.
-	if !strings.ContainsAny(text, " :=") || strings.Contains(text, "@") {
-		return false
-	}
-	return rowCount.matches(text) || total.matches(text)
-}
-
-// isRowCount goes by the line as typed, so that quotes make it a login.
-func (r row) isRowCount() bool {
-	return isRowCount(strings.Trim(ident.Trim(r.typed), usualSeparators+" "))
+func hasLetterOrDigit(cell string) bool {
+	return strings.ContainsFunc(cell, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) })
 }

@@ -4,6 +4,7 @@
 package peoplecsv
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -36,6 +37,11 @@ func read(content string, want wanted, reader rowReader) error {
 	}
 	header, err := findHeader(file.text, want)
 	if missing, isMissing := errors.AsType[*NoLoginColumnError](err); isMissing {
+		for _, heading := range missing.Columns {
+			if strings.HasPrefix(heading, cmp.Or(want.column, "User Login")) && runsIntoText(heading) {
+				return joinedHeader(missing.Line, heading)
+			}
+		}
 		missing.MayBePath = missing.MayLackHeader && file.text == content && !strings.Contains(content, "\n")
 	}
 	if err != nil {
@@ -79,11 +85,15 @@ func (l *loginList) add(login string, line int, size *resultSize) error {
 }
 
 type loginsReader struct {
-	list *loginList
-	size resultSize
+	list  *loginList
+	mixed mixedPeople
+	size  resultSize
 }
 
-func (*loginsReader) useHeader(*table, row) error { return nil }
+func (l *loginsReader) useHeader(_ *table, header row) error {
+	l.mixed.useHeader(header)
+	return nil
+}
 
 func (*loginsReader) lastColumnRead(t *table) int { return t.login }
 
@@ -93,6 +103,9 @@ func (l *loginsReader) readRow(t *table, r row) error {
 	}
 	login, err := t.loginOf(r)
 	if err != nil {
+		return err
+	}
+	if err := l.mixed.add(r); err != nil {
 		return err
 	}
 	return l.list.add(login, r.line, &l.size)

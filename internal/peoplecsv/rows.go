@@ -29,6 +29,8 @@ func (r row) cell(i int) string {
 	return ""
 }
 
+func (r row) hasQuote() bool { return strings.Contains(r.typed, `"`) }
+
 // filled returns the cells up to the last that holds something.
 func (r row) filled() []string {
 	cells := r.cells
@@ -69,10 +71,10 @@ func readRows(text string, separator byte, firstLine int, visit func(row) error)
 
 		line, _ := reader.FieldPos(0)
 		r := newRow(cells, strict[start:end], firstLine-1+line)
+		r.typed = typed.take(r.line, r.lastLine)
 		if len(r.filled()) == 0 || r.isRule() {
 			continue
 		}
-		r.typed = typed.take(r.line, r.lastLine)
 		if err := visit(r); err != nil {
 			return err
 		}

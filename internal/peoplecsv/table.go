@@ -17,39 +17,72 @@ type table struct {
 	// firstWidth counts the cells of the first data row.
 	firstWidth int
 	splitNames splitNames
+	// spacesAfterSeparators is true if the header has them.
+	spacesAfterSeparators bool
+
+	// These start again at a repeated header. total is nil until the rows have ended in one.
+	rowsInTable int
+	total       *total
+	joined      joinedLines
 }
 
 func (t *table) read(text string, reader rowReader) error {
-	err := readRows(text, t.separator, t.line, func(r row) error {
-		if r.comment {
-			return t.checkComment(r)
-		}
-		if r.isRowCount() {
-			return nil
-		}
-		if err := checkColumns(r); err != nil {
-			return err
-		}
-		isHeader, err := t.takeHeader(r)
-		if err != nil {
-			return err
-		}
-		if isHeader {
-			return reader.useHeader(t, r)
-		}
-		if r.hashed {
-			return t.checkHashed(r)
-		}
-		if err := t.checkBrokenRow(r); err != nil {
-			return err
-		}
-		t.splitNames.add(t, r)
-		return reader.readRow(t, r)
-	})
+	err := readRows(text, t.separator, t.line, func(r row) error { return t.readLine(r, reader) })
 	if err != nil {
 		return err
 	}
-	return t.splitNames.check(t.separator, reader.lastColumnRead(t))
+	if err := t.splitNames.check(t.separator, reader.lastColumnRead(t)); err != nil {
+		return err
+	}
+	return t.joined.check(t)
+}
+
+func (t *table) readLine(r row, reader rowReader) error {
+	if r.comment {
+		return t.checkComment(r)
+	}
+	if err := checkColumns(r); err != nil {
+		return err
+	}
+	if found, isTotal := t.totalIn(r); isTotal {
+		t.total = &found
+		return t.checkTotal(found)
+	}
+	isHeader, err := t.takeHeader(r)
+	if err != nil {
+		return err
+	}
+	if isHeader {
+		return t.startAt(r, reader)
+	}
+	if r.hashed {
+		return t.checkHashed(r)
+	}
+	if t.total != nil {
+		return t.rowsAfterTotal(r)
+	}
+	if err := t.checkBrokenRow(r); err != nil {
+		return err
+	}
+	t.rowsInTable++
+	t.splitNames.add(t, r)
+	t.joined.add(t, r)
+	if err := reader.readRow(t, r); err != nil {
+		return cmp.Or(t.joined.checkHeader(t), err) // A joined header is the cause of what follows.
+	}
+	return nil
+}
+
+// startAt ends the table above a header, if there is one, and starts the next.
+func (t *table) startAt(header row, reader rowReader) error {
+	if err := t.joined.check(t); err != nil {
+		return err
+	}
+	header.cells = slices.Clone(header.cells)
+	t.rowsInTable = 0
+	t.total = nil
+	t.joined = joinedLines{header: header}
+	return reader.useHeader(t, header)
 }
 
 // loginOf returns a row's login, which may not be empty.
@@ -73,9 +106,11 @@ func (t *table) takeHeader(r row) (isHeader bool, err error) {
 	}
 	named := t.want.bestRank(cells) != unknown
 	switch {
+	case slices.Equal(cells, t.headings):
+		return true, nil
 	case named && len(cells) == 1 && len(t.headings) == 1 && headingKey(cells[0]) != "userlogin":
-		return cells[0] == t.headings[0], nil // Under "User", "user" is a login.
-	case named && len(cells) == len(t.headings) && slices.Equal(sortedKeys(cells), sortedKeys(t.headings)):
+		return false, nil // Under "User", "user" is a login.
+	case t.isRespeltHeader(cells):
 		t.columns, err = t.want.locate(r)
 		return true, err
 	case !r.hashed && (named && hasHeading(cells, "userlogin") || isHeading(r, t.login)):
@@ -85,9 +120,18 @@ func (t *table) takeHeader(r row) (isHeader bool, err error) {
 	return false, nil
 }
 
+// isRespeltHeader is false where the cells could be someone's row, as "user,group" and "userlogin" could.
+func (t *table) isRespeltHeader(cells []string) bool {
+	if t.want.bestRank(cells) != sureLogin || len(cells) == 1 && !strings.Contains(cells[0], " ") {
+		return false
+	}
+	return slices.Equal(sortedKeys(cells), sortedKeys(t.headings))
+}
+
 // takeFirstHeader has the whole row, of which the search for the header saw only the start.
 func (t *table) takeFirstHeader(r row) error {
 	if len(columnsBeforeSpace(r.typed, t.separator)) > 0 {
+		t.spacesAfterSeparators = true
 		t.splitNames.ruledOut = true // A space after the separator is the file's habit.
 	}
 	if t.want.bestRank(r.cells) == unknown {
@@ -123,34 +167,6 @@ func sortedKeys(headings []string) []string {
 	return keys
 }
 
-// checkComment passes a comment only if it cannot be data, since a ticket number
-// or a note may start as a comment does. A login cannot.
-func (t *table) checkComment(r row) error {
-	switch login := r.cell(t.login); {
-	case t.login > 0 && couldBeLogin(login):
-		return lineError(r.line, fmt.Sprintf("starts as a comment does, but has %.60q where the login belongs; "+
-			"quote the first cell if the row is data, and otherwise delete the row or its %q", login, t.separator))
-	case t.login == 0 && strings.Trim(login, "#") == "" && len(login) >= 3 && couldBeLogin(r.cell(1)):
-		_, err := t.name(r, t.login, "login") // Excel shows ##### for what does not fit.
-		return err
-	}
-	return nil
-}
-
-// checkHashed does the same for a # with no space after it, as a login may have.
-func (t *table) checkHashed(r row) error {
-	login := r.cell(t.login)
-	if login == "" || login == "#" || t.login == 0 && strings.ContainsFunc(login, ident.IsPadding) {
-		return nil
-	}
-	if checkDamage(login, false) != nil {
-		_, err := t.name(r, t.login, "login")
-		return err
-	}
-	return lineError(r.line, fmt.Sprintf(`starts with #, and could be a comment or the login %.60q; `+
-		`quote the first cell for a login, or delete the row`, login))
-}
-
 // checkDoubtful catches a column headed "User" that holds names or roles.
 func (t *table) checkDoubtful(r row) error {
 	if login := r.cell(t.login); t.doubtful && (isPersonsName(login, t.hasAddress) || slices.Contains(roleNames, login)) {
@@ -168,8 +184,8 @@ func (t *table) checkWidth(r row, lastColumnRead int) error {
 	}
 	shifted := len(r.cells) > max(t.width, t.firstWidth) && lastColumnRead > 0
 	if shifted || len(r.filled()) > t.width {
-		return lineError(r.line, fmt.Sprintf("has %d cells, and the header has %d; give each login its own row, and quote a cell that holds %q",
-			len(r.cells), t.width, t.separator))
+		return lineError(r.line, fmt.Sprintf("has %d cells, and the header has %d; give each login its own row, and quote a cell that holds %q. %s",
+			len(r.cells), t.width, t.separator, mayLackLineEnd))
 	}
 	return nil
 }

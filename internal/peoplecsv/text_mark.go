@@ -31,7 +31,7 @@ func isChangedBySpreadsheets(name string) bool {
 
 // looksLikeBrokenLine is true of any login that a check in broken_lines.go could refuse.
 func looksLikeBrokenLine(login string) bool {
-	if strings.ContainsAny(login, usualSeparators) || conflictMarker.matches(login) || isRowCount(login) {
+	if strings.ContainsAny(login, usualSeparators) || conflictMarker.matches(login) || looksLikeTotal(login) || totalLabel.matches(login) {
 		return true
 	}
 	login = strings.TrimRight(login, `"`)
@@ -40,7 +40,7 @@ func looksLikeBrokenLine(login string) bool {
 
 // needsTextMark reports whether a spreadsheet would run or change the name, or whether
 // this package would take it for a comment, a heading, a broken line or damage. kind is "login",
-// "role" or "group".
+// "role" or "group". Stored files have the marks of earlier releases, so no name may stop needing one.
 func needsTextMark(name, kind string) bool {
 	name = strings.TrimLeft(name, textMark)
 	switch {
@@ -50,7 +50,7 @@ func needsTextMark(name, kind string) bool {
 		return true
 	case kind == "login" && looksLikeBrokenLine(name):
 		return true
-	case isComment(name), hasComment(name), strings.Trim(name, ruleCharacters) == "":
+	case isComment(name), strings.HasPrefix(name, fence), hasComment(name), strings.Trim(name, ruleCharacters) == "":
 		return true
 	case kind == "login" && meaningOf(name) != unknown, meaningOf(name) == sureLogin:
 		return true

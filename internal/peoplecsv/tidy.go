@@ -1,19 +1,10 @@
 package peoplecsv
 
 import (
-	"slices"
 	"strings"
 
 	"terraform-provider-epm/internal/ident"
 )
-
-// commentMarks include the fence round a list pasted from a ticket.
-var commentMarks = []string{"# ", "##", "// ", "```"}
-
-func isComment(line string) bool {
-	line = strings.TrimLeftFunc(line, ident.IsPadding)
-	return slices.ContainsFunc(commentMarks, func(mark string) bool { return strings.HasPrefix(line, mark) })
-}
 
 // comment is a line that tidy has taken out.
 type comment struct {
@@ -35,6 +26,7 @@ func (c comment) row(separator byte, firstLine int) row {
 		return row{line: line, lastLine: line, cells: []string{""}, comment: true} // It has too many cells to be data.
 	}
 	r.cells[0] = ident.Trim(strings.TrimPrefix(r.cells[0], "x"))
+	r.typed = c.text
 	r.comment = true
 	return r
 }

@@ -69,5 +69,6 @@ func countedCells(count int) string {
 }
 
 func shiftedCells(separator byte) string {
-	return fmt.Sprintf("so its cells may be under the wrong headings; give every row the same number of cells, and quote a cell that holds %q", separator)
+	return fmt.Sprintf("so its cells may be under the wrong headings; give every row the same number of cells, and quote a cell that holds %q. %s",
+		separator, mayLackLineEnd)
 }

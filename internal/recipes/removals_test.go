@@ -85,3 +85,12 @@ func TestReviewFailsIfEPMCannotBeReadButNotIfNoGroupShowsAMember(t *testing.T) {
 	c.Configure(sandbox.RequiredProviders, removal(planners, `["jdoe"]`))
 	c.ci("review", unread)
 }
+
+func TestNumericLoginLeavesAGroupThatIsNamedLikeATotal(t *testing.T) {
+	c := newRemovals(t)
+	c.SetUser("10417", "User")
+	c.Sim.SetGroup(epmsim.Group{Name: "1100 Users", Type: "EPM", Members: []string{"10417", "jdoe"}})
+	c.AddRow("removals.csv", "10417,1100 Users,")
+	c.Apply()
+	c.WantMembers("1100 Users", "jdoe")
+}
