@@ -10,7 +10,7 @@ import (
 	"terraform-provider-epm/internal/peoplecsv"
 )
 
-const benchmarkRows = 100_000
+const benchmarkRows = 50_000 // The most that an access file may have.
 
 // file quotes every cell, as a User Group Report does.
 func file(headings, cells string) string {
