@@ -160,13 +160,6 @@ func (c *CLI) StartFrom(dir string) {
 	c.CopyExample(dir)
 }
 
-// StartFromRetiredExample is StartFrom for an example of an earlier release.
-func (c *CLI) StartFromRetiredExample(name string) {
-	c.Helper()
-	c.Must(c.Write("versions.tf", ""))
-	c.Must(c.Copy(Stored("retired-examples", name)))
-}
-
 // Stored returns the path of something that an earlier release wrote or recommended.
 func Stored(parts ...string) string {
 	return filepath.Join(Box.Checkout, "internal", "provider", "testdata", filepath.Join(parts...))

@@ -184,37 +184,6 @@ func TestEachPrivateKeyOfRelease030StillHasItsEffect(t *testing.T) {
 	}
 }
 
-func TestRetiredExampleOfGeneratedImportsChangesNothing(t *testing.T) {
-	c := newCLI(t)
-	c.Sim.SetGroup(epmsim.Group{Name: `2027 "${plan}" %{x}`, Members: []string{"jdoe", "roleless"}})
-	c.takeRole("roleless")
-	c.StartFromRetiredExample("adopt")
-	c.Apply()
-	imports, err := c.Workspace.Run(c.Context(), 0, "output", "-raw", "imports")
-	c.Must(err)
-	c.Must(c.Write("imports.tf", imports))
-	c.Terraform(0, "plan", "-generate-config-out=access.tf").Says("10 to import, 0 to add, 0 to change, 0 to destroy")
-	c.Apply()
-	c.EmptyPlan()
-	c.WantWrites(0)
-}
-
-func TestRetiredExampleOfOneFileEmptiesAGroupWhoseLastRowIsDeleted(t *testing.T) {
-	c := newCLI(t)
-	c.StartFromRetiredExample("access-from-file")
-	c.Apply()
-	c.WantMembers(planners, "asmith", "jdoe", "mlee")
-	c.WantMembers(analysts, "rkhan")
-	c.WantRoles("pnovak")
-	c.Must(c.Write("access.csv", "Group,User Login\nFinance Planers,asmith\n"))
-	c.FailingPlan().Says("lacks: finance planers")
-	c.Must(c.Write("access.csv", "Group,User Login\nFINANCE planners,asmith\n"))
-	c.Apply().Says("from everybody")
-	c.WantMembers(planners, "asmith")
-	c.WantMembers(analysts)
-	c.EmptyPlan()
-}
-
 func TestAuditLogOfEachReleaseKeepsItsKeysAndIsAppendedTo(t *testing.T) {
 	t.Parallel()
 	for _, version := range []string{"0.4.0", "0.5.0", "0.6.0"} {

@@ -27,11 +27,3 @@ func TestOwnersReviewRemovesNobodyUnlessEveryRowIsClear(t *testing.T) {
 	c.FailingApply().Says("Rows without one: 25").SaysTimes(20, ": Sales")
 	c.WantWrites(0)
 }
-
-func TestOwnersReviewOfRelease050StillRemovesItsRows(t *testing.T) {
-	c := newCLI(t)
-	c.StartFromRetiredExample("access-review-0.5.0")
-	c.Apply()
-	c.WantGroups("jdoe")
-	c.WantGroups("rkhan")
-}

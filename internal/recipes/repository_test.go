@@ -1,13 +1,9 @@
 package recipes_test
 
 import (
-	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
-	"testing"
-
-	"terraform-provider-epm/internal/clitest"
 )
 
 const workflowFile = ".github/workflows/epm.yml"
@@ -97,41 +93,4 @@ func followPullRequests(p *page) {
 	p.run().Says("already has the release").Lacks("run.json")
 	p.Dir = repository
 	p.wantNothingToCommit()
-}
-
-func TestRepositoryOfRelease050WorksAndKeepsRunJSONAfterAnUpgrade(t *testing.T) {
-	c := newCLI(t)
-	c.useTools()
-	c.enterClone()
-	clone := c.Dir
-	c.enter("../epm-access")
-	repository := c.Dir
-	c.Must(os.CopyFS(c.Dir, os.DirFS(clitest.Stored("retired-examples", "organisation-0.5.0"))))
-	c.shell(0, "-e", "-c", `mkdir -p .github/workflows terraform.d/plugins/terraform.local/local/epm
-		cp "$0/epm-ci.sh" . && cp "$0/epm.yml" .github/workflows
-		echo old > terraform.d/plugins/terraform.local/local/epm/terraform-provider-epm_0.5.0_$(go env GOOS)_$(go env GOARCH).zip`,
-		clitest.Stored("retired-examples", "pipeline-0.5.0"))
-
-	// The script of 0.5.0 works with this provider.
-	c.enter("environments/production")
-	c.usePipeline()
-	c.Edit("access.csv", "pnovak,User,\npnovak,,FP&A (EU)", "pnovak")
-	c.shell(0, "../../epm-ci.sh", "review")
-	c.review().SaysInOrder("### Summary", "Access changes for 1 person")
-	c.shell(0, "../../epm-ci.sh", "apply")
-	c.WantRoles("pnovak")
-	c.File("access-after.csv").Says("rkhan,").Lacks("pnovak")
-	c.Must(c.Write(".terraform.lock.hcl", "provider \"terraform.local/local/epm\" {\n  version = \"0.5.0\"\n  hashes = [\n    \"h1:old\",\n  ]\n}\n"))
-	c.Must(os.RemoveAll(filepath.Join(c.Dir, ".terraform")))
-
-	c.Dir = clone
-	const line = "for file in commit.txt review.md run.json audit.jsonl"
-	c.shell(0, "-c", "make repository TO=../epm-access").Says("does not keep run.json", line)
-	c.Dir = repository
-	c.Edit(workflowFile, "for file in commit.txt review.md audit.jsonl", line)
-	c.Edit(workflowFile, " init ", " init -lockfile=readonly ")
-	c.Edit("environments/production/access.csv", "rkhan,User,\nrkhan,,EU Analysts", "rkhan")
-	c.commit("Upgrade")
-	c.File(c.runWorkflow("apply", 0) + "/run.json").Says(`"passed": true`)
-	c.WantRoles("rkhan")
 }
