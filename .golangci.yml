@@ -72,6 +72,13 @@ linters:
             - terraform-provider-epm/internal/directory$
             - terraform-provider-epm/internal/ident$
           deny: *project
+        stored-imports-down:
+          files: ["**/internal/stored/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - terraform-provider-epm/internal/access$
+            - terraform-provider-epm/internal/ident$
+          deny: *project
         accessfile-imports-down:
           files: ["**/internal/accessfile/*.go", "!$test"]
           list-mode: lax

@@ -13,7 +13,7 @@ type Assignment struct {
 	Exclusive bool
 	Logins    []string
 	// Memory is empty in a plan.
-	Memory Memory
+	Memory AssignmentMemory
 }
 
 // Kind is the type of the resource that states it.
@@ -53,7 +53,7 @@ func (c AssignmentChange) Terms() Terms {
 		TakesOnlyItsOwn: !latest.Exclusive,
 	}
 	if c.Prior != nil {
-		terms.ExpectedRefusals = c.Prior.Memory.Refused
+		terms.ExpectedRefusals = c.Prior.Memory.Stuck
 	}
 	if latest.Target.IsRole {
 		return terms

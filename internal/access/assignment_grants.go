@@ -11,14 +11,14 @@ import (
 // shown the grant shows it gone. The list in state has the grants that the last read
 // showed. Memory has the others.
 
-// Memory is what an assignment keeps in private state.
-type Memory struct {
+// AssignmentMemory is an assignment's private record. Its JSON is part of the state format.
+type AssignmentMemory struct {
 	// GroupIdentity lets a plain membership find its group after a rename by hand.
-	GroupIdentity string
+	GroupIdentity string `json:"group_identity,omitempty"`
 	// UnseenGrants were given or sent, and the last read showed them neither present nor gone.
-	UnseenGrants []Grant
-	// Refused are the logins whose removal EPM refused in the last apply.
-	Refused []string
+	UnseenGrants []Grant `json:"unsettled_grants,omitempty"`
+	// Stuck are the logins whose removal EPM refused in the last apply.
+	Stuck []string `json:"stuck_logins,omitempty"`
 }
 
 // Grant is a group or role that a plain assignment gave to a login. Its JSON is part

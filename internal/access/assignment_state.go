@@ -54,7 +54,7 @@ func (c AssignmentChange) StateAfter(snapshot Snapshot, outcomes Outcomes, now t
 	default:
 		state = c.listAfterFailure(snapshot, outcomes)
 	}
-	state.Memory = Memory{GroupIdentity: state.Memory.GroupIdentity, Refused: outcomes.RefusedRemovals()}
+	state.Memory = AssignmentMemory{GroupIdentity: state.Memory.GroupIdentity, Stuck: outcomes.RefusedRemovals()}
 	if !state.Exclusive {
 		if state.Memory.GroupIdentity == "" {
 			state.Memory.GroupIdentity = snapshot.identityOf(state.Target)
@@ -89,7 +89,7 @@ func (c AssignmentChange) StateAfterFailedRead(snapshot Snapshot, outcomes Outco
 		return nil
 	}
 	state := *c.Prior
-	state.Memory.Refused = outcomes.stillRefused(state.Memory.Refused)
+	state.Memory.Stuck = outcomes.stillRefused(state.Memory.Stuck)
 	if !state.Exclusive {
 		state.Memory.UnseenGrants = slices.Concat(state.Memory.UnseenGrants, sentGrants(outcomes, snapshot, now))
 	}

@@ -60,7 +60,7 @@ func TestStepsOfAMembershipOrAssignment(t *testing.T) {
 		want:       list("give Audit to carolynn", "give Audit to e1042", "take Audit from carolyn, held back as a look-alike", "take Audit from e1041"),
 	}, {
 		name: "a group that was renamed by hand is followed by its identity",
-		rule: change(&access.Assignment{Target: access.Group("Missing"), Logins: list("amy", "bob"), Memory: access.Memory{GroupIdentity: "id-Audit"}}, plain("Audit", "amy")),
+		rule: change(&access.Assignment{Target: access.Group("Missing"), Logins: list("amy", "bob"), Memory: access.AssignmentMemory{GroupIdentity: "id-Audit"}}, plain("Audit", "amy")),
 		epm:  people{"amy": "User, Audit", "bob": "User, Audit"},
 		want: list("take Audit from bob"),
 	}, {
@@ -128,7 +128,7 @@ func TestStateAfterAnAssignment(t *testing.T) {
 		snapshot := epm.snapshot()
 		state, failed := r.change.StateAfter(snapshot, refuseEverything(r.change, snapshot), time.Now())
 		if state != nil {
-			state.Memory = access.Memory{}
+			state.Memory = access.AssignmentMemory{}
 		}
 		if !reflect.DeepEqual(state, r.want) || failed != r.failed {
 			t.Errorf("%s: state = %+v, failed = %t", r.name, state, failed)

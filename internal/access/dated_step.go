@@ -6,10 +6,10 @@ import "time"
 // yet, or one that a later apply will take. Its JSON is part of the state format.
 type DatedStep struct {
 	Login  string `json:"login"`
-	IsRole bool   `json:"is_role"`
+	IsRole bool   `json:"is_role,omitempty"`
 	// Name is empty for the later loss of all access.
 	Name string    `json:"name"`
-	Give bool      `json:"give"`
+	Give bool      `json:"give,omitempty"`
 	At   time.Time `json:"at"`
 	// Accepted means that EPM reported success. Only an offboarding keeps it, for a role.
 	Accepted bool `json:"accepted,omitempty"`

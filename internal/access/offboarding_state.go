@@ -14,15 +14,20 @@ type OffboardingState struct {
 	Remaining map[string]Access
 	Removed   map[string]Removed
 	External  map[string][]string
+	Memory    OffboardingMemory
+}
+
+// OffboardingMemory is an offboarding's private record. Its JSON is part of the state format.
+type OffboardingMemory struct {
 	// Unconfirmed lets a later read record what a write took unseen.
-	Unconfirmed []DatedStep
-	// Refused are the logins whose removal EPM refused in the last apply.
-	Refused []string
+	Unconfirmed []DatedStep `json:"unconfirmed_access,omitempty"`
+	// Stuck are the logins whose removal EPM refused in the last apply.
+	Stuck []string `json:"stuck_logins,omitempty"`
 }
 
 // Rule returns the rule that leads from this state to the planned offboarding.
 func (s OffboardingState) Rule(planned Offboarding) Rule {
-	planned.refusedBefore = s.Refused
+	planned.refusedBefore = s.Memory.Stuck
 	return planned
 }
 
@@ -62,10 +67,10 @@ func (s OffboardingState) Relisted(planned Offboarding) OffboardingState {
 			next.Remaining[login] = held
 		}
 	}
-	for _, removal := range s.Unconfirmed {
+	for _, removal := range s.Memory.Unconfirmed {
 		if login, isListed := listed.Spelling(removal.Login); isListed {
 			removal.Login = login
-			next.Unconfirmed = append(next.Unconfirmed, removal)
+			next.Memory.Unconfirmed = append(next.Memory.Unconfirmed, removal)
 		}
 	}
 	return next
@@ -104,9 +109,9 @@ func (s OffboardingState) Surveyed(survey Survey) OffboardingState {
 func (s OffboardingState) Confirmed(snapshot Snapshot, now time.Time) OffboardingState {
 	next := s
 	next.Removed = maps.Clone(s.Removed)
-	next.Unconfirmed = nil
-	outcomes := make(Outcomes, len(s.Unconfirmed))
-	for i, removal := range s.Unconfirmed {
+	next.Memory.Unconfirmed = nil
+	outcomes := make(Outcomes, len(s.Memory.Unconfirmed))
+	for i, removal := range s.Memory.Unconfirmed {
 		outcomes[i] = Sent(removal.step(), CallFailed, "")
 		if removal.Accepted {
 			outcomes[i].Reply = Accepted
@@ -114,11 +119,11 @@ func (s OffboardingState) Confirmed(snapshot Snapshot, now time.Time) Offboardin
 	}
 	outcomes.Confirm(snapshot)
 	outcomes.RuleOutHiding(snapshot, nil)
-	for i, removal := range s.Unconfirmed {
+	for i, removal := range s.Memory.Unconfirmed {
 		if outcomes[i].Result() == ResultDone {
 			next.recordRemoved(removal)
 		} else if mayStillShow(removal.At, now) {
-			next.Unconfirmed = append(next.Unconfirmed, removal)
+			next.Memory.Unconfirmed = append(next.Memory.Unconfirmed, removal)
 		}
 	}
 	return next
@@ -137,7 +142,7 @@ func (s OffboardingState) recordRemoved(removal DatedStep) {
 func (s OffboardingState) Recorded(outcomes Outcomes, now time.Time) OffboardingState {
 	next := s
 	next.Removed = maps.Clone(s.Removed)
-	next.Refused = outcomes.RefusedRemovals()
+	next.Memory.Stuck = outcomes.RefusedRemovals()
 	listed := ident.NewSet(s.Applied.Logins)
 	for _, outcome := range outcomes {
 		login, _ := listed.Spelling(outcome.Step.Login)
@@ -146,7 +151,7 @@ func (s OffboardingState) Recorded(outcomes Outcomes, now time.Time) Offboarding
 		if outcome.Result() == ResultDone {
 			next.recordRemoved(removal)
 		} else if outcome.Result() == ResultUnconfirmed {
-			next.Unconfirmed = append(next.Unconfirmed, removal)
+			next.Memory.Unconfirmed = append(next.Memory.Unconfirmed, removal)
 		}
 	}
 	return next

@@ -78,18 +78,18 @@ func (r Removal) StateAfter(job *JobResult) (_ *RemovalState, failed bool) {
 	if job != nil {
 		state.Job = job.Job
 		state.Membership = job.Membership
-		state.Unaccounted = job.unaccounted()
-		state.Unknown, state.Known = r.loginsAfter(job, failed)
-		state.Refused = job.refused
-		state.Inactive = job.inactive
+		state.Memory.Unaccounted = job.unaccounted()
+		state.Memory.Unknown, state.Memory.Known = r.loginsAfter(job, failed)
+		state.Memory.Stuck = job.refused
+		state.Memory.Inactive = job.inactive
 	}
 	if failed {
-		state.Unfinished = r.ToSend()
+		state.Memory.Unfinished = r.ToSend()
 		return &state, true
 	}
 	state.Logins = r.Logins
 	state.AllowInactive = r.AllowInactive
-	state.Unfinished = nil
-	state.Attempted = nil
+	state.Memory.Unfinished = nil
+	state.Memory.Attempted = nil
 	return &state, false
 }

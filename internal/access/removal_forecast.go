@@ -36,7 +36,7 @@ func (r Removal) added() []string {
 	listed := ident.NewSet(r.Logins)
 	added := listed.Except(r.Prior.Logins)
 	if r.Prior.AllowInactive && !r.AllowInactive {
-		return listed.Among(added, r.Prior.Inactive)
+		return listed.Among(added, r.Prior.Memory.Inactive)
 	}
 	return added
 }
@@ -44,7 +44,7 @@ func (r Removal) added() []string {
 // unknownAmong returns the logins that the role report, every group and state all lack.
 // groups is nil if they could not be read.
 func (r Removal) unknownAmong(logins []string, groups *directory.Directory) []string {
-	inState := ident.NewSet(slices.Concat(r.Prior.Logins, r.Prior.Known, r.Prior.Job.Removed))
+	inState := ident.NewSet(slices.Concat(r.Prior.Logins, r.Prior.Memory.Known, r.Prior.Job.Removed))
 	return slices.DeleteFunc(slices.Clone(logins), func(login string) bool {
 		return inState.Has(login) || r.isInReport(login) || groups != nil && len(groups.GroupsOf(login)) > 0
 	})
@@ -53,5 +53,5 @@ func (r Removal) unknownAmong(logins []string, groups *directory.Directory) []st
 // Dropped returns the logins that state lists, or that a failed apply was to send, and that
 // the planned list lacks.
 func (s RemovalState) Dropped(planned []string) []string {
-	return ident.NewSet(slices.Concat(s.Logins, s.Unfinished, s.Attempted)).Except(planned)
+	return ident.NewSet(slices.Concat(s.Logins, s.Memory.Unfinished, s.Memory.Attempted)).Except(planned)
 }

@@ -24,7 +24,7 @@ func TestNoFailureIsSureForSomeoneWhoGetsAPredefinedRoleFirst(t *testing.T) {
 }
 
 func TestMemberOfAFailedUpdateCountsAsDroppedBeforeAndAfterARefresh(t *testing.T) {
-	failed := access.RemovalState{Logins: list("amy", "bob"), Unfinished: list("cy")}
+	failed := access.RemovalState{Logins: list("amy", "bob"), Memory: access.RemovalMemory{Unfinished: list("cy")}}
 	refreshed := failed.Watched("Audit").Refreshed(directory.New(&directory.Group{Name: "Audit", Members: list("cy")}))
 	for _, state := range []access.RemovalState{failed, refreshed} {
 		if got := state.Dropped(list("AMY")); !slices.Equal(got, list("bob", "cy")) {

@@ -13,8 +13,8 @@ import (
 // neverShownToExist returns the logins that EPM refused, and that it has never shown to exist.
 // It counts the failed records too, since state from 0.3.0 has only those.
 func (s RemovalState) neverShownToExist() []string {
-	refused := ident.NewSet(slices.Concat(s.Unknown, loginsOf(s.Job.FailedRecords)))
-	return refused.Except(slices.Concat(s.Known, s.Job.Removed, s.Membership.Remaining))
+	refused := ident.NewSet(slices.Concat(s.Memory.Unknown, loginsOf(s.Job.FailedRecords)))
+	return refused.Except(slices.Concat(s.Memory.Known, s.Job.Removed, s.Membership.Remaining))
 }
 
 // loginsAfter returns RemovalState.Unknown and RemovalState.Known after a job.
@@ -22,7 +22,7 @@ func (r Removal) loginsAfter(job *JobResult, failed bool) (unknown, known []stri
 	prior := r.Prior
 	listed := ident.NewSet(r.Logins)
 	failedNow := loginsOf(job.Job.FailedRecords)
-	knownBefore := ident.NewSet(slices.Concat(prior.Logins, prior.Known, prior.Job.Removed)).Except(prior.neverShownToExist())
+	knownBefore := ident.NewSet(slices.Concat(prior.Logins, prior.Memory.Known, prior.Job.Removed)).Except(prior.neverShownToExist())
 	known = slices.Concat(knownBefore, job.Job.Removed, job.Membership.Remaining)
 	known = append(known, slices.DeleteFunc(slices.Clone(failedNow), func(login string) bool { return !r.isInReport(login) })...)
 	if job.Verdict().Unnamed == 0 {

@@ -17,25 +17,30 @@ type RemovalState struct {
 	AllowInactive bool
 	Job           Job
 	Membership    Membership
+	Memory        RemovalMemory
+}
+
+// RemovalMemory is a removal's private record. Its JSON is part of the state format.
+type RemovalMemory struct {
 	// Unfinished is what a failed apply was to send, and whoever was a member when the
 	// group could last be read. Where membership cannot be read, nothing else may bring
 	// them back into the plan.
-	Unfinished []string
+	Unfinished []string `json:"unfinished_logins,omitempty"`
 	// Attempted are the members that the latest refresh found in Unfinished and not in Logins. So
 	// the plan of that run can name someone whom a failed update listed, and who is now dropped.
-	Attempted []string
-	// Refused are the members whose removal EPM refused, and for whom no report has shown a
+	Attempted []string `json:"attempted_logins,omitempty"`
+	// Stuck are the members whose removal EPM refused, and for whom no report has shown a
 	// predefined role since.
-	Refused []string
-	// Inactive is Refused, if the members and the role report could both be read last time.
-	Inactive []string
+	Stuck []string `json:"stuck_logins,omitempty"`
+	// Inactive is Stuck, if the members and the role report could both be read last time.
+	Inactive []string `json:"inactive_members,omitempty"`
 	// Unaccounted is what the latest job was sent, in order, if EPM did not say
 	// what became of every login, and membership could not be read.
-	Unaccounted []string
+	Unaccounted []string `json:"unaccounted_logins,omitempty"`
 	// Unknown are the listed logins that some job refused, and that no job or read has shown to exist.
-	Unknown []string
+	Unknown []string `json:"unknown_logins,omitempty"`
 	// Known are logins that exist, although their latest record failed or Logins lacks them.
-	Known []string
+	Known []string `json:"known_logins,omitempty"`
 }
 
 // IsNew reports whether no apply has succeeded yet.
@@ -72,7 +77,7 @@ func (s RemovalState) ToSend(listed ident.Set) []string {
 	if s.Membership.Known() {
 		return listed.Among(added, s.Membership.Remaining)
 	}
-	due := listed.Among(added, s.Unfinished)
+	due := listed.Among(added, s.Memory.Unfinished)
 	if len(due) == 0 {
 		return due
 	}
@@ -80,11 +85,11 @@ func (s RemovalState) ToSend(listed ident.Set) []string {
 		due = listed.Names() // Some failed, and EPM did not say which.
 	}
 	// Rows that a job passed over go first, or a row limit would cut them off again.
-	reached := min(s.Job.Processed, len(s.Unaccounted))
-	passedOver := s.Unaccounted[reached:]
+	reached := min(s.Job.Processed, len(s.Memory.Unaccounted))
+	passedOver := s.Memory.Unaccounted[reached:]
 	dueOrFailed := listed.Among(due, loginsOf(s.Job.FailedRecords))
 	var ordered []string
-	for _, login := range slices.Concat(passedOver, dueOrFailed, s.Unaccounted[:reached]) {
+	for _, login := range slices.Concat(passedOver, dueOrFailed, s.Memory.Unaccounted[:reached]) {
 		if spelling, isListed := listed.Spelling(login); isListed {
 			ordered = append(ordered, spelling)
 		}
@@ -97,10 +102,10 @@ func (s RemovalState) Relisted(logins []string) RemovalState {
 	listed := ident.NewSet(logins)
 	s.Logins = logins
 	s.Membership = s.Membership.relisted(listed)
-	s.Unfinished = nil
-	s.Attempted = nil
-	s.Refused = listed.Among(s.Refused)
-	s.Inactive = listed.Among(s.Inactive)
+	s.Memory.Unfinished = nil
+	s.Memory.Attempted = nil
+	s.Memory.Stuck = listed.Among(s.Memory.Stuck)
+	s.Memory.Inactive = listed.Among(s.Memory.Inactive)
 	return s
 }
 
@@ -112,20 +117,20 @@ func (s RemovalState) Watched(group string) Removal {
 // Refreshed is the prior state after a read. groups is nil if EPM will not list groups.
 func (r Removal) Refreshed(groups *directory.Directory) RemovalState {
 	s := r.Prior
-	s.Attempted = nil
-	if groups != nil && len(s.Unfinished) > 0 {
+	s.Memory.Attempted = nil
+	if groups != nil && len(s.Memory.Unfinished) > 0 {
 		members := Snapshot{Groups: groups}.Holders(Group(r.Group)).Direct
-		s.Attempted = ident.Except(ident.NewSet(s.Unfinished).Among(members), ident.NewSet(s.Logins))
+		s.Memory.Attempted = ident.Except(ident.NewSet(s.Memory.Unfinished).Among(members), ident.NewSet(s.Logins))
 	}
-	s.Unfinished = slices.Concat(s.Unfinished, ident.Except(s.Membership.Remaining, ident.NewSet(s.Unfinished)))
+	s.Memory.Unfinished = slices.Concat(s.Memory.Unfinished, ident.Except(s.Membership.Remaining, ident.NewSet(s.Memory.Unfinished)))
 	s.Membership = Membership{}
 	if groups != nil {
 		s.Membership = r.MembershipIn(groups)
 	}
 	if s.Membership.Known() {
-		s.Unfinished = nil
-		s.Unaccounted = nil
+		s.Memory.Unfinished = nil
+		s.Memory.Unaccounted = nil
 	}
-	s.Refused, s.Inactive = r.refusedAndInactive(s.Refused, s.Membership)
+	s.Memory.Stuck, s.Memory.Inactive = r.refusedAndInactive(s.Memory.Stuck, s.Membership)
 	return s
 }

@@ -58,9 +58,9 @@ func TestToSend(t *testing.T) {
 		"unread: failed go along":       {access.RemovalState{Logins: list("a", "b"), Job: bFailed}, list("a", "b", "c"), list("b", "c")},
 		"unread: failed but dropped":    {access.RemovalState{Logins: list("a", "b"), Job: bFailed}, list("a", "c"), list("c")},
 		"unread: failed but not named":  {access.RemovalState{Logins: list("a", "b"), Job: access.Job{Processed: 2, Succeeded: 1}}, list("a", "b", "c"), list("a", "b", "c")},
-		"unread: passed over alone":     {access.RemovalState{Logins: list("a", "b"), Job: oneOfTwo, Unaccounted: list("a", "b")}, list("a", "b"), nil},
-		"unread: passed over go first":  {access.RemovalState{Logins: list("a", "b"), Job: oneOfTwo, Unaccounted: list("a", "b", "x")}, list("a", "B", "c"), list("B", "c", "a")},
-		"unread: a failed apply":        {access.RemovalState{Logins: list("a", "b"), Unfinished: list("a", "dropped")}, list("a", "b"), list("a")},
+		"unread: passed over alone":     {access.RemovalState{Logins: list("a", "b"), Job: oneOfTwo, Memory: access.RemovalMemory{Unaccounted: list("a", "b")}}, list("a", "b"), nil},
+		"unread: passed over go first":  {access.RemovalState{Logins: list("a", "b"), Job: oneOfTwo, Memory: access.RemovalMemory{Unaccounted: list("a", "b", "x")}}, list("a", "B", "c"), list("B", "c", "a")},
+		"unread: a failed apply":        {access.RemovalState{Logins: list("a", "b"), Memory: access.RemovalMemory{Unfinished: list("a", "dropped")}}, list("a", "b"), list("a")},
 	} {
 		if got := c.state.ToSend(logins(c.listed...)); !slices.Equal(got, c.want) {
 			t.Errorf("%s: sends %q, want %q", name, got, c.want)

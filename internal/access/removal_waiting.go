@@ -17,7 +17,7 @@ func (r Removal) Waiting() []string {
 	if !r.AllowInactive {
 		return nil
 	}
-	listedBefore := ident.Among(r.Prior.Inactive, ident.NewSet(r.Prior.Logins))
+	listedBefore := ident.Among(r.Prior.Memory.Inactive, ident.NewSet(r.Prior.Logins))
 	return ident.NewSet(r.Logins).Among(listedBefore)
 }
 
@@ -27,7 +27,7 @@ func (r Removal) NeedsReport(groups *directory.Directory) bool {
 	if group == nil || group.Hidden || len(r.Logins) == 0 {
 		return false
 	}
-	if len(r.Prior.Refused) > 0 && len(ident.NewSet(r.Prior.Refused).Among(group.Members)) > 0 {
+	if len(r.Prior.Memory.Stuck) > 0 && len(ident.NewSet(r.Prior.Memory.Stuck).Among(group.Members)) > 0 {
 		return true
 	}
 	if groups.NestsRole(group) {

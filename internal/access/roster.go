@@ -19,29 +19,34 @@ type Roster struct {
 	Unmanaged Unmanaged
 	// Upcoming gives and takes nothing. It only shows what later applies will do.
 	Upcoming Upcoming
+	// Memory is empty in a plan.
+	Memory RosterMemory
+}
 
+// RosterMemory is the private record of epm_access. Its JSON is part of the state format.
+type RosterMemory struct {
 	// AddedByRefresh are the people in Users whom the last configuration did not list.
-	AddedByRefresh []string
-	// Refused are the logins whose removal EPM refused in the last apply.
-	Refused []string
+	AddedByRefresh []string `json:"added_by_refresh,omitempty"`
+	// Stuck are the logins whose removal EPM refused in the last apply.
+	Stuck []string `json:"stuck_logins,omitempty"`
 	// Unsettled are the logins that may hold direct access which no read shows.
-	Unsettled []string
+	Unsettled []string `json:"unsettled_logins,omitempty"`
 	// UnconfirmedGains were sent, and may still show.
-	UnconfirmedGains []DatedStep
+	UnconfirmedGains []DatedStep `json:"unconfirmed_gains,omitempty"`
 	// LaterSteps are those of the last apply. They cannot be worked out again, since refresh rewrites Users.
-	LaterSteps []DatedStep
+	LaterSteps []DatedStep `json:"later_steps,omitempty"`
 	// OwnSteps were sent, and Users may not show them yet. A refresh that finds one has found no change by hand.
-	OwnSteps []DatedStep
+	OwnSteps []DatedStep `json:"own_steps,omitempty"`
 	// HiddenRoles are the losses of roles that the report may be hiding. See roster_hidden_roles.go.
-	HiddenRoles []DatedStep
+	HiddenRoles []DatedStep `json:"hidden_roles,omitempty"`
 	// Dropped are the logins that Users once listed. They are only watched: nothing is taken from them for that.
-	Dropped []string
+	Dropped []string `json:"dropped_logins,omitempty"`
 }
 
 // HasOutdatedMemory reports whether a roster that matches its configuration needs an
 // update all the same. Only an update can tell private state whom the configuration lists.
 func (r Roster) HasOutdatedMemory() bool {
-	return len(r.AddedByRefresh) > 0 || len(r.Refused) > 0
+	return len(r.Memory.AddedByRefresh) > 0 || len(r.Memory.Stuck) > 0
 }
 
 // Unmanaged are the people and names that someone else manages.
@@ -75,7 +80,7 @@ func (c RosterChange) Terms() Terms {
 		WaitsForReport:          true,
 		ObeysDefaultLimit:       true,
 		CountsNewAdministrators: true,
-		ExpectedRefusals:        c.Prior.Refused,
+		ExpectedRefusals:        c.Prior.Memory.Stuck,
 	}
 }
 
@@ -125,7 +130,7 @@ func (c RosterChange) namedPeople() map[string]person {
 	for login, wanted := range c.Planned.Users {
 		people[ident.Key(login)] = person{login: ident.Trim(login), wanted: wanted}
 	}
-	addedByRefresh := ident.NewSet(c.Prior.AddedByRefresh)
+	addedByRefresh := ident.NewSet(c.Prior.Memory.AddedByRefresh)
 	for login := range c.Prior.Users {
 		key := ident.Key(login)
 		_, isListed := people[key]
@@ -133,7 +138,7 @@ func (c RosterChange) namedPeople() map[string]person {
 			people[key] = person{login: ident.Trim(login), standing: droppedPerson}
 		}
 	}
-	for _, login := range c.Prior.Unsettled {
+	for _, login := range c.Prior.Memory.Unsettled {
 		key := ident.Key(login)
 		if _, isNamed := people[key]; !isNamed && !c.Planned.Unmanaged.Users.Has(login) {
 			people[key] = person{login: login, standing: rememberedPerson}

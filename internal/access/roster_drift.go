@@ -18,7 +18,7 @@ type Drift struct {
 // the apply may lack. State goes by the last read, and has none of the apply's work if a
 // read has failed.
 func (c RosterChange) ownStepsAfter(applied Applied, now time.Time) []DatedStep {
-	own := slices.Clone(c.Prior.OwnSteps)
+	own := slices.Clone(c.Prior.Memory.OwnSteps)
 	for _, outcome := range applied.Outcomes {
 		if outcome.Reply.MayHaveActed() {
 			own = append(own, outcome.Step.dated(now))
@@ -33,12 +33,12 @@ func (c RosterChange) ownStepsAfter(applied Applied, now time.Time) []DatedStep 
 
 // ownStepsStillToShow drops the steps that a refreshed roster has caught up with.
 func (r Roster) ownStepsStillToShow(snapshot Snapshot, now time.Time) []DatedStep {
-	if len(r.OwnSteps) == 0 {
+	if len(r.Memory.OwnSteps) == 0 {
 		return nil
 	}
 	users := r.usersByKey()
 	holdings := newHoldings(snapshot)
-	return slices.DeleteFunc(slices.Clone(r.OwnSteps), func(own DatedStep) bool {
+	return slices.DeleteFunc(slices.Clone(r.Memory.OwnSteps), func(own DatedStep) bool {
 		if holdings.groupHides(own.step()) {
 			return false
 		}
@@ -61,8 +61,8 @@ func (s *Statements) NoteRefresh(before, after Roster) {
 			found = append(found, stepsBetween(ident.Trim(login), before.Users[login], after.Users[login])...)
 		}
 	}
-	isOwn := make(map[Step]bool, len(before.OwnSteps))
-	for _, own := range before.OwnSteps {
+	isOwn := make(map[Step]bool, len(before.Memory.OwnSteps))
+	for _, own := range before.Memory.OwnSteps {
 		isOwn[own.step().Key()] = true
 	}
 	s.mu.Lock()

@@ -17,7 +17,7 @@ func (r Roster) withHiddenRolesRefreshed(snapshot Snapshot, now time.Time) Roste
 	holdings := newHoldings(snapshot)
 	var hidden []DatedStep
 	var uncovered []string
-	for _, role := range r.HiddenRoles {
+	for _, role := range r.Memory.HiddenRoles {
 		if holdings.direct(role.Login, role.target()) {
 			uncovered = append(uncovered, role.Login)
 		} else if !holdings.proveGone(role.Login, role.target()) {
@@ -25,7 +25,7 @@ func (r Roster) withHiddenRolesRefreshed(snapshot Snapshot, now time.Time) Roste
 		}
 	}
 	if len(uncovered) > 0 {
-		r.Unsettled = sortedLogins(r.Unsettled, ident.Except(uncovered, r.logins()))
+		r.Memory.Unsettled = sortedLogins(r.Memory.Unsettled, ident.Except(uncovered, r.logins()))
 	}
 	// The refresh is about to drop these from Users.
 	for _, loss := range r.listedRoles() {
@@ -33,7 +33,7 @@ func (r Roster) withHiddenRolesRefreshed(snapshot Snapshot, now time.Time) Roste
 			hidden = append(hidden, loss.dated(now))
 		}
 	}
-	r.HiddenRoles = eachStepOnce(hidden)
+	r.Memory.HiddenRoles = eachStepOnce(hidden)
 	return r
 }
 
@@ -50,7 +50,7 @@ func (r Roster) listedRoles() Steps {
 
 func (c RosterChange) hiddenRolesAfter(applied Applied, now time.Time) []DatedStep {
 	var hidden []DatedStep
-	for _, role := range c.Prior.HiddenRoles {
+	for _, role := range c.Prior.Memory.HiddenRoles {
 		if applied.leavesHidden(role.step(), true) {
 			hidden = append(hidden, role)
 		}

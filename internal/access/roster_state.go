@@ -12,10 +12,10 @@ import (
 // ordinary diff. Someone who has vanished with their access becomes unsettled.
 func (r Roster) Refreshed(snapshot Snapshot, now time.Time) Roster {
 	r = r.withHiddenRolesRefreshed(snapshot, now)
-	r.Unsettled = sortedLogins(r.Unsettled, r.vanished(snapshot))
-	r.UnconfirmedGains = stillUnconfirmed(r.UnconfirmedGains, []Snapshot{snapshot}, now)
+	r.Memory.Unsettled = sortedLogins(r.Memory.Unsettled, r.vanished(snapshot))
+	r.Memory.UnconfirmedGains = stillUnconfirmed(r.Memory.UnconfirmedGains, []Snapshot{snapshot}, now)
 	refreshed := r.asShown(snapshot)
-	refreshed.OwnSteps = refreshed.ownStepsStillToShow(snapshot, now)
+	refreshed.Memory.OwnSteps = refreshed.ownStepsStillToShow(snapshot, now)
 	return refreshed
 }
 
@@ -25,23 +25,23 @@ func (r Roster) Refreshed(snapshot Snapshot, now time.Time) Roster {
 func (r Roster) asShown(snapshot Snapshot) Roster {
 	rule := newPersonRule(r.Unmanaged, snapshot)
 	hidden := snapshot.Groups.Hidden()
-	addedBefore := ident.NewSet(r.AddedByRefresh)
+	addedBefore := ident.NewSet(r.Memory.AddedByRefresh)
 	next := r
 	next.Users = make(map[string]Access, len(r.Users))
-	next.AddedByRefresh = nil
+	next.Memory.AddedByRefresh = nil
 	for login, listed := range r.Users {
 		shown := rule.shownAccess(login, listed, hidden)
 		if addedBefore.Has(login) {
 			if shown.IsEmpty() {
 				continue
 			}
-			next.AddedByRefresh = append(next.AddedByRefresh, login)
+			next.Memory.AddedByRefresh = append(next.Memory.AddedByRefresh, login)
 		}
 		next.Users[login] = shown
 	}
-	if r.Exclusive || len(r.Unsettled) > 0 {
+	if r.Exclusive || len(r.Memory.Unsettled) > 0 {
 		inState := r.logins()
-		unsettled := ident.NewSet(r.Unsettled)
+		unsettled := ident.NewSet(r.Memory.Unsettled)
 		for user := range snapshot.Users.WithRoles() {
 			isWatched := r.Exclusive || unsettled.Has(user.Login)
 			if !isWatched || inState.Has(user.Login) || r.Unmanaged.Users.Has(user.Login) {
@@ -49,11 +49,11 @@ func (r Roster) asShown(snapshot Snapshot) Roster {
 			}
 			if shown := rule.shownAccess(user.Login, Access{}, hidden); !shown.IsEmpty() {
 				next.Users[user.Login] = shown
-				next.AddedByRefresh = append(next.AddedByRefresh, user.Login)
+				next.Memory.AddedByRefresh = append(next.Memory.AddedByRefresh, user.Login)
 			}
 		}
 	}
-	slices.Sort(next.AddedByRefresh)
+	slices.Sort(next.Memory.AddedByRefresh)
 	return next
 }
 
@@ -124,17 +124,17 @@ func (c RosterChange) StateAfter(applied Applied, failed bool, now time.Time) *R
 		return nil // Terraform would taint the state of a failed create.
 	}
 	state := c.Planned
-	state.AddedByRefresh = nil
-	state.LaterSteps = c.Planned.laterSteps()
-	state.Refused = applied.Outcomes.RefusedRemovals()
-	state.Dropped = c.droppedLogins()
+	state.Memory.AddedByRefresh = nil
+	state.Memory.LaterSteps = c.Planned.laterSteps()
+	state.Memory.Stuck = applied.Outcomes.RefusedRemovals()
+	state.Memory.Dropped = c.droppedLogins()
 	if applied.ReadFailed {
 		state = c.stateAfterFailedRead(applied)
 	}
-	state.OwnSteps = c.ownStepsAfter(applied, now)
-	state.HiddenRoles = c.hiddenRolesAfter(applied, now)
-	state.UnconfirmedGains = c.unconfirmedGainsAfter(applied, now)
-	state.Unsettled = c.unsettledAfter(applied, state.UnconfirmedGains)
+	state.Memory.OwnSteps = c.ownStepsAfter(applied, now)
+	state.Memory.HiddenRoles = c.hiddenRolesAfter(applied, now)
+	state.Memory.UnconfirmedGains = c.unconfirmedGainsAfter(applied, now)
+	state.Memory.Unsettled = c.unsettledAfter(applied, state.Memory.UnconfirmedGains)
 	if failed && !applied.ReadFailed {
 		state = c.stateAfterFailure(state, applied.last())
 	}
@@ -172,8 +172,8 @@ func (c RosterChange) stateAfterFailedRead(applied Applied) Roster {
 			state.Users[login] = history.notTaken(login)
 		}
 	}
-	state.AddedByRefresh = ident.Except(c.Prior.AddedByRefresh, c.Planned.logins())
-	state.Refused = applied.Outcomes.stillRefused(c.Prior.Refused)
+	state.Memory.AddedByRefresh = ident.Except(c.Prior.Memory.AddedByRefresh, c.Planned.logins())
+	state.Memory.Stuck = applied.Outcomes.stillRefused(c.Prior.Memory.Stuck)
 	return state
 }
 

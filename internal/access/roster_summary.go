@@ -49,7 +49,7 @@ func (c RosterChange) laterChanges(timelines map[string]timeline) []Change {
 		return nil // The dates are no longer shown, which does not cancel them.
 	}
 	planned := c.Planned.laterSteps()
-	gone := laterStepsExcept(c.Prior.LaterSteps, planned)
+	gone := laterStepsExcept(c.Prior.Memory.LaterSteps, planned)
 	goneByStep := map[Step][]DatedStep{}
 	for _, old := range gone {
 		goneByStep[old.step().Key()] = append(goneByStep[old.step().Key()], old)
@@ -57,7 +57,7 @@ func (c RosterChange) laterChanges(timelines map[string]timeline) []Change {
 
 	var changes []Change
 	moved := map[DatedStep]bool{}
-	for _, added := range laterStepsExcept(planned, c.Prior.LaterSteps) {
+	for _, added := range laterStepsExcept(planned, c.Prior.Memory.LaterSteps) {
 		change := Change{Step: added.step(), From: added.At, EndsAllAccess: added.step().Target == AllAccess}
 		for _, old := range goneByStep[added.step().Key()] {
 			// A step that still happens by its old date has not been put off.

@@ -38,7 +38,7 @@ func create(planned access.Roster) access.RosterChange { return access.RosterCha
 func TestStepsOfARoster(t *testing.T) {
 	withUnmanaged := exclusiveRoster(people{"amy": "User"})
 	withUnmanaged.Unmanaged = access.Unmanaged{Users: logins("BOB"), Groups: logins("audit"), Roles: logins("drill through")}
-	onlyRefreshAdded := access.Roster{Users: people{"bob": "User"}.users(), Exclusive: true, AddedByRefresh: list("bob")}
+	onlyRefreshAdded := access.Roster{Users: people{"bob": "User"}.users(), Exclusive: true, Memory: access.RosterMemory{AddedByRefresh: list("bob")}}
 	checkRows(t, []row{{
 		name: "a joiner gets the role and the groups",
 		rule: create(roster(people{"amy": "User, Audit"})),
@@ -113,12 +113,12 @@ func TestOldGroupsOfARehireGoEvenIfAnotherGainFailed(t *testing.T) {
 
 func TestRefreshOfARoster(t *testing.T) {
 	state := exclusiveRoster(people{"AMY": "Budget, user, Audit", "bob": "Viewer", "cy": "", "gone": "User"})
-	state.AddedByRefresh = list("gone")
+	state.Memory.AddedByRefresh = list("gone")
 	state.Unmanaged.Users = ident.NewSet(list("robot"))
 	epm := people{"amy": "User, Audit, Viewer", "bob": "Staff, Viewer via Staff", "cy": "Audit", "dee": "User", "robot": "User"}
 	got := state.Refreshed(epm.snapshot(), time.Now())
 	want := people{"self": admin, "AMY": "Audit, user, Viewer", "bob": "Viewer", "cy": "", "dee": "User"}.users()
-	if !reflect.DeepEqual(got.Users, want) || !reflect.DeepEqual(got.AddedByRefresh, list("dee")) {
+	if !reflect.DeepEqual(got.Users, want) || !reflect.DeepEqual(got.Memory.AddedByRefresh, list("dee")) {
 		t.Errorf("refreshed = %+v", got)
 	}
 }
@@ -127,7 +127,7 @@ func TestStateAfterAFailedRosterKeepsDroppedPeopleWhoHoldSomething(t *testing.T)
 	change := access.RosterChange{Prior: roster(people{"amy": "User", "bob": "User"}), Planned: roster(people{"cy": "User, Audit"})}
 	snapshot := people{"amy": "User", "cy": "User"}.snapshot()
 	got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{snapshot}, Outcomes: refuseEverything(change, snapshot)}, true, time.Now())
-	if !reflect.DeepEqual(got.Users, people{"amy": "User", "cy": "User"}.users()) || !reflect.DeepEqual(got.Refused, list("amy")) {
+	if !reflect.DeepEqual(got.Users, people{"amy": "User", "cy": "User"}.users()) || !reflect.DeepEqual(got.Memory.Stuck, list("amy")) {
 		t.Errorf("state = %+v", got)
 	}
 }
@@ -145,7 +145,7 @@ func TestSummaryHasLaterChanges(t *testing.T) {
 func TestDriftIsSortedByWhatThePlanDoes(t *testing.T) {
 	others := nobodyElse()
 	before := roster(people{"amy": "User", "bob": "User", "cy": "User"})
-	before.OwnSteps = []access.DatedStep{{Login: "CY", Name: "Audit", Give: true}}
+	before.Memory.OwnSteps = []access.DatedStep{{Login: "CY", Name: "Audit", Give: true}}
 	epm := people{"amy": "User, Audit", "bob": "User, Audit", "cy": "User, Audit"}
 	others.NoteRefresh(before, roster(epm))
 	drift := others.Drift(access.Steps{access.Take("amy", access.Group("Audit"))}, epm.snapshot())
@@ -163,7 +163,7 @@ func TestPersonIsSettledOnlyByALossThatEPMAccepted(t *testing.T) {
 		before, after := people{"amy": "User"}.snapshot(), people{}.snapshot()
 		outcomes := access.Conclude(access.Outcomes{access.Sent(access.Take("amy", access.Role("User")), reply, "")}, nil, after)
 		state := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{before, after}, Outcomes: outcomes}, false, time.Now())
-		if slices.Contains(state.Unsettled, "amy") != wantRemembered || !slices.Equal(state.Dropped, list("amy")) {
+		if slices.Contains(state.Memory.Unsettled, "amy") != wantRemembered || !slices.Equal(state.Memory.Dropped, list("amy")) {
 			t.Errorf("reply %d: state = %+v", reply, state)
 		}
 	}
@@ -174,7 +174,7 @@ func TestDoneStepIsRememberedIfTheLastReadDoesNotShowIt(t *testing.T) {
 	done := access.Outcomes{{Step: access.Take("amy", access.Group("Audit")), Status: access.Done, Reply: access.Accepted}}
 	for shown, want := range map[string]int{"User": 0, "User, Audit": 1} {
 		applied := access.Applied{Snapshots: []access.Snapshot{people{"amy": shown}.snapshot()}, Outcomes: done}
-		if got := change.StateAfter(applied, true, time.Now()).OwnSteps; len(got) != want {
+		if got := change.StateAfter(applied, true, time.Now()).Memory.OwnSteps; len(got) != want {
 			t.Errorf("the last read shows %q: %v", shown, got)
 		}
 	}
@@ -182,12 +182,12 @@ func TestDoneStepIsRememberedIfTheLastReadDoesNotShowIt(t *testing.T) {
 
 func TestEarlierStepIsJudgedByTheLastRead(t *testing.T) {
 	change := access.RosterChange{Prior: roster(people{"amy": "User, Audit"}), Planned: roster(people{"amy": "User"})}
-	change.Prior.OwnSteps = []access.DatedStep{{Login: "amy", Name: "Audit"}}
+	change.Prior.Memory.OwnSteps = []access.DatedStep{{Login: "amy", Name: "Audit"}}
 	without, with := people{"amy": "User"}.snapshot(), people{"amy": "User, Audit"}.snapshot()
-	if got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{without, with}}, true, time.Now()).OwnSteps; len(got) != 1 {
+	if got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{without, with}}, true, time.Now()).Memory.OwnSteps; len(got) != 1 {
 		t.Errorf("a read that a later one denies has ended the step: %v", got)
 	}
-	if got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{with, without}}, false, time.Now()).OwnSteps; len(got) != 0 {
+	if got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{with, without}}, false, time.Now()).Memory.OwnSteps; len(got) != 0 {
 		t.Errorf("the last read shows the step: %v", got)
 	}
 }
@@ -195,13 +195,13 @@ func TestEarlierStepIsJudgedByTheLastRead(t *testing.T) {
 func TestOwnStepIsRememberedUntilARefreshShowsItOrAnHourHasPassed(t *testing.T) {
 	sentAt := time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
 	state := roster(people{"amy": "User"})
-	state.OwnSteps = []access.DatedStep{{Login: "amy", Name: "Audit", Give: true, At: sentAt}}
+	state.Memory.OwnSteps = []access.DatedStep{{Login: "amy", Name: "Audit", Give: true, At: sentAt}}
 	for _, r := range []struct {
 		shown string
 		after time.Duration
 		want  int
 	}{{"User", time.Minute, 1}, {"User, Audit", time.Minute, 0}, {"User", 61 * time.Minute, 0}} {
-		if got := state.Refreshed(people{"amy": r.shown}.snapshot(), sentAt.Add(r.after)).OwnSteps; len(got) != r.want {
+		if got := state.Refreshed(people{"amy": r.shown}.snapshot(), sentAt.Add(r.after)).Memory.OwnSteps; len(got) != r.want {
 			t.Errorf("%q after %s: %v", r.shown, r.after, got)
 		}
 	}
@@ -210,9 +210,9 @@ func TestOwnStepIsRememberedUntilARefreshShowsItOrAnHourHasPassed(t *testing.T) 
 func TestOwnLossOfAnUnlistedPersonIsRememberedWhileTheReadShowsTheAccess(t *testing.T) {
 	sentAt := time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
 	state := roster(people{})
-	state.OwnSteps = []access.DatedStep{{Login: "amy", Name: "Audit", At: sentAt}}
+	state.Memory.OwnSteps = []access.DatedStep{{Login: "amy", Name: "Audit", At: sentAt}}
 	for shown, want := range map[string]int{"User, Audit": 1, "User": 0} {
-		if got := state.Refreshed(people{"amy": shown}.snapshot(), sentAt.Add(time.Minute)).OwnSteps; len(got) != want {
+		if got := state.Refreshed(people{"amy": shown}.snapshot(), sentAt.Add(time.Minute)).Memory.OwnSteps; len(got) != want {
 			t.Errorf("the read shows %q: %v", shown, got)
 		}
 	}
@@ -229,15 +229,15 @@ func TestStoppedApplyEndsTheRefusalOfALoginThatEPMMayHaveAccepted(t *testing.T) 
 	want := list("bob", "cy")
 
 	stopped := access.RosterChange{Prior: roster(people{"amy": "User"}), Planned: roster(people{})}
-	stopped.Prior.Refused = list("amy", "bob")
+	stopped.Prior.Memory.Stuck = list("amy", "bob")
 	applied := access.Applied{Snapshots: []access.Snapshot{snapshot}, Outcomes: outcomes, ReadFailed: true}
-	if got := stopped.StateAfter(applied, true, time.Now()).Refused; !slices.Equal(got, want) {
+	if got := stopped.StateAfter(applied, true, time.Now()).Memory.Stuck; !slices.Equal(got, want) {
 		t.Errorf("the roster has %q", got)
 	}
 
 	for _, prior := range []*access.Assignment{plain("Audit", "amy, bob, cy"), exclusive("Audit", "amy, bob, cy")} {
-		prior.Memory.Refused = list("amy", "bob")
-		if got := change(prior, nil).StateAfterFailedRead(snapshot, outcomes, time.Now()).Memory.Refused; !slices.Equal(got, want) {
+		prior.Memory.Stuck = list("amy", "bob")
+		if got := change(prior, nil).StateAfterFailedRead(snapshot, outcomes, time.Now()).Memory.Stuck; !slices.Equal(got, want) {
 			t.Errorf("exclusive %t: the assignment has %q", prior.Exclusive, got)
 		}
 	}

@@ -22,7 +22,7 @@ import (
 
 // vanished returns the listed people who have access in state, and whom the role report lacks.
 func (r Roster) vanished(snapshot Snapshot) []string {
-	addedByRefresh := ident.NewSet(r.AddedByRefresh)
+	addedByRefresh := ident.NewSet(r.Memory.AddedByRefresh)
 	var logins []string
 	for login, held := range r.Users {
 		if !held.IsEmpty() && !snapshot.hasPredefinedRole(login) && !addedByRefresh.Has(login) {
@@ -38,8 +38,8 @@ func (c RosterChange) unsettledAfter(applied Applied, unconfirmedGains []DatedSt
 		unsettled = append(unsettled, gain.Login)
 	}
 	history := c.historyOf(applied)
-	wasUnsettled := ident.NewSet(c.Prior.Unsettled)
-	wasListed := ident.NewSet(ident.Except(c.Prior.logins().Names(), ident.NewSet(c.Prior.AddedByRefresh)))
+	wasUnsettled := ident.NewSet(c.Prior.Memory.Unsettled)
+	wasListed := ident.NewSet(ident.Except(c.Prior.logins().Names(), ident.NewSet(c.Prior.Memory.AddedByRefresh)))
 	for _, p := range c.namedPeople() {
 		isNewLeaver := p.standing == listedPerson && p.wanted.IsEmpty() && !wasListed.Has(p.login)
 		switch {
@@ -55,7 +55,7 @@ func (c RosterChange) unsettledAfter(applied Applied, unconfirmedGains []DatedSt
 	}
 	if applied.ReadFailed {
 		// State keeps the prior unmanaged_users, so the planned ones settle nobody.
-		return sortedLogins(unsettled, c.Prior.Unsettled)
+		return sortedLogins(unsettled, c.Prior.Memory.Unsettled)
 	}
 	return sortedLogins(unsettled)
 }
@@ -63,7 +63,7 @@ func (c RosterChange) unsettledAfter(applied Applied, unconfirmedGains []DatedSt
 func (c RosterChange) unconfirmedGainsAfter(applied Applied, now time.Time) []DatedStep {
 	sent := applied.Outcomes.Where(func(o Outcome) bool { return o.Step.Give && o.Result() == ResultUnconfirmed })
 	sentAgain := sent.replies()
-	gains := slices.DeleteFunc(stillUnconfirmed(c.Prior.UnconfirmedGains, applied.Snapshots, now), func(gain DatedStep) bool {
+	gains := slices.DeleteFunc(stillUnconfirmed(c.Prior.Memory.UnconfirmedGains, applied.Snapshots, now), func(gain DatedStep) bool {
 		return sentAgain[gain.step().Key()] != NotSent
 	})
 	for _, step := range sent.Steps() {

@@ -75,8 +75,8 @@ func (c RosterChange) Watch(snapshot Snapshot) RosterWatch {
 // droppedLogins returns everyone whom this change or an earlier one has dropped, and who is
 // neither listed again nor unmanaged.
 func (c RosterChange) droppedLogins() []string {
-	dropped := ident.Except(c.Prior.logins().Names(), ident.NewSet(c.Prior.AddedByRefresh))
-	dropped = append(dropped, c.Prior.Dropped...)
+	dropped := ident.Except(c.Prior.logins().Names(), ident.NewSet(c.Prior.Memory.AddedByRefresh))
+	dropped = append(dropped, c.Prior.Memory.Dropped...)
 	dropped = ident.Except(dropped, c.Planned.logins())
 	return sortedLogins(ident.Except(dropped, c.Planned.Unmanaged.Users))
 }

@@ -12,9 +12,9 @@ func TestWhatEveryPlanWatches(t *testing.T) {
 	watch := func(listed people, unmanagedGroups ...string) access.RosterWatch {
 		return create(access.Roster{Users: listed.users(), Unmanaged: access.Unmanaged{Groups: logins(unmanagedGroups...)}}).Watch(epm)
 	}
-	remembering := access.RosterChange{Prior: access.Roster{Unsettled: list("bob")}, Planned: roster(people{})}
+	remembering := access.RosterChange{Prior: access.Roster{Memory: access.RosterMemory{Unsettled: list("bob")}}, Planned: roster(people{})}
 	offboarded := access.OffboardingState{Applied: leavers("bob, cy, Amy <amy>")}.Watch(epm)
-	refused := access.Removal{Logins: list("amyy"), Prior: access.RemovalState{Unknown: list("amyy")}}
+	refused := access.Removal{Logins: list("amyy"), Prior: access.RemovalState{Memory: access.RemovalMemory{Unknown: list("amyy")}}}
 	checkFindings(t, []finding{
 		{"a leaver in an IDCS group", fmt.Sprint(watch(people{"cy": ""}).External), "map[cy:[Staff]]"},
 		{"an administrator through an IDCS group", fmt.Sprint(watch(people{"dee": "User"}).ExternalAdministrators), "map[dee:[Staff]]"},
@@ -41,7 +41,7 @@ func TestDroppedPersonIsWatchedUntilListedOrUnmanaged(t *testing.T) {
 		planned access.Roster
 		want    int
 	}{{roster(people{}), 1}, {roster(people{"bob": "Viewer"}), 0}, {unmanagedUser, 0}, {unmanagedGroup, 0}} {
-		change := access.RosterChange{Prior: access.Roster{Dropped: list("bob")}, Planned: r.planned}
+		change := access.RosterChange{Prior: access.Roster{Memory: access.RosterMemory{Dropped: list("bob")}}, Planned: r.planned}
 		if got := change.Watch(snapshot).External; len(got) != r.want {
 			t.Errorf("%+v: external = %q", r.planned, got)
 		}

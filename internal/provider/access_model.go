@@ -16,19 +16,6 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-// These hold the fields of access.Roster with the same names.
-const (
-	addedByRefreshKey  privateList[string]           = "added_by_refresh"
-	unsettledLoginsKey privateList[string]           = "unsettled_logins"
-	ownStepsKey        privateList[access.DatedStep] = "own_steps"
-	droppedLoginsKey   privateList[string]           = "dropped_logins"
-)
-
-var (
-	unconfirmedGainsKey = sentSteps{key: "unconfirmed_gains", give: true}
-	hiddenRolesKey      = sentSteps{key: "hidden_roles"}
-)
-
 // rosterOf reads a state, or a plan whose arguments are known. It reads the raw value,
 // because the framework's decoding of users takes seconds for a few thousand people.
 func rosterOf(resource tftypes.Value) access.Roster {
@@ -84,26 +71,8 @@ func timeoutsOf(ctx context.Context, state tfsdk.State, diags *diag.Diagnostics)
 // rosterInState also has what private state holds.
 func rosterInState(ctx context.Context, state tfsdk.State, private privateState, diags *diag.Diagnostics) access.Roster {
 	roster := rosterOf(state.Raw)
-	roster.AddedByRefresh = addedByRefreshKey.load(ctx, private, diags)
-	roster.Refused = refusedKey.load(ctx, private, diags)
-	roster.Unsettled = unsettledLoginsKey.load(ctx, private, diags)
-	roster.UnconfirmedGains = unconfirmedGainsKey.load(ctx, private, diags)
-	roster.LaterSteps = loadLaterSteps(ctx, private, diags)
-	roster.OwnSteps = ownStepsKey.load(ctx, private, diags)
-	roster.HiddenRoles = hiddenRolesKey.load(ctx, private, diags)
-	roster.Dropped = droppedLoginsKey.load(ctx, private, diags)
+	roster.Memory = loadMemory[access.RosterMemory](ctx, private, diags)
 	return roster
-}
-
-func saveRosterPrivately(ctx context.Context, private privateState, roster access.Roster, diags *diag.Diagnostics) {
-	addedByRefreshKey.save(ctx, private, roster.AddedByRefresh, diags)
-	refusedKey.save(ctx, private, roster.Refused, diags)
-	unsettledLoginsKey.save(ctx, private, roster.Unsettled, diags)
-	unconfirmedGainsKey.save(ctx, private, roster.UnconfirmedGains, diags)
-	saveLaterSteps(ctx, private, roster.LaterSteps, diags)
-	ownStepsKey.save(ctx, private, roster.OwnSteps, diags)
-	hiddenRolesKey.save(ctx, private, roster.HiddenRoles, diags)
-	droppedLoginsKey.save(ctx, private, roster.Dropped, diags)
 }
 
 var usersType = types.MapType{ElemType: accessType}

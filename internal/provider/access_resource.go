@@ -84,7 +84,7 @@ func (r *accessResource) Create(ctx context.Context, req resource.CreateRequest,
 	r.provider.addMessages(&resp.Diagnostics, report.RosterResult(result))
 	if result.State != nil {
 		resp.State.Raw = req.Plan.Raw
-		saveRosterPrivately(ctx, resp.Private, *result.State, &resp.Diagnostics)
+		saveMemory(ctx, resp.Private, result.State.Memory, &resp.Diagnostics)
 	}
 }
 
@@ -97,7 +97,7 @@ func (r *accessResource) Update(ctx context.Context, req resource.UpdateRequest,
 	}
 	result := r.provider.ApplyRoster(ctx, change, timeouts)
 	r.provider.addMessages(&resp.Diagnostics, report.RosterResult(result))
-	saveRosterPrivately(ctx, resp.Private, *result.State, &resp.Diagnostics)
+	saveMemory(ctx, resp.Private, result.State.Memory, &resp.Diagnostics)
 	resp.State.Raw = req.Plan.Raw
 	if result.KeepsPriorArguments {
 		resp.State.Raw = req.State.Raw
@@ -125,7 +125,7 @@ func (r *accessResource) Read(ctx context.Context, req resource.ReadRequest, res
 		r.provider.addMessages(&resp.Diagnostics, report.RefreshFailure("everyone's access", err))
 		return
 	}
-	saveRosterPrivately(ctx, resp.Private, state, &resp.Diagnostics)
+	saveMemory(ctx, resp.Private, state.Memory, &resp.Diagnostics)
 	if !maps.EqualFunc(state.Users, before.Users, access.Access.Equal) {
 		saveUsers(ctx, &resp.State, state.Users, &resp.Diagnostics)
 	}

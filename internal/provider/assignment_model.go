@@ -72,28 +72,8 @@ func (r *assignmentResource) state(ctx context.Context, model *assignmentModel, 
 	if state == nil {
 		return nil
 	}
-	state.Memory.UnseenGrants = unseenGrantsKey.load(ctx, private, diags)
-	state.Memory.Refused = refusedKey.load(ctx, private, diags)
-	if identities := groupIdentityKey.load(ctx, private, diags); len(identities) > 0 {
-		state.Memory.GroupIdentity = identities[0]
-	}
+	state.Memory = loadMemory[access.AssignmentMemory](ctx, private, diags)
 	return state
-}
-
-const (
-	unseenGrantsKey privateList[access.Grant] = "unsettled_grants"
-	// groupIdentityKey holds at most one element.
-	groupIdentityKey privateList[string] = "group_identity"
-)
-
-func saveMemory(ctx context.Context, private privateState, memory access.Memory, diags *diag.Diagnostics) {
-	var identities []string
-	if memory.GroupIdentity != "" {
-		identities = []string{memory.GroupIdentity}
-	}
-	groupIdentityKey.save(ctx, private, identities, diags)
-	unseenGrantsKey.save(ctx, private, memory.UnseenGrants, diags)
-	refusedKey.save(ctx, private, memory.Refused, diags)
 }
 
 func idOf(name string) types.String { return types.StringValue(strings.ToLower(ident.Trim(name))) }

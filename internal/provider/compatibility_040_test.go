@@ -14,7 +14,7 @@ func (c *cli) resumeFrom040() {
 	c.Sim.SetDeactivated("pnovak", true)
 }
 
-// privateKeys returns the private state of every resource, by key.
+// privateKeys returns the private state of every resource, by key or by the field of its record.
 func (c *cli) privateKeys() map[string]string {
 	c.Helper()
 	var state struct {
@@ -31,6 +31,13 @@ func (c *cli) privateKeys() map[string]string {
 		for key, value := range private {
 			keys[key] = string(value)
 		}
+		var record map[string]json.RawMessage
+		if memory := private["memory"]; memory != nil {
+			c.Must(json.Unmarshal(memory, &record))
+		}
+		for key, value := range record {
+			keys[key] = string(value)
+		}
 	}
 	return keys
 }
@@ -42,7 +49,7 @@ func TestStateOfRelease040OpensWholeAndPlansNothing(t *testing.T) {
 	c.EmptyPlan()
 	c.wantWholeAfterRefresh("everyone", "leavers")
 	after := c.privateKeys()
-	for _, key := range []string{"unsettled_logins", "later_steps", "unknown_logins", "known_logins"} {
+	for _, key := range []string{"unsettled_logins", "unknown_logins", "known_logins"} {
 		if before[key] == "" || after[key] != before[key] {
 			t.Errorf("%s was %q, and is now %q", key, before[key], after[key])
 		}

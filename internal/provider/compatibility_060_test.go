@@ -25,7 +25,7 @@ func TestStateOfRelease060OpensWholeAndPlansNothing(t *testing.T) {
 	c.Strictly(0, "plan", "-detailed-exitcode").Says(`Waiting to be removed from "Finance Planners"`)
 	c.wantWholeAfterRefresh("leavers", "everyone", "europe")
 	after := c.privateKeys()
-	for _, key := range []string{"refused_members", "inactive_members", "hidden_roles", "unsettled_grants"} {
+	for _, key := range []string{"inactive_members", "hidden_roles", "unsettled_grants"} {
 		if before[key] == "" || after[key] != before[key] {
 			t.Errorf("%s was %q, and is now %q", key, before[key], after[key])
 		}

@@ -65,14 +65,8 @@ func (m *removalModel) state(ctx context.Context, private privateState, diags *d
 			Uncounted:   m.ProcessedCount.IsNull(),
 			Removed:     knownStrings(m.RemovedLogins),
 		},
-		Membership:  access.Membership{Remaining: knownStrings(m.RemainingMembers), Inherited: stringListsOf(m.InheritedMembers)},
-		Unfinished:  unfinishedKey.load(ctx, private, diags),
-		Attempted:   attemptedKey.load(ctx, private, diags),
-		Refused:     refusedMembersKey.load(ctx, private, diags),
-		Inactive:    inactiveKey.load(ctx, private, diags),
-		Unaccounted: unaccountedKey.load(ctx, private, diags),
-		Unknown:     unknownKey.load(ctx, private, diags),
-		Known:       knownKey.load(ctx, private, diags),
+		Membership: access.Membership{Remaining: knownStrings(m.RemainingMembers), Inherited: stringListsOf(m.InheritedMembers)},
+		Memory:     loadMemory[access.RemovalMemory](ctx, private, diags),
 	}
 	for _, element := range m.FailedRecords.Elements() {
 		record, _ := element.(types.Object)
@@ -112,25 +106,4 @@ func (m *removalModel) expectJob() {
 	m.FailedRecords = types.ListUnknown(recordType)
 	m.RemovedLogins, m.RemainingMembers = types.ListUnknown(types.StringType), types.ListUnknown(types.StringType)
 	m.InheritedMembers = types.MapUnknown(stringListType)
-}
-
-// These hold the fields of access.RemovalState with the same names.
-const (
-	unfinishedKey     privateList[string] = "unfinished_logins"
-	attemptedKey      privateList[string] = "attempted_logins"
-	refusedMembersKey privateList[string] = "refused_members"
-	inactiveKey       privateList[string] = "inactive_members"
-	unaccountedKey    privateList[string] = "unaccounted_logins"
-	unknownKey        privateList[string] = "unknown_logins"
-	knownKey          privateList[string] = "known_logins"
-)
-
-func saveRemovalPrivately(ctx context.Context, private privateState, state access.RemovalState, diags *diag.Diagnostics) {
-	unfinishedKey.save(ctx, private, state.Unfinished, diags)
-	attemptedKey.save(ctx, private, state.Attempted, diags)
-	refusedMembersKey.save(ctx, private, state.Refused, diags)
-	inactiveKey.save(ctx, private, state.Inactive, diags)
-	unaccountedKey.save(ctx, private, state.Unaccounted, diags)
-	unknownKey.save(ctx, private, state.Unknown, diags)
-	knownKey.save(ctx, private, state.Known, diags)
 }

@@ -69,7 +69,7 @@ func saveRemoval(ctx context.Context, model removalModel, state *access.RemovalS
 	model.setJob(state.Job)
 	model.setMembership(state.Membership)
 	diags.Append(to.Set(ctx, &model)...)
-	saveRemovalPrivately(ctx, private, *state, diags)
+	saveMemory(ctx, private, state.Memory, diags)
 }
 
 func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
@@ -88,7 +88,7 @@ func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRe
 	state = refreshed.State
 	model.setMembership(state.Membership)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
-	saveRemovalPrivately(ctx, resp.Private, state, &resp.Diagnostics)
+	saveMemory(ctx, resp.Private, state.Memory, &resp.Diagnostics)
 }
 
 // Delete only forgets the resource: adding people back would grant access.

@@ -2,9 +2,10 @@ package provider
 
 import (
 	"context"
-	"encoding/json"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+
+	"terraform-provider-epm/internal/stored"
 )
 
 // privateState is the framework's, whose type is not exported.
@@ -13,28 +14,31 @@ type privateState interface {
 	SetKey(ctx context.Context, key string, value []byte) diag.Diagnostics
 }
 
-// privateList is a key of private state that holds a JSON list. Each is part of
-// the state format.
-type privateList[Element any] string
-
-func (key privateList[Element]) load(ctx context.Context, private privateState, diags *diag.Diagnostics) (list []Element) {
-	encoded, problems := private.GetKey(ctx, string(key))
-	diags.Append(problems...)
-	if len(encoded) > 0 {
-		if err := json.Unmarshal(encoded, &list); err != nil {
-			diags.AddError("Damaged private state", string(key)+" cannot be read: "+err.Error())
-		}
-	}
-	return list
+// privateKeys is privateState within one call of Terraform's.
+type privateKeys struct {
+	ctx   context.Context
+	state privateState
+	diags *diag.Diagnostics
 }
 
-func (key privateList[Element]) save(ctx context.Context, private privateState, list []Element, diags *diag.Diagnostics) {
-	var encoded []byte // SetKey deletes the key if this stays nil.
-	if len(list) > 0 {
-		encoded, _ = json.Marshal(list) // Strings and times always encode.
-	}
-	diags.Append(private.SetKey(ctx, string(key), encoded)...)
+func (p privateKeys) Get(key string) []byte {
+	value, problems := p.state.GetKey(p.ctx, key)
+	p.diags.Append(problems...)
+	return value
 }
 
-// refusedKey holds the logins whose removal EPM refused in a resource's last apply.
-const refusedKey privateList[string] = "refused_logins"
+func (p privateKeys) Set(key string, value []byte) {
+	p.diags.Append(p.state.SetKey(p.ctx, key, value)...)
+}
+
+func loadMemory[Record stored.Memory](ctx context.Context, private privateState, diags *diag.Diagnostics) Record {
+	record, err := stored.Load[Record](privateKeys{ctx, private, diags})
+	if err != nil {
+		diags.AddError("Damaged private state", err.Error())
+	}
+	return record
+}
+
+func saveMemory[Record stored.Memory](ctx context.Context, private privateState, record Record, diags *diag.Diagnostics) {
+	stored.Save(privateKeys{ctx, private, diags}, record)
+}

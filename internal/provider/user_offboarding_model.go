@@ -23,8 +23,6 @@ type offboardingModel struct {
 	ExternalGroups  types.Map    `tfsdk:"external_groups"`
 }
 
-var unconfirmedKey = sentSteps{key: "unconfirmed_access"}
-
 var (
 	accessType  = types.ObjectType{AttrTypes: map[string]attr.Type{"groups": stringListType, "roles": stringListType}}
 	removedType = types.ObjectType{AttrTypes: map[string]attr.Type{"groups": stringListType, "roles": stringListType, "removed_at": types.StringType}}
@@ -44,9 +42,8 @@ func (m *offboardingModel) state(ctx context.Context, private privateState, diag
 			at, _ := time.Parse(time.RFC3339, text.ValueString()) // As timestamp wrote it.
 			return access.Removed{Access: accessOf(attributes), At: at}
 		}),
-		External:    stringListsOf(m.ExternalGroups),
-		Unconfirmed: unconfirmedKey.load(ctx, private, diags),
-		Refused:     refusedKey.load(ctx, private, diags),
+		External: stringListsOf(m.ExternalGroups),
+		Memory:   loadMemory[access.OffboardingMemory](ctx, private, diags),
 	}
 }
 

@@ -83,8 +83,7 @@ func (r *userOffboardingResource) apply(ctx context.Context, model *offboardingM
 		return false
 	}
 	model.setAccess(*result.State)
-	unconfirmedKey.save(ctx, private, result.State.Unconfirmed, diags)
-	refusedKey.save(ctx, private, result.State.Refused, diags)
+	saveMemory(ctx, private, result.State.Memory, diags)
 	return true
 }
 
@@ -106,7 +105,7 @@ func (r *userOffboardingResource) Read(ctx context.Context, req resource.ReadReq
 	r.provider.addMessages(&resp.Diagnostics, report.OffboardingWatch(watch))
 	model.setAccess(state)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
-	unconfirmedKey.save(ctx, resp.Private, state.Unconfirmed, &resp.Diagnostics)
+	saveMemory(ctx, resp.Private, state.Memory, &resp.Diagnostics)
 }
 
 // Delete only forgets the resource: giving access back is for a person to decide.

@@ -219,8 +219,8 @@ func RosterUnknown() Messages {
 func RosterMemoryOutdated(state access.Roster) Messages {
 	var m Messages
 	m.Warn(NoArgument, "epm_access is updated, although users has no change",
-		section("A refresh added these people to state, and users now lists them:", someNamed(state.AddedByRefresh)),
-		section("EPM refused to remove these logins in the last apply, and nothing is left to take:", someNamed(state.Refused)),
+		section("A refresh added these people to state, and users now lists them:", someNamed(state.Memory.AddedByRefresh)),
+		section("EPM refused to remove these logins in the last apply, and nothing is left to take:", someNamed(state.Memory.Stuck)),
 		"Only an update can record this in the resource's private state, so environment is shown as known after apply. It keeps its value.")
 	return m
 }

@@ -1,0 +1,65 @@
+package stored
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"terraform-provider-epm/internal/access"
+)
+
+// Up to 0.6.0, a resource had one private key for each list. Each is a JSON list.
+var olderKeys = []string{
+	"unfinished_logins", "attempted_logins", "refused_members", "inactive_members", "unaccounted_logins", "unknown_logins", "known_logins",
+	"added_by_refresh", "refused_logins", "unsettled_logins", "unconfirmed_gains", "later_steps", "own_steps", "hidden_roles", "dropped_logins",
+	"unconfirmed_access", "unsettled_grants", "group_identity",
+}
+
+// joinOlderKeys returns the older keys as one record.
+func joinOlderKeys(private Private) ([]byte, error) {
+	record := map[string]json.RawMessage{}
+	for _, key := range olderKeys {
+		list := private.Get(key)
+		if len(list) == 0 {
+			continue
+		}
+		var err error
+		switch key {
+		case "refused_members", "refused_logins":
+			record["stuck_logins"] = list
+		case "group_identity":
+			record[key], err = onlyElement(list)
+		case "unconfirmed_gains":
+			record[key], err = asGains(list)
+		default:
+			record[key] = list
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", key, err)
+		}
+	}
+	return json.Marshal(record)
+}
+
+func onlyElement(list []byte) (json.RawMessage, error) {
+	var elements [1]json.RawMessage
+	err := json.Unmarshal(list, &elements)
+	return elements[0], err
+}
+
+// asGains adds the direction, which the key's name used to give.
+func asGains(list []byte) (json.RawMessage, error) {
+	var steps []access.DatedStep
+	if err := json.Unmarshal(list, &steps); err != nil {
+		return nil, err
+	}
+	for i := range steps {
+		steps[i].Give = true
+	}
+	return json.Marshal(steps)
+}
+
+func deleteOlderKeys(private Private) {
+	for _, key := range olderKeys {
+		private.Set(key, nil)
+	}
+}
