@@ -15,7 +15,7 @@ variable "group_name" {
 variable "logins" {
   description = "The logins that must not be members of the group."
   type        = list(string)
-  default     = ["jdoe", "john.doe@example.com", "former.intern"]
+  default     = ["jdoe", "john.doe@example.com"]
 }
 
 resource "epm_group_user_removal" "leavers" {

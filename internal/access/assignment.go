@@ -51,6 +51,7 @@ func (c AssignmentChange) Terms() Terms {
 		Targets:         []Target{c.Source(), latest.Target},
 		RepeatsRounds:   true,
 		TakesOnlyItsOwn: !latest.Exclusive,
+		IsDestroy:       c.Planned == nil,
 	}
 	if c.Prior != nil {
 		terms.ExpectedRefusals = c.Prior.Memory.Stuck

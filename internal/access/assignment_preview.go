@@ -42,7 +42,6 @@ type AssignmentPreview struct {
 	// RoleDestroyedFirst has the groups of leavers from whom a destroy takes the last
 	// predefined role, before their offboarding can run.
 	RoleDestroyedFirst map[string][]string
-	OwnUserUnknown     bool
 }
 
 // Preview assumes that every gain will work. It also tells the other resources' plans
@@ -61,7 +60,6 @@ func (c AssignmentChange) Preview(snapshot Snapshot, others *Statements, plannin
 	preview.Abandoned = c.Abandoned(snapshot, others)
 	losses := preview.Decision.Steps.Losses()
 	preview.KeptThrough = snapshot.KeptThrough(c.Source(), slices.Concat(c.Dropped(), losses.Logins()))
-	preview.OwnUserUnknown = snapshot.ownUserUnguarded(losses)
 	if c.Source().IsPredefinedRole() {
 		preview.addLastRoles(losses, c.Planned == nil, snapshot, others)
 	}

@@ -79,7 +79,7 @@ type Deletion struct {
 
 // IsRefused reports whether a guard stops the deletion.
 func (d Deletion) IsRefused() bool {
-	return len(d.Protected) > 0 || d.Overrun != nil && d.Overrun.Binding
+	return len(d.Protected) > 0 || d.Overrun != nil
 }
 
 // Deletion runs the deletion of a group that exists past the guards.

@@ -16,6 +16,8 @@ type Limit struct {
 	People int
 	// Source is the argument or the variable that sets the limit.
 	Source string
+	// IsInProviderBlock means that the variable would have no effect.
+	IsInProviderBlock bool
 }
 
 // IsSet reports whether the user has chosen the limit.
@@ -36,8 +38,8 @@ type Overrun struct {
 	Logins []string
 	// DeletedGroups are the groups whose members are among the logins, because the run deletes them.
 	DeletedGroups []string
-	// Binding is false if the overrun only earns a warning.
-	Binding bool
+	// ByDestroy means that the resource which went over the limit is being destroyed.
+	ByDestroy bool
 }
 
 // removalCount is who loses access in one run. Its maps are by the key of a login.
@@ -48,6 +50,7 @@ type removalCount struct {
 	// allowed is the part of counted that fits within the limit.
 	allowed       map[string]bool
 	deletedGroups []string
+	isOverrun     bool
 }
 
 func newRemovalCount(limit Limit) *removalCount {
@@ -56,7 +59,7 @@ func newRemovalCount(limit Limit) *removalCount {
 
 // add returns nil if the people fit within the limit. People who were allowed before
 // are allowed again, so that no resource is stopped half-way by the people of another.
-func (c *removalCount) add(logins []string) *Overrun {
+func (c *removalCount) add(logins []string, terms Terms) *Overrun {
 	var added []string
 	for _, login := range ident.NewSet(logins).Names() {
 		key := ident.Key(login)
@@ -68,18 +71,30 @@ func (c *removalCount) add(logins []string) *Overrun {
 	if len(added) == 0 {
 		return nil
 	}
-	if len(c.allowed)+len(added) > c.limit.Most() {
-		return &Overrun{
-			Limit:         c.limit,
-			Logins:        slices.Sorted(maps.Values(c.counted)),
-			DeletedGroups: ident.SortedOnce(slices.Clone(c.deletedGroups)),
-			Binding:       c.limit.IsSet(),
+	if terms.ExemptFromDefaultLimit && !c.limit.IsSet() {
+		// These people count once the user sets the limit that an earlier error advises, so its number must grow.
+		if c.isOverrun {
+			return c.overrun(terms)
 		}
+		return nil
+	}
+	if len(c.allowed)+len(added) > c.limit.Most() {
+		c.isOverrun = true
+		return c.overrun(terms)
 	}
 	for _, key := range added {
 		c.allowed[key] = true
 	}
 	return nil
+}
+
+func (c *removalCount) overrun(terms Terms) *Overrun {
+	return &Overrun{
+		Limit:         c.limit,
+		Logins:        slices.Sorted(maps.Values(c.counted)),
+		DeletedGroups: ident.SortedOnce(slices.Clone(c.deletedGroups)),
+		ByDestroy:     terms.IsDestroy,
+	}
 }
 
 // Limit returns the run's removal limit.
@@ -89,15 +104,7 @@ func (s *Statements) Limit() Limit { return s.removals.limit }
 func (s *Statements) countRemovals(logins []string, terms Terms) *Overrun {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	overrun := s.removals.add(logins)
-	if !terms.ObeysDefaultLimit || s.removals.limit.IsSet() {
-		return overrun
-	}
-	if own := s.rosterRemovals.add(logins); own != nil {
-		own.Binding = true
-		return own
-	}
-	return overrun
+	return s.removals.add(logins, terms)
 }
 
 // countDeletion adds the members of a group that this run deletes.
@@ -107,14 +114,14 @@ func (s *Statements) countDeletion(group string, members []string) *Overrun {
 	if len(members) > 0 {
 		s.removals.deletedGroups = append(s.removals.deletedGroups, group)
 	}
-	return s.removals.add(members)
+	return s.removals.add(members, Terms{IsDestroy: true})
 }
 
 // holdBackOverLimit counts who loses access by the steps, and holds back every loss
-// if that is more people than a limit that binds.
+// if that is more people than the limit.
 func (s *Statements) holdBackOverLimit(steps Steps, terms Terms, snapshot Snapshot) *Overrun {
 	overrun := s.countRemovals(peopleLosingAccess(steps, terms, snapshot), terms)
-	if overrun != nil && overrun.Binding {
+	if overrun != nil {
 		steps.holdBackLosses(steps.loginSet(), OverLimit)
 	}
 	return overrun

@@ -94,7 +94,8 @@ func (s Snapshot) ends(target Target, heldRole directory.HeldRole) bool {
 	if target.IsRole {
 		return heldRole.Direct() && heldRole.Is(target.Name)
 	}
-	return !heldRole.Direct() && s.Groups.Gives(target.Name, heldRole)
+	groups := cmp.Or(s.Groups, directory.New()) // Without a list of groups, the report's path still names them.
+	return !heldRole.Direct() && groups.Gives(target.Name, heldRole)
 }
 
 // EndsAdministrator reports whether a step takes Service Administrator, or a group that gives it to the login.
@@ -130,15 +131,7 @@ func (s *Statements) protectAcrossResources(snapshot Snapshot, losses Steps, exp
 
 // holdBackLockOut needs the role report.
 func (s *Statements) holdBackLockOut(steps Steps, terms Terms, snapshot Snapshot, expectsAdministrator bool) []Protection {
-	losses := steps.Losses()
-	if terms.Kind == KindRemoval {
-		// A removal is sent non-members too, runs without a list of groups, and only warns of the provider's own user.
-		holdings := newHoldings(snapshot)
-		losses = losses.Where(func(step Step) bool { return holdings.mayBeMember(step.Login, step.Target) })
-		snapshot.Groups = cmp.Or(snapshot.Groups, directory.New())
-		snapshot.OwnLogins = nil
-	}
-	protected := s.protectAcrossResources(snapshot, losses, expectsAdministrator)
+	protected := s.protectAcrossResources(snapshot, snapshot.lossesOfHolders(steps), expectsAdministrator)
 	if terms.TakesOnlyItsOwn {
 		// It stops answering for whatever it leaves in place, so it leaves no more than it must.
 		steps.holdBackProtected(protected)
@@ -152,13 +145,21 @@ func (p Protection) covers(step Step) bool {
 	return step.Target.Is(p.Target) && ident.Same(step.Login, p.Login)
 }
 
-// ownUserUnguarded reports whether the losses take a role while the guard cannot
-// tell who the provider is.
-func (s Snapshot) ownUserUnguarded(losses Steps) bool {
-	if !losses.hasRole() {
+// cannotGuardOwnUser reports whether the steps end a role while no login is known to be the provider's own.
+func (s Snapshot) cannotGuardOwnUser(steps Steps) bool {
+	if slices.ContainsFunc(s.OwnLogins, func(login string) bool { return s.Users.User(login) != nil }) {
 		return false
 	}
-	return !slices.ContainsFunc(s.OwnLogins, func(login string) bool { return s.Users.User(login) != nil })
+	return slices.ContainsFunc(s.lossesOfHolders(steps), func(loss Step) bool {
+		user := s.Users.User(loss.Login)
+		return user != nil && slices.ContainsFunc(user.HeldRoles, func(heldRole directory.HeldRole) bool { return s.ends(loss.Target, heldRole) })
+	})
+}
+
+// lossesOfHolders leaves out the logins that are surely no members, which a removal job is sent too.
+func (s Snapshot) lossesOfHolders(steps Steps) Steps {
+	holdings := newHoldings(s)
+	return steps.Losses().Where(func(step Step) bool { return step.Target.IsRole || holdings.mayBeMember(step.Login, step.Target) })
 }
 
 func (steps Steps) holdBackProtected(protected []Protection) {

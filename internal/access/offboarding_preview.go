@@ -50,7 +50,6 @@ type OffboardingPreview struct {
 	UnknownLogins UnknownLogins
 	// RoleDestroyedFirst has the groups of those whose last predefined role a destroy takes first.
 	RoleDestroyedFirst map[string][]string
-	OwnUserUnknown     bool
 }
 
 // Preview also tells the other resources' plans which administrators it would take.
@@ -63,7 +62,6 @@ func (s OffboardingState) Preview(snapshot Snapshot, planned Offboarding, others
 		preview.ListedBefore = ident.NewSet(s.Applied.Logins)
 	}
 	preview.UnknownLogins = s.UnknownLogins(snapshot, planned, preview.Watch)
-	preview.OwnUserUnknown = snapshot.ownUserUnguarded(preview.Decision.Steps)
 	withAccess := slices.Collect(maps.Keys(preview.Watch.Survey.Remaining))
 	preview.RoleDestroyedFirst = snapshot.groupsLeftBehind(withAccess, snapshot.epmGroupsOf, others.rolesLostByDestroy)
 	return preview

@@ -7,18 +7,36 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-// RemovalPreview is what sending some logins would do to a group. EPM removes a login only
+// RemovalPreview is what a reviewer should know of a removal's plan. EPM removes a login only
 // if it exists and holds a predefined role.
 type RemovalPreview struct {
-	// Members will be removed. WillBeRefused are the members who have no predefined role.
-	Members, WillBeRefused []string
-	// KnownNonMembers are in the role report or in some group, and Unknown are in neither.
+	Decision Decision
+	Forecast Forecast
+	// Uneditable is the IDCS or predefined group that has the name, if a job is due.
+	Uneditable *directory.Group
+	// Hidden means that EPM shows no members, so that the rest is empty.
+	Hidden bool
+
+	Job JobPreview
+	// MembersAgain were listed before, and the apply removes them again.
+	MembersAgain []string
+	Waiting      []string
+	// LikelyTypos maps an unknown login of an earlier job to the members that it may have meant.
+	LikelyTypos map[string][]string
+	// UnseenGroups are nested groups whose members EPM did not show.
+	UnseenGroups []string
+}
+
+// JobPreview sorts the logins of a job, other than those that have a problem of their own.
+type JobPreview struct {
+	// Members will be removed. MayBeRefused have no predefined role, and are not sure to fail the apply.
+	Members, MayBeRefused []string
+	// KnownNonMembers are in the role report or in some group, or are allowed. Unknown are the others.
 	KnownNonMembers, Unknown []string
 	// Meant maps a non-member to the members that it may have meant.
 	Meant map[string][]string
 	// Unsearched counts the non-members that the search for typos has left out.
 	Unsearched int
-	Inherited  directory.Inheritance
 	// Empties means that no user and no group would be left.
 	Empties bool
 }
@@ -46,25 +64,56 @@ func (r Removal) showsPredefinedRole(login string) bool {
 	return r.report != nil && r.report.User(login).HasPredefinedRole()
 }
 
-// Preview looks at the logins about to be sent to a group whose members are shown.
-func (r Removal) Preview(groups *directory.Directory, group *directory.Group, toSend ident.Set) RemovalPreview {
+// Preview needs a snapshot with the removal's report. It has no groups if they could not be read.
+func (r Removal) Preview(snapshot Snapshot, others *Statements, planning Planning) RemovalPreview {
+	groups := snapshot.Groups
+	preview := RemovalPreview{Decision: DecideAndSpendLimit(r, snapshot, others, Progress{}), Forecast: r.Forecast(groups, others)}
+	if groups == nil {
+		return preview
+	}
+	toSend := preview.Decision.Steps.loginSet()
+	group := r.groupIn(groups)
+	if group == nil {
+		if toSend.Len() > 0 || planning.Partial {
+			preview.Uneditable = groups.Group(r.Group)
+		}
+		return preview
+	}
+	if group.Hidden {
+		preview.Hidden = true
+		return preview
+	}
+
+	problems := preview.Forecast.All()
+	listed := ident.NewSet(r.Logins)
+	preview.Job = r.PreviewJob(groups, group, toSend, problems)
+	preview.Waiting = r.WhoWaits(groups, group)
+	removable := ident.Except(listed.Among(group.Members), ident.NewSet(slices.Concat(r.Waiting(), r.withNoPredefinedRole(r.Logins))))
+	preview.MembersAgain = ident.Among(removable, ident.NewSet(r.Prior.Logins))
+	preview.LikelyTypos = r.LikelyTypos(group, problems)
+	preview.UnseenGroups = r.UnseenGroups(groups)
+	return preview
+}
+
+// PreviewJob looks at the logins about to be sent to a group whose members are shown.
+func (r Removal) PreviewJob(groups *directory.Directory, group *directory.Group, toSend ident.Set, problems Problems) JobPreview {
+	var p JobPreview
 	members := toSend.Among(group.Members)
-	p := RemovalPreview{WillBeRefused: r.withNoPredefinedRole(members), Inherited: r.Inherited(groups, group, toSend)}
-	p.Members = ident.Except(members, ident.NewSet(p.WillBeRefused))
+	inactive := r.withNoPredefinedRole(members)
+	p.Members = ident.Except(members, ident.NewSet(inactive))
+	if !r.AllowInactive {
+		p.MayBeRefused = ident.Except(inactive, problems.Of(ProblemInactiveMember).Logins())
+	}
 	p.Empties = len(p.Members) > 0 && len(p.Members) == len(group.Members) && len(group.Groups) == 0
 
-	nonMembers := toSend.Except(group.Members)
+	nonMembers := ident.Except(toSend.Except(group.Members), problems.Of(ProblemUnknownLogin, ProblemOtherForm).Logins())
 	if len(nonMembers) == 0 {
 		return p
 	}
-	for _, login := range nonMembers {
-		if r.isInReport(login) || len(groups.GroupsOf(login)) > 0 {
-			p.KnownNonMembers = append(p.KnownNonMembers, login)
-		} else {
-			p.Unknown = append(p.Unknown, login)
-		}
-	}
+	allowed := ident.NewSet(r.AllowUnknown)
+	p.Unknown = ident.Except(r.unknownAmong(nonMembers, groups), allowed)
+	p.KnownNonMembers = ident.Except(nonMembers, ident.NewSet(p.Unknown))
 	people := directory.NewPeople(group.Members, group.Emails)
-	p.Meant, p.Unsearched = people.SuggestForNonMembers(nonMembers, ident.NewSet(p.KnownNonMembers), ident.NewSet(r.Logins))
+	p.Meant, p.Unsearched = people.SuggestForNonMembers(ident.Except(nonMembers, allowed), ident.NewSet(p.KnownNonMembers), ident.NewSet(r.Logins))
 	return p
 }

@@ -13,11 +13,14 @@ import (
 type RemovalState struct {
 	// Logins is the list of the last apply that succeeded, as the user wrote it.
 	Logins []string
-	// AllowInactive is that apply's choice.
+	// These are that apply's choices.
+	FailOn        FailOn
 	AllowInactive bool
-	Job           Job
-	Membership    Membership
-	Memory        RemovalMemory
+	AllowUnknown  []string
+
+	Job        Job
+	Membership Membership
+	Memory     RemovalMemory
 }
 
 // RemovalMemory is a removal's private record. Its JSON is part of the state format.
@@ -39,8 +42,13 @@ type RemovalMemory struct {
 	Unaccounted []string `json:"unaccounted_logins,omitempty"`
 	// Unknown are the listed logins that some job refused, and that no job or read has shown to exist.
 	Unknown []string `json:"unknown_logins,omitempty"`
-	// Known are logins that exist, although their latest record failed or Logins lacks them.
+	// Known are the other logins that a failed apply listed, and that Logins lacks.
 	Known []string `json:"known_logins,omitempty"`
+	// Gone are the logins that a read or a job has shown out of the group. It is empty while the members can be read.
+	Gone []string `json:"gone_logins,omitempty"`
+	// GroupIdentity lets a message give the group's new name after a rename by hand.
+	GroupIdentity string     `json:"group_identity,omitempty"`
+	Unresolved    Unresolved `json:"unresolved,omitzero"`
 }
 
 // IsNew reports whether no apply has succeeded yet.
@@ -72,12 +80,15 @@ func loginsOf(records []Record) []string {
 
 // ToSend returns the logins that need a job, if any do. They are always part of
 // listed, which is why nobody else is ever removed.
-func (s RemovalState) ToSend(listed ident.Set) []string {
+func (s RemovalState) ToSend(listed ident.Set, policy FailOn) []string {
 	added := listed.Except(s.Logins)
 	if s.Membership.Known() {
 		return listed.Among(added, s.Membership.Remaining)
 	}
-	due := listed.Among(added, s.Memory.Unfinished)
+	due := listed.Names() // No read would notice someone who is added back.
+	if policy == FailOnNever {
+		due = listed.Among(added, s.Memory.Unfinished)
+	}
 	if len(due) == 0 {
 		return due
 	}
@@ -97,40 +108,54 @@ func (s RemovalState) ToSend(listed ident.Set) []string {
 	return ident.NewSet(ordered).Names()
 }
 
-// Relisted is the state after a change to the list that needs no job.
-func (s RemovalState) Relisted(logins []string) RemovalState {
-	listed := ident.NewSet(logins)
-	s.Logins = logins
-	s.Membership = s.Membership.relisted(listed)
-	s.Memory.Unfinished = nil
-	s.Memory.Attempted = nil
-	s.Memory.Stuck = listed.Among(s.Memory.Stuck)
-	s.Memory.Inactive = listed.Among(s.Memory.Inactive)
-	return s
+// seenGone returns the logins that a read or a job has shown out of the group, and no later read in it.
+func (s RemovalState) seenGone() []string {
+	if !s.Membership.Known() {
+		return s.Memory.Gone
+	}
+	return ident.NewSet(slices.Concat(s.Logins, s.Job.Removed)).Except(s.Membership.Remaining)
 }
 
 // Watched returns the removal that the state was saved for.
 func (s RemovalState) Watched(group string) Removal {
-	return Removal{Group: group, Logins: s.Logins, AllowInactive: s.AllowInactive, Prior: s}
+	return Removal{Group: group, Logins: s.Logins, FailOn: s.FailOn, AllowInactive: s.AllowInactive, AllowUnknown: s.AllowUnknown, Prior: s}
 }
 
 // Refreshed is the prior state after a read. groups is nil if EPM will not list groups.
 func (r Removal) Refreshed(groups *directory.Directory) RemovalState {
 	s := r.Prior
-	s.Memory.Attempted = nil
-	if groups != nil && len(s.Memory.Unfinished) > 0 {
+	memory := &s.Memory
+	memory.Attempted = nil
+	memory.Gone = s.seenGone()
+	if groups != nil && len(memory.Unfinished) > 0 {
 		members := Snapshot{Groups: groups}.Holders(Group(r.Group)).Direct
-		s.Memory.Attempted = ident.Except(ident.NewSet(s.Memory.Unfinished).Among(members), ident.NewSet(s.Logins))
+		memory.Attempted = ident.Except(ident.NewSet(memory.Unfinished).Among(members), ident.NewSet(s.Logins))
 	}
-	s.Memory.Unfinished = slices.Concat(s.Memory.Unfinished, ident.Except(s.Membership.Remaining, ident.NewSet(s.Memory.Unfinished)))
+	memory.Unfinished = slices.Concat(memory.Unfinished, ident.Except(s.Membership.Remaining, ident.NewSet(memory.Unfinished)))
 	s.Membership = Membership{}
 	if groups != nil {
 		s.Membership = r.MembershipIn(groups)
 	}
 	if s.Membership.Known() {
-		s.Memory.Unfinished = nil
-		s.Memory.Unaccounted = nil
+		memory.Unfinished = nil
+		memory.Unaccounted = nil
+		memory.Gone = nil
 	}
-	s.Memory.Stuck, s.Memory.Inactive = r.refusedAndInactive(s.Memory.Stuck, s.Membership)
-	return s
+	memory.Stuck, memory.Inactive = r.stuckAndInactive(memory.Stuck, s.Membership)
+	return r.WithIdentity(s.withUnknown(s.lastListed(), r.unknownAmong(memory.Unknown, groups)), groups)
+}
+
+// WithIdentity remembers the group's identity, if the read shows one.
+func (r Removal) WithIdentity(state RemovalState, groups *directory.Directory) RemovalState {
+	if groups != nil && r.groupIn(groups) != nil {
+		state.Memory.GroupIdentity = r.groupIn(groups).Identity
+	}
+	return state
+}
+
+// RefreshedWithProblems also finds the problems of the last apply's arguments, even if it failed.
+func (r Removal) RefreshedWithProblems(groups *directory.Directory) RemovalState {
+	r.Prior = r.Refreshed(groups)
+	r.Logins = r.Prior.lastListed()
+	return r.Prior.WithProblems(r.Problems(groups), r.FailOn)
 }

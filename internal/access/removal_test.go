@@ -34,10 +34,10 @@ func TestStepsOfARemoval(t *testing.T) {
 		epm:  people{"amy": "User, Audit", "bob": "User, Audit"},
 		want: list("take Audit from amy", "take Audit from bob"),
 	}, {
-		name: "the lock-out guard does not keep the provider's own user",
+		name: "the lock-out guard keeps a group that gives the provider's own user a role",
 		rule: access.Removal{Group: "Audit", Logins: list("self")},
 		epm:  people{"self": "Viewer, Audit, Access Control - Manage via Audit"},
-		want: list("take Audit from self"),
+		want: list("take Audit from self, held back by the lock-out guard"),
 	}})
 }
 
@@ -62,7 +62,7 @@ func TestToSend(t *testing.T) {
 		"unread: passed over go first":  {access.RemovalState{Logins: list("a", "b"), Job: oneOfTwo, Memory: access.RemovalMemory{Unaccounted: list("a", "b", "x")}}, list("a", "B", "c"), list("B", "c", "a")},
 		"unread: a failed apply":        {access.RemovalState{Logins: list("a", "b"), Memory: access.RemovalMemory{Unfinished: list("a", "dropped")}}, list("a", "b"), list("a")},
 	} {
-		if got := c.state.ToSend(logins(c.listed...)); !slices.Equal(got, c.want) {
+		if got := c.state.ToSend(logins(c.listed...), access.FailOnNever); !slices.Equal(got, c.want) {
 			t.Errorf("%s: sends %q, want %q", name, got, c.want)
 		}
 	}
@@ -128,7 +128,7 @@ func TestSlipsAreMatchedToMembers(t *testing.T) {
 		"jlee":                     "",
 		"listedd":                  "",
 	} {
-		if got := strings.Join(access.Removal{Logins: list(login, "listed")}.Preview(directory.New(), group, logins(login)).Meant[login], " "); got != want {
+		if got := strings.Join(access.Removal{Logins: list(login, "listed")}.PreviewJob(directory.New(), group, logins(login), nil).Meant[login], " "); got != want {
 			t.Errorf("%q: meant %q, want %q", login, got, want)
 		}
 	}
@@ -138,8 +138,8 @@ func TestPreviewSortsLoginsByWhatEPMWillDo(t *testing.T) {
 	snapshot := people{"amy": "User, Audit", "hugo": "Audit", "bob": "User", "ida": "Budget"}.snapshot()
 	removal := access.Removal{Logins: list("amy", "hugo", "bob", "ida", "ghost")}
 	preview := func(r access.Removal) string {
-		p := r.Preview(snapshot.Groups, snapshot.Groups.Group("Audit"), logins(r.Logins...))
-		return fmt.Sprint(p.Members, p.WillBeRefused, p.KnownNonMembers, p.Unknown, p.Empties)
+		p := r.PreviewJob(snapshot.Groups, snapshot.Groups.Group("Audit"), logins(r.Logins...), nil)
+		return fmt.Sprint(p.Members, p.MayBeRefused, p.KnownNonMembers, p.Unknown, p.Empties)
 	}
 	if got := preview(removal.WithReport(snapshot.Users)); got != "[amy] [hugo] [bob ida] [ghost] false" {
 		t.Errorf("with the report: %s", got)
@@ -168,7 +168,7 @@ func TestTypoIsFoundWhereverItStandsButARealLoginIsSeldomOne(t *testing.T) {
 	} {
 		meant := func(listed []string) string {
 			removal := access.Removal{Logins: listed}.WithReport(directory.NewUsers(known...))
-			return strings.Join(removal.Preview(directory.New(), group, logins(listed...)).Meant[r.login], " ")
+			return strings.Join(removal.PreviewJob(directory.New(), group, logins(listed...), nil).Meant[r.login], " ")
 		}
 		if first, last := meant(slices.Concat(list(r.login), others)), meant(slices.Concat(others, list(r.login))); first != r.first || last != r.last {
 			t.Errorf("%s: meant %q at the start, and %q at the end", r.login, first, last)
@@ -185,7 +185,7 @@ func TestSearchForTyposCountsWhatItLeavesOut(t *testing.T) {
 	for i := range 130 {
 		listed = append(listed, fmt.Sprint("ghost", i))
 	}
-	if got := (access.Removal{Logins: listed}).Preview(directory.New(), group, logins(listed...)).Unsearched; got != 30 {
+	if got := (access.Removal{Logins: listed}).PreviewJob(directory.New(), group, logins(listed...), nil).Unsearched; got != 30 {
 		t.Errorf("%d logins were left out", got)
 	}
 }
@@ -196,7 +196,7 @@ func TestGroupIsLeftEmptyOnlyWithoutNestedGroups(t *testing.T) {
 		false: {{}, {Members: list("a", "b")}, {Members: list("a"), Groups: list("Child")}},
 	} {
 		for _, group := range groups {
-			if got := (access.Removal{}).Preview(directory.New(), group, logins("a")).Empties; got != want {
+			if got := (access.Removal{}).PreviewJob(directory.New(), group, logins("a"), nil).Empties; got != want {
 				t.Errorf("%+v: empties = %t", group, got)
 			}
 		}
@@ -206,7 +206,36 @@ func TestGroupIsLeftEmptyOnlyWithoutNestedGroups(t *testing.T) {
 func TestRemovalKeepsAKnownMemberOnceGroupsCannotBeRead(t *testing.T) {
 	state := access.RemovalState{Logins: list("amy", "bob")}.Watched("Audit").Refreshed(people{"amy": "User, Audit"}.snapshot().Groups)
 	state = state.Watched("Audit").Refreshed(nil).Watched("Audit").Refreshed(nil)
-	if got := (access.Removal{Logins: state.Logins, Prior: state}).ToSend(); !slices.Equal(got, list("amy")) {
+	if got := (access.Removal{Logins: state.Logins, FailOn: access.FailOnNever, Prior: state}).ToSend(); !slices.Equal(got, list("amy")) {
 		t.Errorf("to send = %q", got)
+	}
+}
+
+func TestWholeListIsSentAgainWhileMembersCannotBeRead(t *testing.T) {
+	state := access.RemovalState{Logins: list("amy", "bob")}.Watched("Audit").Refreshed(people{"amy": "User, Audit"}.snapshot().Groups)
+	state = state.Watched("Audit").Refreshed(nil)
+	removal := access.Removal{Group: "Audit", Logins: state.Logins, FailOn: access.FailOnUnknownLogins, Prior: state}
+	if got := removal.ToSend(); !slices.Equal(got, list("amy", "bob")) {
+		t.Fatalf("to send = %q", got)
+	}
+	for login, fails := range map[string]bool{"amy": true, "bob": false} {
+		job := access.Job{Processed: 2, Succeeded: 1, Failed: 1, FailedRecords: []access.Record{{Login: login}}}
+		if _, failed := removal.StateAfter(removal.Judged(access.JobResult{Sent: logins("amy", "bob"), Job: job}, access.Snapshot{})); failed != fails {
+			t.Errorf("a failed record of %s: failed = %t", login, failed)
+		}
+	}
+}
+
+func TestMemberWhoHadARoleBeforeTheJobDoesNotWait(t *testing.T) {
+	before := people{"amy": "User, Audit"}.snapshot()
+	removal := access.Removal{Group: "Audit", Logins: list("amy"), FailOn: access.FailOnUnknownLogins, AllowInactive: true}
+	job := access.JobResult{
+		Sent:       logins("amy"),
+		Job:        access.Job{Processed: 1, Failed: 1, FailedRecords: []access.Record{{Login: "amy"}}},
+		Membership: access.Membership{Remaining: list("amy")},
+	}
+	judged := removal.WithReport(people{"amy": "Audit"}.snapshot().Users).Judged(job, before)
+	if _, failed := removal.StateAfter(judged); !failed || len(judged.Waiting) > 0 {
+		t.Errorf("one report was believed: %+v", judged)
 	}
 }

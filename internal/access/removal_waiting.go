@@ -21,16 +21,9 @@ func (r Removal) Waiting() []string {
 	return ident.NewSet(r.Logins).Among(listedBefore)
 }
 
-// NeedsReport reports whether the role report is needed even if there is no job to send.
-func (r Removal) NeedsReport(groups *directory.Directory) bool {
-	group := groups.Group(r.Group)
-	if group == nil || group.Hidden || len(r.Logins) == 0 {
-		return false
-	}
+// someoneMayWait reports whether the role report could start or end someone's wait.
+func (r Removal) someoneMayWait(groups *directory.Directory, group *directory.Group) bool {
 	if len(r.Prior.Memory.Stuck) > 0 && len(ident.NewSet(r.Prior.Memory.Stuck).Among(group.Members)) > 0 {
-		return true
-	}
-	if groups.NestsRole(group) {
 		return true
 	}
 	return r.AllowInactive && len(groups.Inherited(group, ident.NewSet(r.Logins), nil).Paths) > 0
@@ -57,19 +50,14 @@ func (r Removal) WhoWaits(groups *directory.Directory, group *directory.Group) [
 	return listed.Among(r.Waiting(), r.withNoPredefinedRole(listed.Among(group.Members, inheriting)))
 }
 
-// refusedAndInactive returns RemovalState.Refused and RemovalState.Inactive, for logins that EPM has refused.
-func (r Removal) refusedAndInactive(logins []string, membership Membership) (refused, inactive []string) {
+// stuckAndInactive returns those fields of RemovalMemory, for logins that EPM has refused.
+func (r Removal) stuckAndInactive(logins []string, membership Membership) (stuck, inactive []string) {
 	if membership.Known() {
 		logins = ident.Among(logins, ident.NewSet(membership.Remaining))
 	}
-	refused = slices.DeleteFunc(slices.Clone(logins), r.showsPredefinedRole)
+	stuck = slices.DeleteFunc(slices.Clone(logins), r.showsPredefinedRole)
 	if membership.Known() && r.report != nil {
-		inactive = refused
+		inactive = stuck
 	}
-	return refused, inactive
-}
-
-// NeedsReportAfter reports whether a choice that goes by the role report has a failed record to judge.
-func (r Removal) NeedsReportAfter(job JobResult) bool {
-	return job.Verdict().FailedRecords() > 0 && (r.AllowInactive || r.FailOn == FailOnUnknownLogins)
+	return stuck, inactive
 }

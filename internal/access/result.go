@@ -1,7 +1,6 @@
 package access
 
 import (
-	"cmp"
 	"slices"
 
 	"terraform-provider-epm/internal/directory"
@@ -98,7 +97,6 @@ func (o Outcome) NeedsRoleReport() bool {
 // RuleOutHiding needs a role report that was read after the writes. That report may lag, so a
 // predefined role proves nothing if another of the sent losses may have ended it.
 func (outcomes Outcomes) RuleOutHiding(after Snapshot, sentLosses Steps) {
-	after.Groups = cmp.Or(after.Groups, directory.New())
 	lost := map[string][]Target{}
 	for _, loss := range sentLosses {
 		key := ident.Key(loss.Login)

@@ -78,7 +78,6 @@ func (c RosterChange) Terms() Terms {
 		RepeatsRounds:           true,
 		EndsOnWholeRead:         true,
 		WaitsForReport:          true,
-		ObeysDefaultLimit:       true,
 		CountsNewAdministrators: true,
 		ExpectedRefusals:        c.Prior.Memory.Stuck,
 	}

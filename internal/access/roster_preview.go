@@ -33,7 +33,6 @@ type RosterPreview struct {
 	Names         DoubtfulNames
 	// KeptThroughNesting has the nested groups through which people keep a group that they lose, by that group.
 	KeptThroughNesting map[string]map[string][]directory.Path
-	OwnUserUnknown     bool
 }
 
 // Kept is what the diff shows as lost, and the apply will not take.
@@ -60,7 +59,6 @@ func (c RosterChange) Preview(snapshot Snapshot, others *Statements) RosterPrevi
 		Kept:                  c.kept(snapshot),
 		EntriesLosingLastRole: c.entriesLosingLastRole(decision.Steps, snapshot),
 		UnknownLogins:         c.likelySlips(decision.Steps, snapshot),
-		OwnUserUnknown:        snapshot.ownUserUnguarded(losses),
 	}
 	people := c.namedPeople()
 	preview.Remembered = losses.Where(func(step Step) bool { return people[ident.Key(step.Login)].standing == rememberedPerson })

@@ -30,8 +30,10 @@ type Terms struct {
 	// TakesOnlyItsOwn marks a resource that denies nothing, and only takes back what
 	// it gave. It leaves what another resource lists.
 	TakesOnlyItsOwn bool
-	// ObeysDefaultLimit makes the default removal limit an error for the rule's own people.
-	ObeysDefaultLimit bool
+	// ExemptFromDefaultLimit lets the rule's people count only towards a limit that is set.
+	ExemptFromDefaultLimit bool
+	// IsDestroy chooses the advice for a run that is over the limit.
+	IsDestroy bool
 	// CountsNewAdministrators lets a plan replace every administrator. The apply still
 	// keeps the last one until a read shows the new one.
 	CountsNewAdministrators bool
@@ -71,6 +73,8 @@ type Decision struct {
 	TypedAs map[string][]string
 	// RenamedTo has the unknown logins that were to get exactly the access of each login.
 	RenamedTo map[string][]string
+	// OwnUserUnknown means that the steps end a role, and that the guard cannot tell whether it is the provider's own.
+	OwnUserUnknown bool
 	// Overrun is set if the steps do not fit within the removal limit.
 	Overrun *Overrun
 }
@@ -90,6 +94,7 @@ func DecideAndSpendLimit(rule Rule, snapshot Snapshot, others *Statements, progr
 	if snapshot.Users != nil {
 		expectsAdministrator := !progress.GainsTried && terms.expectsNewAdministrator(decision.Steps)
 		decision.Protected = others.holdBackLockOut(decision.Steps, terms, snapshot, expectsAdministrator)
+		decision.OwnUserUnknown = snapshot.cannotGuardOwnUser(decision.Steps)
 	}
 	decision.Overrun = others.holdBackOverLimit(decision.Steps, terms, snapshot)
 	return decision

@@ -31,8 +31,6 @@ type Statements struct {
 	// administratorsLosses has the targets whose loss ends someone's Service Administrator, by the key of the login.
 	administratorsLosses map[string][]Target
 	removals             *removalCount
-	// rosterRemovals counts the people of epm_access alone.
-	rosterRemovals *removalCount
 	// roster is nil until an epm_access has been planned.
 	roster         *rosterStatement
 	rosterCalls    map[RosterCall]int
@@ -82,7 +80,6 @@ func NewStatements(limit Limit) *Statements {
 		byLogin:              map[string]*loginStatements{},
 		administratorsLosses: map[string][]Target{},
 		removals:             newRemovalCount(limit),
-		rosterRemovals:       newRemovalCount(limit),
 		rosterCalls:          map[RosterCall]int{},
 		groups:               newPlannedGroups(),
 	}

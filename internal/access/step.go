@@ -185,10 +185,6 @@ func (steps Steps) SpeltAs(listed ident.Set) Steps {
 	return respelt
 }
 
-func (steps Steps) hasRole() bool {
-	return slices.ContainsFunc(steps, func(step Step) bool { return step.Target.IsRole })
-}
-
 // holdBackLosses makes the logins lose nothing.
 func (steps Steps) holdBackLosses(logins ident.Set, obstacle Obstacle) {
 	if logins.Len() == 0 {

@@ -28,7 +28,7 @@ func TestWhatEveryPlanWatches(t *testing.T) {
 		{"an offboarded login in an IDCS group", fmt.Sprint(offboarded.Survey.External), "map[cy:[Staff]]"},
 		{"an offboarded member with no role", fmt.Sprint(offboarded.Survey.MembersWithNoPredefinedRole), "map[bob:[Budget]]"},
 		{"an offboarded login inside other text", fmt.Sprint(offboarded.IntendedUsers), "map[Amy <amy>:[amy]]"},
-		{"a refused login that looks like a member", fmt.Sprint(refused.Mistyped(epm.Groups.Group("Audit")).Likely), "map[amyy:[amy]]"},
+		{"a refused login that looks like a member", fmt.Sprint(refused.LikelyTypos(epm.Groups.Group("Audit"), nil)), "map[amyy:[amy]]"},
 	})
 }
 

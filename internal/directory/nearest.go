@@ -35,17 +35,29 @@ func (all names) nearest(limit int, except ident.Set, distance func(key string) 
 	return best
 }
 
-// NearestName returns the name of the EPM group most like the given one, or ""
-// if there is none.
-func (d *Directory) NearestName(name string) string {
-	var all names
+// NearNames returns the EPM groups whose name is a slip away from the given one, or else those
+// that contain it. People copy a suggestion, so a name that is merely the nearest is none.
+func (d *Directory) NearNames(name string) []string {
+	const most = 3
+	s := newSlip(name)
+	s.ignoresDigits = true
+	var slips, containing []string
 	for _, group := range d.groups {
-		if group.Editable() {
-			all = append(all, candidate{group.Name, ident.Key(group.Name)})
+		key := ident.Key(group.Name)
+		switch {
+		case !group.Editable():
+		case s.edits(key) <= s.limit:
+			slips = append(slips, group.Name)
+		case strings.Contains(key, s.typed):
+			containing = append(containing, group.Name)
 		}
 	}
-	typed := ident.Key(name)
-	return all.nearest(math.MaxInt, ident.Set{}, func(key string) int { return levenshtein.ComputeDistance(typed, key) })
+	near := slips
+	if len(near) == 0 {
+		near = containing
+	}
+	slices.Sort(near)
+	return near[:min(len(near), most)]
 }
 
 // slip measures how far names are from one that may have been mistyped.
@@ -57,7 +69,6 @@ type slip struct {
 	limit int
 	// ignoresDigits means that a name which differs only in digits is someone else's.
 	ignoresDigits bool
-	isLogin       bool
 }
 
 func newSlip(name string) slip {
@@ -79,6 +90,11 @@ func (s slip) distance(key string) int {
 	if mailbox == s.typed || key == s.mailbox || key == s.afterDomain || cutShort {
 		return 1
 	}
+	return s.edits(key)
+}
+
+// edits counts the slips of the finger between the typed name and another.
+func (s slip) edits(key string) int {
 	if max(len(key)-len(s.typed), len(s.typed)-len(key)) > s.limit {
 		return math.MaxInt
 	}
@@ -89,18 +105,19 @@ func (s slip) distance(key string) int {
 	if distance == 2 && sameLetters(s.typed, key) {
 		return 1 // Two letters swapped are one slip.
 	}
-	if distance == 2 && s.isLogin && differOnlyInOneShortPart(s.typed, key) {
+	if distance == 2 && differOnlyInOneShortPart(s.typed, key) {
 		return math.MaxInt
 	}
 	return distance
 }
 
-// differOnlyInOneShortPart is true of kai.berg and fay.berg. Two slips in so few letters make another name.
+// differOnlyInOneShortPart is true of kai.berg and fay.berg, and of HR Planning and IT Planning.
+// Two slips in so few letters make another name.
 func differOnlyInOneShortPart(a, b string) bool {
 	const longestShortPart = 5
 	for {
-		endOfA := strings.IndexAny(a+"@", "._-@")
-		endOfB := strings.IndexAny(b+"@", "._-@")
+		endOfA := strings.IndexAny(a+"@", " ._-@")
+		endOfB := strings.IndexAny(b+"@", " ._-@")
 		if a[:endOfA] != b[:endOfB] {
 			isShort := max(utf8.RuneCountInString(a[:endOfA]), utf8.RuneCountInString(b[:endOfB])) <= longestShortPart
 			return isShort && a[endOfA:] == b[endOfB:]

@@ -163,7 +163,6 @@ func slipOfLogin(written string) slip {
 	}
 	s := newSlip(login)
 	s.written = written
-	s.isLogin = true
 	return s
 }
 

@@ -107,7 +107,7 @@ func TestPlanSaysWhoKeepsWhatItsDiffShowsAsLost(t *testing.T) {
 func TestPlanOfAccessSuggestsWhatWasMeant(t *testing.T) {
 	c := newCLI(t)
 	c.Configure(accessOf("rkhan,User,EU Analyst; rkhan,Power Usr; nbaker,,Finance Planners; pnovk"))
-	c.Strictly(2, "plan", "-detailed-exitcode").Says(`The group "EU Analyst" does not exist`, `The nearest name is "EU Analysts"`, `Did you mean "Power User"?`,
+	c.Strictly(2, "plan", "-detailed-exitcode").Says(`The group "EU Analyst" does not exist`, `Did you mean "EU Analysts"?`, `Did you mean "Power User"?`,
 		"EPM will refuse 1 person without a predefined role", `pnovk: did you mean "pnovak"?`)
 	c.Configure(accessOf("rkhan,User,EU Analysts; rkhan@example.com"))
 	c.Apply().Says("1 leaver seems to mean someone who still has access", `did you mean "rkhan"?`)

@@ -188,15 +188,16 @@ func TestOneApplyReplacesEveryOtherAdministrator(t *testing.T) {
 	c.FailingPlan().Says("lock the provider's own user out")
 }
 
-func TestDefaultLimitBindsOnlyItsOwnPeople(t *testing.T) {
+func TestDefaultLimitBindsAllResourcesButARemoval(t *testing.T) {
 	c := newCLI(t)
-	c.addCrowd(41)
-	others := offboarding(numbered(21, 41))
-	c.Configure(accessOf(strings.ReplaceAll(numbered(0, 21), " ", "; ")), others)
-	c.FailingPlan().Says("Error: At least 21 people would lose access", "removal_limit is not set, so epm_access has the default limit")
-	c.Configure(accessOf(strings.ReplaceAll(numbered(0, 20), " ", "; ")), others)
-	c.Apply().Says("Warning: At least 40 people will lose access")
-	c.WantMembers(crowd, "u20")
+	c.addCrowd(60)
+	longRemoval := renamed(removal(crowd, hclList(numbered(30, 60))), "long")
+	roster := accessOf(strings.ReplaceAll(numbered(0, 10), " ", "; "))
+	c.Configure(roster, offboarding(numbered(10, 21)), longRemoval)
+	c.FailingPlan().Says("removal_limit is not set, so the default limit of 20", "set removal_limit to 51 or more")
+	c.Configure(roster, offboarding(numbered(10, 20)), longRemoval)
+	c.Apply()
+	c.WantMembers(crowd, strings.Fields(numbered(20, 30))...)
 }
 
 func TestGroupThatIsCreatedOrRenamedInTheSameRun(t *testing.T) {

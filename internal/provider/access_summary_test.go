@@ -178,7 +178,7 @@ func TestNamesInUpcomingOnlyWarnAndOnlyWhenItChanges(t *testing.T) {
 	const from = ",2080-02-01,"
 	c.Configure(datedAccess(today, "nbaker,User,EU Analyst"+from+"; nbaker,,All Staff"+from+"; nbaker,Ad Hoc - Creat,Finance Planners"+from+"; newbie,,EU Analysts"+from,
 		`unmanaged_groups = ["Finance Planners"]`))
-	c.Apply().Says(`The group "EU Analyst" does not exist yet`, `The nearest name is "EU Analysts"`, "EPM cannot edit 1 group in upcoming",
+	c.Apply().Says(`The group "EU Analyst" does not exist yet`, `Did you mean "EU Analysts"?`, "EPM cannot edit 1 group in upcoming",
 		`Nobody holds the role "Ad Hoc - Creat"`, "upcoming gives unmanaged access to 1 person", "1 person in upcoming has no predefined role",
 		"The apply will fail in 127.0.0.1: EPM cannot edit 1 group in upcoming, from 2080-02-01 on")
 	c.WantWrites(0)

@@ -81,7 +81,7 @@ func TestPlainMoveTakesOnlyThoseWhoArrived(t *testing.T) {
 	c.Configure(membership(planners, "jdoe asmith mlee"))
 	c.Apply()
 	c.Configure(membership("EU Analyst", "jdoe asmith mlee"))
-	c.FailingApply().Says(`Error: The group "EU Analyst" does not exist`, `The nearest name is "EU Analysts"`)
+	c.FailingApply().Says(`Error: The group "EU Analyst" does not exist`, `Did you mean "EU Analysts"?`)
 	c.WantWrites(0)
 	c.wantState("members", `group_name="Finance Planners"`, `logins=["jdoe","asmith","mlee"]`)
 
@@ -139,7 +139,7 @@ func TestImportThatCannotSeeIsAnError(t *testing.T) {
 		c.Terraform(1, "import", address, planners).Says("No import is needed")
 	}
 	for _, address := range []string{"epm_group_membership_exclusive.members", "epm_group.team"} {
-		c.Terraform(1, "import", address, "Finance Planers").Says(`The nearest name is "Finance Planners"`)
+		c.Terraform(1, "import", address, "Finance Planers").Says(`Did you mean "Finance Planners"?`)
 	}
 	c.Sim.SetQuirks(epmsim.Quirks{HideMembers: true})
 	c.Terraform(1, "import", "epm_group_membership_exclusive.members", planners).Says("EPM shows no members")

@@ -69,7 +69,7 @@ func TestAuditLogRecordsALeaverBeforeAndAfterEachWrite(t *testing.T) {
 func TestAuditLogKeepsEveryJobOfARemoval(t *testing.T) {
 	c := newCLI(t)
 	c.Sim.RefuseRecords(planners, "mlee", true)
-	c.Configure(`provider "epm" { audit_log = "audit.jsonl" }`, removal(planners, `["jdoe", "mlee", "gh\"ost"]`))
+	c.Configure(`provider "epm" { audit_log = "audit.jsonl" }`, removal(planners, `["jdoe", "mlee", "gh\"ost"]`, listOfStrangers))
 	c.FailingApply()
 	c.WantMembers(planners, "asmith", "john.doe@example.com", "mlee")
 	line := func(login, rest string) string {

@@ -49,7 +49,7 @@ func TestStateOfRelease040OpensWholeAndPlansNothing(t *testing.T) {
 	c.EmptyPlan()
 	c.wantWholeAfterRefresh("everyone", "leavers")
 	after := c.privateKeys()
-	for _, key := range []string{"unsettled_logins", "unknown_logins", "known_logins"} {
+	for _, key := range []string{"unsettled_logins", "unknown_logins"} {
 		if before[key] == "" || after[key] != before[key] {
 			t.Errorf("%s was %q, and is now %q", key, before[key], after[key])
 		}

@@ -46,7 +46,7 @@ func (c *cli) wantWholeAfterRefresh(names ...string) {
 	}
 }
 
-func TestFilesOfRelease010OpenWholeAndPlanNothing(t *testing.T) {
+func TestFilesOfRelease010OpenWholeAndShowTheirProblems(t *testing.T) {
 	c := newCLI(t)
 	c.resumeFrom("0.1.0")
 	c.useRefreshToken(c.released("0.1.0", "refresh-token"))
@@ -54,7 +54,7 @@ func TestFilesOfRelease010OpenWholeAndPlanNothing(t *testing.T) {
 	c.Sim.SetGroup(epmsim.Group{Name: "FP&A (EU)", Members: []string{"asmith", "pnovak"}, Groups: []string{"EU Analysts"}})
 	c.Sim.SetGroup(epmsim.Group{Name: planners, Members: []string{"jdoe"}})
 
-	c.EmptyPlan().SaysTimes(2, "Warning").Says(takesEnvironment, `mlee: through "EU Analysts"`)
+	c.ChangingPlan().Says(takesEnvironment, `mlee: through "EU Analysts"`, "ghost")
 
 	// Where membership cannot be read, only the private state recalls the failed update.
 	c.Sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Times: 1, Reply: epmsim.Respond(403, "")})
@@ -126,7 +126,7 @@ func (c *cli) edit030(old, replacement string) {
 func TestStateOfRelease030OpensWhole(t *testing.T) {
 	c := newCLI(t)
 	c.resumeFrom030()
-	c.ChangingPlan().Says("0 to add, 5 to change, 0 to destroy").Lacks(takesEnvironment)
+	c.ChangingPlan().Says("0 to add, 6 to change, 0 to destroy").Lacks(takesEnvironment)
 	c.wantWholeAfterRefresh("everyone", "removed", "unfinished", "leavers", "refused", "team", "members", "holders", "administrators", "reviewed")
 	c.WantWrites(0)
 }

@@ -18,7 +18,7 @@ func TestGroupListsDirectAndEffectiveMembers(t *testing.T) {
 func TestGroupThatIsMissingOrUnreadableIsAnError(t *testing.T) {
 	c := newCLI(t)
 	c.Configure(`data "epm_group" "it" { name = "EU Analyst" }`)
-	c.FailingPlan().Says(`The group "EU Analyst" does not exist`, `The nearest name is "EU Analysts".`)
+	c.FailingPlan().Says(`The group "EU Analyst" does not exist`, `Did you mean "EU Analysts"?`)
 	c.setRoles()
 	c.FailingPlan().Says("Could not read EPM's groups", `"Access Control - View"`)
 }

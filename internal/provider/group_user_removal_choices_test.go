@@ -18,7 +18,7 @@ func TestUnknownLoginFailsAndItsCorrectionPassesAfterAFailedCreate(t *testing.T)
 	inEachVersion(t, func(c *cli) {
 		c.Sim.SetQuirks(epmsim.Quirks{NonMemberFails: true, OmitFailedItems: c.v2})
 		c.Configure(removal(planners, hclList("jdoee mlee rkhan"), failOnUnknown))
-		c.FailingApply().Says(willFail+"EPM does not show 1 login", `jdoee: did you mean "jdoe"?`, "nor any group has them: jdoee", `"remaining_members" for one apply`, "depends_on")
+		c.FailingApply().Says(willFail+"EPM does not show 1 login", `jdoee: did you mean "jdoe"?`, "allow_unknown_logins").Lacks("for one apply")
 		c.WantMembers(planners, "asmith", "jdoe", "john.doe@example.com")
 
 		c.Configure(removal(planners, hclList("jdoe mlee rkhan"), failOnUnknown))
@@ -27,12 +27,12 @@ func TestUnknownLoginFailsAndItsCorrectionPassesAfterAFailedCreate(t *testing.T)
 	})
 }
 
-func TestUnknownLoginsJudgesNoEarlierLoginAndNeedsTheReport(t *testing.T) {
+func TestUnknownLoginsFindsAnEarlierTypoAndCountsARefusalWithoutTheReport(t *testing.T) {
 	c := newCLI(t)
-	c.Configure(removal(planners, hclList("ghost")))
+	c.Configure(removal(planners, hclList("ghost"), listOfStrangers))
 	c.Apply()
 	c.Configure(removal(planners, hclList("ghost jdoe"), failOnUnknown))
-	c.Apply().Lacks(willFail)
+	c.FailingApply().Says(willFail)
 
 	c.Sim.Inject(epmsim.Fault{Call: epmsim.RoleReport, Reply: epmsim.Respond(403, "")})
 	c.Configure(removal(planners, hclList("ghost jdoe mlee other"), failOnUnknown))

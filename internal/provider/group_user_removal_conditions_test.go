@@ -21,7 +21,7 @@ func TestPlanFindsATypoAfterManyNonMembersAndSparesARealLogin(t *testing.T) {
 	c.Configure(removal(planners, hclList(strings.Join(listed, " ")+" sam.chen jdoee")))
 	c.ChangingPlan().
 		Says(`jdoee: did you mean "jdoe"?`, "26 logins, such as colleague0, colleague1, colleague2", "EPM does not show 1 login listed for removal").
-		Lacks("sam.khan", "None of the logins")
+		Lacks("sam.khan")
 	c.WantRequests(1, epmsim.ListAll)
 	c.WantRequests(1, epmsim.RoleReport)
 }
@@ -44,7 +44,7 @@ func TestOneListForManyGroupsReadsTheReportOnceAndNamesUnknownLoginsOnce(t *test
 		renamed(removal(planners, hclList("jdoe ghost")), "one"),
 		renamed(removal("FP&A (EU)", hclList("jdoe ghost")), "two"),
 		block("epm_access", "everyone", `users = {}`))
-	c.ChangingPlan().SaysOnce("ghost No group lists").Lacks("removal (2)", "one more similar")
+	c.ChangingPlan().SaysOnce("ghost Neither the role report").Lacks("removal (2)", "one more similar")
 	c.WantRequests(1, epmsim.RoleReport)
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/stored"
 )
 
 type removalModel struct {
@@ -18,10 +19,12 @@ type removalModel struct {
 	Logins               types.List     `tfsdk:"logins"`
 	FailOn               types.String   `tfsdk:"fail_on"`
 	AllowInactiveMembers types.Bool     `tfsdk:"allow_inactive_members"`
+	AllowUnknownLogins   types.List     `tfsdk:"allow_unknown_logins"`
 	Timeouts             timeouts.Value `tfsdk:"timeouts"`
 
 	ID               types.String `tfsdk:"id"`
 	Environment      types.String `tfsdk:"environment"`
+	Unresolved       types.List   `tfsdk:"unresolved"`
 	JobID            types.String `tfsdk:"job_id"`
 	CompletedAt      types.String `tfsdk:"completed_at"`
 	ProcessedCount   types.Int64  `tfsdk:"processed_count"`
@@ -43,9 +46,10 @@ func (m *removalModel) removal(prior access.RemovalState) access.Removal {
 		Logins:        knownStrings(m.Logins),
 		FailOn:        access.FailOn(m.FailOn.ValueString()),
 		AllowInactive: m.AllowInactiveMembers.ValueBool(),
+		AllowUnknown:  knownStrings(m.AllowUnknownLogins),
 		Prior:         prior,
 	}
-	if m.FailOn.IsUnknown() || m.AllowInactiveMembers.IsUnknown() {
+	if m.FailOn.IsUnknown() || m.AllowInactiveMembers.IsUnknown() || isPartial(m.AllowUnknownLogins) {
 		removal.FailOn = access.FailOnNotKnownYet
 	}
 	return removal
@@ -56,6 +60,8 @@ func (m *removalModel) state(ctx context.Context, private privateState, diags *d
 	state := access.RemovalState{
 		Logins:        knownStrings(m.Logins),
 		AllowInactive: m.AllowInactiveMembers.ValueBool(),
+		FailOn:        access.FailOn(m.FailOn.ValueString()),
+		AllowUnknown:  knownStrings(m.AllowUnknownLogins),
 		Job: access.Job{
 			ID:          m.JobID.ValueString(),
 			CompletedAt: completedAt,
@@ -66,7 +72,6 @@ func (m *removalModel) state(ctx context.Context, private privateState, diags *d
 			Removed:     knownStrings(m.RemovedLogins),
 		},
 		Membership: access.Membership{Remaining: knownStrings(m.RemainingMembers), Inherited: stringListsOf(m.InheritedMembers)},
-		Memory:     loadMemory[access.RemovalMemory](ctx, private, diags),
 	}
 	for _, element := range m.FailedRecords.Elements() {
 		record, _ := element.(types.Object)
@@ -74,6 +79,8 @@ func (m *removalModel) state(ctx context.Context, private privateState, diags *d
 		reason, _ := record.Attributes()["reason"].(types.String)
 		state.Job.FailedRecords = append(state.Job.FailedRecords, access.Record{Login: login.ValueString(), Reason: reason.ValueString()})
 	}
+	state, err := stored.LoadRemoval(privateKeys{ctx, private, diags}, state)
+	addDamagedState(diags, err)
 	return state
 }
 

@@ -46,12 +46,15 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 	}
 
 	removal := plan.removal(state)
+	if r.provider == nil {
+		removal.Prior.Memory.Unresolved.Unchecked = true
+	}
 	partial := isPartial(plan.Logins)
 	if partial && len(removal.Logins) == 0 {
 		resp.Diagnostics.Append(diagnostics(report.RemovalUnknown())...)
 	}
 	if r.provider != nil && !plan.GroupName.IsUnknown() {
-		found := r.provider.PlanRemoval(ctx, removal, partial, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
+		found := r.provider.PlanRemoval(ctx, removal, access.Planning{Partial: partial}, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
 		r.provider.addPlanMessages(&resp.Diagnostics, report.RemovalPlan(found))
 	}
 	switch {
@@ -61,10 +64,12 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 	case !partial:
 		r.warnOfDroppedMembers(ctx, prior, priorState, removal.Logins, &resp.Diagnostics)
 	}
-	if len(removal.ToSend()) > 0 || partial || state.IsNew() {
+	mayRunJob := partial || removal.MayRunJob()
+	plan.Unresolved = plannedUnresolved(prior.Unresolved, mayRunJob || !req.Plan.Raw.Equal(req.State.Raw))
+	if mayRunJob {
 		plan.expectJob()
 	} else {
-		state = state.Relisted(removal.Logins)
+		state = removal.Applied(state)
 		plan.setJob(state.Job)
 		plan.setMembership(state.Membership)
 	}

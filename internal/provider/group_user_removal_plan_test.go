@@ -16,7 +16,7 @@ func TestUnknownValuesArePlannedAndApplied(t *testing.T) {
 		c.Apply()
 
 		c.Configure(later("one", `"mlee"`), removal(planners, `["jdoe", "asmithh", terraform_data.one.output]`))
-		c.Apply().Says(`did you mean "asmith"?`, "known only after apply")
+		c.FailingApply().Says(`did you mean "asmith"?`)
 
 		// What was unknown turns out to need no job.
 		c.Configure(later("same", `"MLEE"`), removal(planners, `["jdoe", terraform_data.same.output]`))
@@ -39,7 +39,7 @@ func TestUnknownProviderConfigurationPlansWithoutLookingAtEPM(t *testing.T) {
 	c.Sim.ClearRequests()
 	moved := later("url", fmt.Sprintf("%q", c.URL+"/"))
 	c.Configure(moved, provider, removal(planners, `["jdoe"]`))
-	c.ChangingPlan().Says("0 to add, 1 to change")
+	c.ChangingPlan().Says("0 to add, 2 to change")
 	c.Configure(moved, provider, `data "epm_groups" "all" {}`)
 	c.FailingPlan().Says("depends_on")
 	c.WantRequests(0)

@@ -22,19 +22,18 @@ func TestPlanNamesEachSurprise(t *testing.T) {
 	c.Configure(removal("FP&A (EU)", `["jdoee", "asmith", "rkhan", "Terraform.Admin"]`))
 	c.ChangingPlan().Says(
 		`Warning: 1 of 4 logins will lose membership of "FP&A (EU)"`, "Will be removed: asmith", `jdoee: did you mean "jdoe"?`,
-		`Warning: 1 login has the access of "FP&A (EU)" through a nested group`, `rkhan: through "EU Analysts"`,
-		"Warning: The provider's own user is listed")
+		`Warning: 1 login has the access of "FP&A (EU)" through a nested group`, `rkhan: through "EU Analysts"`)
 	c.Configure(removal("EU Analysts", `["mlee", "rkhan"]`))
 	c.ChangingPlan().Says(`Warning: "EU Analysts" will be left with no members`)
 }
 
 func TestPreviewCoversOnlyWhatWillBeSent(t *testing.T) {
 	c := newCLI(t)
-	c.Configure(removal(planners, `["jdoe", "ghost"]`))
+	c.Configure(removal(planners, `["jdoe", "ghost"]`, listOfStrangers))
 	c.Apply()
-	c.Configure(removal(planners, `["jdoe", "ghost", "mlee"]`))
+	c.Configure(removal(planners, `["jdoe", "ghost", "mlee"]`, listOfStrangers))
 	c.ChangingPlan().Lacks("Warning")
-	c.Configure(removal("FP&A (EU)", `["jdoe", "ghost"]`))
+	c.Configure(removal("FP&A (EU)", `["jdoe", "ghost"]`, listOfStrangers))
 	c.ChangingPlan().Says("must be replaced", `1 of 2 logins will lose membership of "FP&A (EU)"`)
 }
 
@@ -48,8 +47,11 @@ func TestWarningsForGroupsWithoutAListedMemberAreFolded(t *testing.T) {
 		count      = 5
 		group_name = "Team ${count.index}"
 		logins     = ["jdoee"]
+		fail_on    = "remaining_members"
 	}`)
 	c.ChangingPlan().SaysOnce("Warning: None of the logins").Says("and 3 more similar warnings", `did you mean "jdoe"?`)
+	c.Edit("main.tf", `fail_on    = "remaining_members"`, "")
+	c.ChangingPlan().SaysOnce("Warning").Lacks("allow_unknown_logins = ")
 }
 
 func TestGroupThatEPMCannotEditFailsThePlan(t *testing.T) {
@@ -71,6 +73,6 @@ func TestWrappedLoginOrAddressIsTracedToItsMember(t *testing.T) {
 	c := newCLI(t)
 	c.Sim.SetUser(epmsim.User{Login: "jdoe", Email: "Jane.Doe@example.com", Roles: []string{epmsim.UserRole}})
 	c.Configure(removal(planners, `concat(formatlist("ghost%d", range(30)), ["John Doe <john.doe@example.com>", "jane.doe@example.com"])`))
-	c.Apply().Says(`John Doe <john.doe@example.com>: did you mean "john.doe@example.com"?`, `jane.doe@example.com: did you mean "jdoe"?`)
+	c.FailingApply().Says(`John Doe <john.doe@example.com>: did you mean "john.doe@example.com"?`, `jane.doe@example.com: did you mean "jdoe"?`)
 	c.WantMembers(planners, "asmith", "jdoe", "john.doe@example.com", "mlee")
 }

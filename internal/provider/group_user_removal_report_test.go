@@ -11,7 +11,7 @@ import (
 
 func TestFailOnTable(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
-		policies := []string{"remaining_members", "failed_records", "never"}
+		policies := []string{"unknown_logins", "remaining_members", "failed_records", "never"}
 		// Each row of the table has a group for each policy, so that one apply shows a whole row.
 		row := func(name, login, summary string, severities ...string) {
 			c.Helper()
@@ -33,11 +33,14 @@ func TestFailOnTable(t *testing.T) {
 			}
 		}
 		c.takeRole("sticky")
-		row("member", "sticky", "1 of 2 logins is still a member of %q", "Error", "Error", "Warning")
-		row("typo", "ghost", "1 of 2 logins failed in the removal from %q", "Warning", "Error", "Warning")
-		row("nested", "rkhan", "1 login has the access of %q through a nested group", "Warning", "Warning", "Warning")
+		row("member", "sticky", "1 of 2 logins is still a member of %q", "Error", "Error", "Error", "Warning")
+		c.Sim.SetQuirks(epmsim.Quirks{NonMemberFails: true})
+		row("stranger", "pnovak", "1 of 2 logins failed in the removal from %q", "Warning", "Warning", "Error", "Warning")
+		c.Sim.SetQuirks(epmsim.Quirks{})
+		row("nested", "rkhan", "1 login has the access of %q through a nested group", "Error", "Error", "Error", "Warning")
 		c.refuseLists(403, "")
-		row("unread", "ghost", "1 of 2 logins failed in the removal from %q", "Error", "Error", "Warning")
+		c.Sim.SetQuirks(epmsim.Quirks{NonMemberFails: true})
+		row("unread", "pnovak", "1 of 2 logins failed in the removal from %q", "Error", "Error", "Error", "Warning")
 	})
 }
 
@@ -53,7 +56,7 @@ func TestMemberWhomTheJobReportedRemovedFailsTheApply(t *testing.T) {
 func TestFailedCreateKeepsItsResultAndIsPlannedAgain(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
 		c.takeRole("jdoe")
-		c.Configure(removal(planners, `["JDoe", "mlee", "ghost"]`))
+		c.Configure(removal(planners, `["JDoe", "mlee", "ghost"]`, `allow_unknown_logins = ["ghost"]`))
 		c.FailingApply().SaysOnce("Error:").Says("JDoe: User JDoe has no predefined role.", "ghost (not a member): User ghost is not found", "1 member was removed")
 		c.wantState("leavers", `failed_count=2`, `removed_logins=["mlee"]`, `remaining_members=["JDoe"]`)
 		c.giveRole("jdoe")
@@ -91,6 +94,7 @@ func TestFailedRepairIsPlannedAgainEvenIfMembershipCanNoLongerBeRead(t *testing.
 	c.giveRole("jdoe")
 	c.Apply()
 	c.WantMembers(planners, "asmith", "john.doe@example.com", "mlee")
+	c.Sim.ClearFaults()
 	c.EmptyPlan()
 }
 
@@ -98,7 +102,7 @@ func TestWholeJobFailureIsAnErrorWhateverFailOnSays(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
 		c.Configure(removal("Finance Planers", `["jdoe"]`, `fail_on = "never"`))
 		c.FailingApply().Says(`Error: Could not remove logins from "Finance Planers"`, "Group Finance Planers does not exist",
-			`Warning: The apply will fail in 127.0.0.1: The group "Finance Planers" does not exist`, `The nearest name is "Finance Planners".`)
+			`Warning: The group "Finance Planers" does not exist`, `Did you mean "Finance Planners"?`)
 		c.wantFiles(0)
 	})
 }
@@ -106,7 +110,7 @@ func TestWholeJobFailureIsAnErrorWhateverFailOnSays(t *testing.T) {
 func TestManyFailedRecordsAreOneDiagnostic(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
 		c.Configure(removal(planners, `formatlist("ghost%02d", range(25))`, `fail_on = "failed_records"`))
-		c.FailingApply().SaysOnce("Error:").Says("25 of 25 logins failed", "ghost19: User", "and 5 more; see failed_records").Lacks("ghost20: User").
+		c.FailingApply().SaysOnce("Error:").Says("EPM does not show 25 logins", "ghost19: User", "and 5 more; see failed_records").Lacks("ghost20: User").
 			Says("terraform state show 'epm_group_user_removal.NAME'")
 		if got := strings.Count(string(c.attributes("leavers")["failed_records"]), "is not found"); got != 25 {
 			c.Errorf("state has %d failed records", got)
@@ -118,7 +122,7 @@ func TestFailureThatEPMDoesNotNameStillCounts(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
 		c.Sim.SetQuirks(epmsim.Quirks{OmitFailedItems: true})
 		c.refuseLists(404, "")
-		c.Configure(removal(planners, `["jdoe", "ghost"]`))
+		c.Configure(removal(planners, `["jdoe", "ghost"]`, listOfStrangers))
 		c.FailingApply().Says("Error: 1 of 2 logins failed", "did not say which")
 		c.wantState("leavers", `failed_count=1`, `failed_records=[]`)
 	})
@@ -134,7 +138,7 @@ func TestRemovalWorksWhereGroupsCannotBeListed(t *testing.T) {
 		c.EmptyPlan().SaysOnce("Warning:").Says("Not allowed.", "Access Control - View")
 
 		c.giveRole("mlee")
-		c.Configure(removal(planners, `["jdoe", "mlee", "asmith"]`))
+		c.Configure(removal(planners, `["jdoe", "mlee", "asmith"]`, `fail_on = "never"`))
 		c.Apply()
 		c.WantJobs("jdoe mlee", "mlee asmith")
 		c.WantMembers(planners, "john.doe@example.com")

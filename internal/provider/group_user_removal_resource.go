@@ -66,6 +66,7 @@ func saveRemoval(ctx context.Context, model removalModel, state *access.RemovalS
 			model.AllowInactiveMembers = types.BoolValue(true)
 		}
 	}
+	model.Unresolved = unresolvedValue(state.Memory.Unresolved)
 	model.setJob(state.Job)
 	model.setMembership(state.Membership)
 	diags.Append(to.Set(ctx, &model)...)
@@ -73,9 +74,6 @@ func saveRemoval(ctx context.Context, model removalModel, state *access.RemovalS
 }
 
 func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	if r.provider == nil {
-		return
-	}
 	var model removalModel
 	resp.Diagnostics.Append(req.State.Get(ctx, &model)...)
 	state := model.state(ctx, req.Private, &resp.Diagnostics)
@@ -83,9 +81,15 @@ func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRe
 	if resp.Diagnostics.HasError() {
 		return
 	}
+	if r.provider == nil {
+		state.Memory.Unresolved.Unchecked = true
+		saveMemory(ctx, resp.Private, state.Memory, &resp.Diagnostics)
+		return
+	}
 	refreshed := r.provider.RefreshRemoval(ctx, model.group(), state, timeout)
 	r.provider.addMessages(&resp.Diagnostics, report.RemovalRefresh(refreshed))
 	state = refreshed.State
+	model.Unresolved = unresolvedValue(state.Memory.Unresolved)
 	model.setMembership(state.Membership)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 	saveMemory(ctx, resp.Private, state.Memory, &resp.Diagnostics)

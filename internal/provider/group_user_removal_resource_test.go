@@ -84,7 +84,7 @@ func TestOnlyAddedLoginsRunAJob(t *testing.T) {
 		}
 		return []resource.TestStep{
 			{
-				Config: removal(planners, `[" JDoe", "ghost", "jdoe", "pnovak"]`),
+				Config: removal(planners, `[" JDoe", "ghost", "jdoe", "pnovak"]`, `allow_unknown_logins = ["ghost"]`),
 				Check:  simHas(sim, 1, planners, "asmith", "john.doe@example.com", "mlee"),
 				ConfigStateChecks: []statecheck.StateCheck{
 					has("id", knownvalue.StringExact("finance planners")),
@@ -167,10 +167,10 @@ func TestReaddedMemberIsRemovedAgain(t *testing.T) {
 
 func TestDroppedLoginMayBeAMemberAgain(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
-		c.Configure(removal("FP&A (EU)", `["jdoe", "mlee", "rkhan"]`))
+		c.Configure(removal("FP&A (EU)", `["jdoe", "mlee", "rkhan"]`, `fail_on = "never"`))
 		c.Apply()
 		c.Sim.AddMember("FP&A (EU)", "jdoe")
-		c.Configure(removal("FP&A (EU)", `["MLee"]`))
+		c.Configure(removal("FP&A (EU)", `["MLee"]`, `fail_on = "never"`))
 		c.Apply()
 		c.WantJobs("jdoe mlee rkhan")
 		c.WantMembers("FP&A (EU)", "asmith", "jdoe", "pnovak")
@@ -191,13 +191,18 @@ func TestSavedPlanAppliesAfterMembershipHasChanged(t *testing.T) {
 	})
 }
 
-func TestGroupThatIsGoneIsAWarning(t *testing.T) {
+func TestGroupThatIsGoneFailsEveryApplyWithNoJob(t *testing.T) {
 	c := newCLI(t)
 	c.Configure(removal(planners, `["jdoe"]`))
 	c.Apply()
 	c.Sim.DeleteGroup(planners)
 	c.Sim.SetGroup(epmsim.Group{Name: "Finance Planners 2027"})
-	c.EmptyPlan().Says(`Warning: The group "Finance Planners" no longer exists`, `"Finance Planners 2027"`, "renamed")
+	c.FailingApply().Says("The apply still fails", `Error: The group "Finance Planners" does not exist`, `"Finance Planners 2027"`, "delete this resource")
+	c.WantJobs("jdoe")
+	c.Configure(removal("Sales Planning", `["jdoe"]`))
+	c.Sim.SetGroup(epmsim.Group{Name: "HR Planning"})
+	c.FailingApply().SaysOnce("Error").Says("The apply will fail").Lacks("HR Planning")
+	c.wantState("leavers", `unresolved=["the group \"Sales Planning\" does not exist"]`)
 }
 
 func TestDestroyWritesNothingAndNoOutageBlocksIt(t *testing.T) {
@@ -222,8 +227,9 @@ func TestOutageAtRefreshIsAnError(t *testing.T) {
 func TestEachStartReadsTheDirectoryOnce(t *testing.T) {
 	inEachVersion(t, func(c *cli) {
 		const groups = 8
+		c.Sim.SetGroup(epmsim.Group{Name: "Others", Members: []string{"rkhan"}})
 		for i := range groups {
-			c.Sim.SetGroup(epmsim.Group{Name: fmt.Sprint("Team ", i), Members: []string{"jdoe", "mlee", "stays"}, Groups: []string{planners}})
+			c.Sim.SetGroup(epmsim.Group{Name: fmt.Sprint("Team ", i), Members: []string{"jdoe", "mlee", "stays"}, Groups: []string{"Others"}})
 		}
 		c.Sim.SetQuirks(epmsim.Quirks{Filter: epmsim.FilterExactly})
 		c.Configure(fmt.Sprintf(`

@@ -3,8 +3,6 @@ package provider
 import (
 	"context"
 
-	"terraform-provider-epm/internal/access"
-
 	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -12,6 +10,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringdefault"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-epm/internal/access"
 )
 
 func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
@@ -39,11 +39,12 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 			"fail_on": schema.StringAttribute{
 				Optional:            true,
 				Computed:            true,
-				Default:             stringdefault.StaticString(string(access.FailOnRemainingMembers)),
-				MarkdownDescription: "[Which results of the job fail the apply](#what-fails-an-apply): `remaining_members`, which is the default, `unknown_logins`, `failed_records` or `never`.",
+				Default:             stringdefault.StaticString(string(access.FailOnUnknownLogins)),
+				MarkdownDescription: "[Which results of the job fail the apply](#what-fails-an-apply): `unknown_logins`, which is the default, `remaining_members`, `failed_records` or `never`.",
 				Validators: []validator.String{stringvalidator.OneOf(
 					string(access.FailOnRemainingMembers), string(access.FailOnUnknownLogins), string(access.FailOnFailedRecords), string(access.FailOnNever))},
 			},
+			"allow_unknown_logins": allowUnknownLoginsAttribute(),
 			"allow_inactive_members": schema.BoolAttribute{
 				Optional:            true,
 				MarkdownDescription: "Whether a deactivated member, whom EPM cannot remove, [waits](#deactivated-members) instead of failing the apply. Null means false.",
@@ -57,6 +58,7 @@ func (*groupUserRemovalResource) Schema(ctx context.Context, _ resource.SchemaRe
 
 			"id":              text("The group's name in lower case."),
 			"environment":     environmentAttribute(),
+			"unresolved":      unresolvedAttribute(),
 			"job_id":          text("EPM's ID of the latest job. It is null before the first job, and under `api_version = \"v2\"`."),
 			"completed_at":    text("When the provider saw the latest job end, in RFC 3339 and UTC. It is null before the first job."),
 			"processed_count": count("were processed", whenUncounted),

@@ -28,11 +28,11 @@ func TestEveryPlanWarnsOfWhatItCannotSeeAndStrictFailsIt(t *testing.T) {
 				c.Sim.SetGroup(epmsim.Group{Name: "Interns", Members: []string{"jdoe"}})
 				c.Sim.SetGroup(epmsim.Group{Name: "EU Analysts", Groups: []string{"Interns"}})
 			},
-			`1 login has the access of "FP&A (EU)" through a nested group`, `jdoe: through "Interns" in "EU Analysts"`, removal(europe, `["pnovak"]`),
+			`1 login has the access of "FP&A (EU)" through a nested group`, `jdoe: through "Interns"`, removal(europe, `["pnovak"]`),
 		},
 		"renamed": {
 			func(c *cli) { c.Sim.RenameGroup(europe, "FP&A (Europe)") },
-			`The group "FP&A (EU)" no longer exists`, `The nearest name is "FP&A (Europe)".`, removal("FP&A (Europe)", `["jdoe"]`),
+			`The group "FP&A (EU)" was renamed to "FP&A (Europe)"`, "Change group_name", removal("FP&A (Europe)", `["jdoe"]`),
 		},
 		"refused": {func(c *cli) { c.refuseLists(403, "") }, "Removals go unchecked", "Access Control - View", ""},
 		"hidden":  {func(c *cli) { c.Sim.SetQuirks(epmsim.Quirks{HideMembers: true}) }, "Membership goes unchecked", "may be empty", ""},
@@ -45,11 +45,14 @@ func TestEveryPlanWarnsOfWhatItCannotSeeAndStrictFailsIt(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			c := newCLI(t)
-			c.Configure(removal(europe, `["jdoe", "pnovak"]`))
+			c.Configure(removal(europe, `["jdoe", "pnovak"]`, `fail_on = "never"`))
 			c.Apply()
 			c.Strictly(0, "plan", "-detailed-exitcode").Lacks("Warning")
 			w.byHand(c)
-			c.wantWatched(w.summary, w.detail)
+			c.EmptyPlan().SaysOnce("Warning:").Says("Warning: "+w.summary, w.detail)
+			c.wantState("leavers", "unresolved=[]")
+			c.Strictly(1, "plan").Says("Error: "+w.summary, w.detail)
+			c.Strictly(0, "plan", "-refresh-only")
 			c.Configure(w.mended)
 			c.Strictly(0, "apply", "-auto-approve")
 		})
@@ -73,7 +76,7 @@ func TestListWithoutMembersLeavesTheJobsWordToDecide(t *testing.T) {
 		c.Sim.SetQuirks(epmsim.Quirks{HideMembers: true})
 		c.takeRole("jdoe")
 		c.Configure(removal(planners, `["jdoe", "mlee"]`), `data "epm_group" "it" { name = "EU Analysts" }`)
-		c.FailingApply().Says("Error: 1 of 2 logins failed", "may still be a member", "Membership goes unchecked").Lacks("Not direct members")
+		c.FailingApply().Says("Error: EPM does not show 1 login", "may still be a member", "Membership goes unchecked").Lacks("Not direct members")
 		c.giveRole("jdoe")
 		c.Apply()
 		c.WantMembers(planners, "asmith", "john.doe@example.com")
@@ -158,7 +161,7 @@ func TestTwoResourcesOnOneGroupKeepTheirWarnings(t *testing.T) {
 	c := newCLI(t)
 	c.Configure(removal(planners, `["jdoee"]`), renamed(removal(planners, `["mleee"]`), "others"))
 	c.Terraform(0, "plan", "-out=saved").Says(`did you mean "jdoe"?`, `did you mean "mlee"?`)
-	c.Terraform(0, "apply", "saved").Says("User jdoee is not found", "User mleee is not found", "may be deactivated")
+	c.Terraform(1, "apply", "saved").Says("User jdoee is not found", "User mleee is not found")
 }
 
 func TestEmptyURLWarnsOfTheFallback(t *testing.T) {
@@ -184,18 +187,18 @@ func TestRefusedLoginThatLooksLikeAMemberIsInEveryPlan(t *testing.T) {
 	c := newCLI(t)
 	const looksLike = `1 login that EPM refused looks like a member of "Finance Planners"`
 	c.Sim.AddMember(planners, "asmith2")
-	c.Configure(removal(planners, `["jdoee", "asmith2"]`))
+	c.Configure(removal(planners, `["jdoee", "asmith2"]`, listOfStrangers))
 	c.Apply()
-	c.EmptyPlan().Says(looksLike, `jdoee: did you mean "jdoe"?`, "If it is spelt correctly, drop it").Lacks("asmith2:")
-	c.Configure(removal(planners, `["jdoee", "asmith2", "mlee"]`))
+	c.EmptyPlan().Says(looksLike, `jdoee: did you mean "jdoe"?`, "If it is spelt correctly, add it to allow_unknown_logins").Lacks("asmith2:")
+	c.Configure(removal(planners, `["jdoee", "asmith2", "mlee"]`, listOfStrangers))
 	c.Apply()
 	c.wantState("leavers", "failed_records=[]")
 	c.Strictly(0, "plan", "-detailed-exitcode").Says(looksLike)
 
-	c.Configure(removal(planners, `["asmith2", "mlee", "jdoe@example.com"]`))
-	c.Apply()
-	c.Strictly(1, "plan").Says("seems to mean a member").Lacks(looksLike)
-	c.Configure(removal(planners, `["asmith2", "mlee", "jdoe@example.com", "jdoe"]`))
+	c.Configure(removal(planners, `["asmith2", "mlee", "jdoe@example.com"]`, listOfStrangers))
+	c.FailingApply()
+	c.Strictly(1, "plan").Says("seems to mean someone").Lacks(looksLike)
+	c.Configure(removal(planners, `["asmith2", "mlee", "jdoe@example.com", "jdoe"]`, listOfStrangers))
 	c.Apply()
 	c.Strictly(0, "plan", "-detailed-exitcode").Lacks("Warning")
 	c.WantMembers(planners, "asmith", "john.doe@example.com")

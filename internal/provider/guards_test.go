@@ -93,13 +93,14 @@ func TestNewAdministratorCountsOnceAReadShowsThem(t *testing.T) {
 	c.WantHolders(admin, "jdoe")
 }
 
-func TestPlanThatTakesRolesWarnsIfTheOwnUserIsUnknown(t *testing.T) {
+func TestPlanThatTakesRolesFailsIfTheOwnUserIsUnknown(t *testing.T) {
 	c := newCLI(t)
 	c.Sim.SetQuirks(epmsim.Quirks{OpaqueTokens: true})
 	c.Env = append(c.Env, "EPM_USERNAME=", "EPM_PASSWORD=", "EPM_ACCESS_TOKEN="+c.Sim.NewAccessToken(self))
 	for _, resource := range []string{offboarding("rkhan"), exclusive(assignment("User", "rkhan"))} {
 		c.Configure(resource)
-		c.ChangingPlan().Says("The provider cannot tell which user it is")
+		c.FailingApply().Says("Error: The provider cannot tell which user it is", "Set username")
+		c.WantWrites(0)
 	}
 	c.Configure(offboarding("rkhan", "unassign_roles = false"))
 	c.ChangingPlan().Lacks("cannot tell")

@@ -15,6 +15,8 @@ const (
 	planners  = "Finance Planners"
 	europe    = "FP&A (EU)"
 	auditFile = clitest.AuditFile
+
+	listOfStrangers = `fail_on = "remaining_members"`
 )
 
 var (

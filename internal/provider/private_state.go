@@ -33,10 +33,14 @@ func (p privateKeys) Set(key string, value []byte) {
 
 func loadMemory[Record stored.Memory](ctx context.Context, private privateState, diags *diag.Diagnostics) Record {
 	record, err := stored.Load[Record](privateKeys{ctx, private, diags})
+	addDamagedState(diags, err)
+	return record
+}
+
+func addDamagedState(diags *diag.Diagnostics, err error) {
 	if err != nil {
 		diags.AddError("Damaged private state", err.Error())
 	}
-	return record
 }
 
 func saveMemory[Record stored.Memory](ctx context.Context, private privateState, record Record, diags *diag.Diagnostics) {

@@ -33,7 +33,7 @@ func TestListThatWasCutShortStopsAtTheLimit(t *testing.T) {
 	cutShort := membership(crowd, numbered(0, 2))
 
 	c.Configure(cutShort, renamed(removal(crowd, hclList(numbered(20, 50))), "also"))
-	c.Strictly(2, "plan", "-detailed-exitcode").SaysOnce("people will lose access").Says("removal_limit is not set", "cut short")
+	c.FailingPlan().Says("removal_limit is not set", "cut short", "set removal_limit to 48 or more")
 
 	c.Configure(cutShort)
 	c.Env = append(c.Env, "EPM_REMOVAL_LIMIT=47")
@@ -75,7 +75,8 @@ func TestEachPersonCountsOnceAcrossResources(t *testing.T) {
 	c.Configure(limit(1), jdoeTwice, renamed(offboarding("rkhan"), "past"))
 	c.FailingPlan().Says("At least 2 people")
 
-	// Where membership cannot be read, every login that would be sent counts.
+	// Where membership cannot be read, every login that EPM could remove counts.
+	c.addCrowd(30)
 	c.refuseLists(403, "")
 	c.Configure(limit(30), jdoeTwice)
 	c.FailingPlan().Says("At least 31 people")

@@ -131,5 +131,6 @@ func TestKnownMemberIsNotForgottenWhenTheListIsRefused(t *testing.T) {
 	c.ChangingPlan()
 	c.Apply()
 	c.WantMembers(planners, "asmith", "john.doe@example.com", "mlee")
+	c.Sim.ClearFaults()
 	c.EmptyPlan()
 }

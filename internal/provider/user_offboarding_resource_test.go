@@ -244,7 +244,7 @@ func TestOffboardingCostsOneWriteForEachGroupAndRoleConcerned(t *testing.T) {
 	c.wantAtMostRequests(16)
 
 	c.Sim.ClearRequests()
-	c.Configure(offboarding("one " + strings.Join(leavers, " ")))
+	c.Configure(limit(500), offboarding("one "+strings.Join(leavers, " ")))
 	c.Apply().Says(`leaver499: group "Team 49"; role "User"`)
 	c.WantWrites(51)
 	c.WantMembers("Team 0", "stays")

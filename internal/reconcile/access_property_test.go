@@ -21,7 +21,7 @@ func TestAllResourcesTogetherKeepTheirPromises(t *testing.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
 			o, stop := drawOrganisation(t)
 			defer stop()
-			h := &accessHistory{organisation: o, greenWrites: &greenWrites, removal: removalResource{group: "Team"}, gave: map[grant]bool{}, answersFor: map[grant]bool{}, judge: newRosterJudge(o)}
+			h := &accessHistory{organisation: o, greenWrites: &greenWrites, removal: removalResource{group: "Team", logins: []string{}}, gave: map[grant]bool{}, answersFor: map[grant]bool{}, judge: newRosterJudge(o)}
 			if rapid.IntRange(0, 2).Draw(t, "set a limit") == 2 {
 				o.limit = access.Limit{People: rapid.IntRange(0, 3).Draw(t, "limit"), Source: "the test"}
 			}

@@ -54,6 +54,7 @@ type applier struct {
 
 // Apply carries out the steps of a rule, in EPM's order.
 func (e *Environment) Apply(ctx context.Context, rule access.Rule, timeouts Timeouts) ApplyResult {
+	defer e.activity.begin()()
 	a := &applier{env: e, rule: rule, terms: rule.Terms(), timeouts: timeouts, sent: map[access.Step]int{}, askedLosses: map[access.Step]access.Step{}}
 	a.reads = a.terms.Reads
 	a.result.ReadErr = a.runRounds(ctx)

@@ -22,6 +22,7 @@ type Environment struct {
 	optionalReport optionalReport
 	availableRoles *sharedRead[ident.Set]
 	turns          *turns
+	activity       activity
 	outage         *outage
 	ledger         *ledger
 	statements     *access.Statements

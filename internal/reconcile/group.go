@@ -39,6 +39,7 @@ type GroupResult struct {
 
 // CreateGroup never adopts a group that it did not make.
 func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, timeouts Timeouts) GroupResult {
+	defer e.activity.begin()()
 	name := ident.Trim(spec.Name)
 	release, err := e.turns.take(ctx, access.Group(name))
 	if err != nil {
@@ -82,6 +83,7 @@ func (e *Environment) CreateGroup(ctx context.Context, spec access.GroupSpec, ti
 
 // UpdateGroup renames or describes a group, and keeps its members.
 func (e *Environment) UpdateGroup(ctx context.Context, prior, planned access.GroupSpec, timeouts Timeouts) GroupResult {
+	defer e.activity.begin()()
 	held, err := e.holdGroup(ctx, prior, planned.Name, access.Reads{Groups: true}, timeouts)
 	if err != nil {
 		return GroupResult{Err: err}
@@ -182,6 +184,7 @@ func (e *Environment) readUpdatedGroup(ctx context.Context, name string, renamed
 
 // DeleteGroup succeeds if the group is gone already.
 func (e *Environment) DeleteGroup(ctx context.Context, spec access.GroupSpec, timeouts Timeouts) GroupResult {
+	defer e.activity.begin()()
 	held, err := e.holdGroup(ctx, spec, spec.Name, access.Reads{Groups: true, Users: true}, timeouts)
 	if err != nil {
 		return GroupResult{Err: err}

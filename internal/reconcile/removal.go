@@ -1,17 +1,12 @@
 package reconcile
 
 import (
-	"cmp"
 	"context"
-	"slices"
 	"time"
-
-	"github.com/hashicorp/terraform-plugin-log/tflog"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/ident"
 )
 
 // RemovalResult is what an apply of a removal did.
@@ -34,168 +29,111 @@ type RemovalResult struct {
 	Job access.JobResult
 	// ReadErr is why some or all of the membership is unknown.
 	ReadErr error
-	// ReportErr is why the role report could not be read after the job, if it was needed.
+	// ReportErr is why the role report could not be read, if it was needed.
 	ReportErr error
+
+	// BackSincePlan are listed members whom an update that may run no job has found.
+	BackSincePlan []string
+	// Problems fail the apply too, unless fail_on is never. Failed does not count them.
+	Problems access.Problems
+	// UnseenGroups are nested groups whose members EPM did not show.
+	UnseenGroups []string
+
+	// removal has the latest role report, and groups are the latest that could be read.
+	removal access.Removal
+	groups  *directory.Directory
 }
 
-// Remove runs the job that a removal needs, if any, and checks its work.
+// Remove runs the job that a removal needs, if any, checks its work, and finds its problems.
 func (e *Environment) Remove(ctx context.Context, removal access.Removal, timeouts Timeouts) RemovalResult {
-	if len(removal.ToSend()) == 0 {
-		return e.removeNobody(ctx, removal, timeouts.Read)
-	}
-	removed := e.runJob(ctx, removal, timeouts)
-	var job *access.JobResult
-	if removed.JobErr == nil && removed.Sent > 0 {
-		job = &removed.Job
-	}
-	removed.State, removed.Failed = removal.StateAfter(job)
-	return removed
-}
-
-// runJob goes ahead even if the group cannot be read, which no other resource does.
-func (e *Environment) runJob(ctx context.Context, removal access.Removal, timeouts Timeouts) RemovalResult {
-	release, err := e.turns.take(ctx, access.Group(removal.Group))
-	if err != nil {
-		return RemovalResult{JobErr: err}
-	}
-	defer release()
-
-	before, readErr := e.snapshotBeforeJob(ctx, removal, timeouts.Read)
-	before.Users = e.reportBeforeJob(ctx, removal, before, timeouts.Read)
-	removal = removal.WithReport(before.Users)
-	seenWithoutRole := e.ledger.everSeenWithoutRole(removal.Logins)
-	decision := access.DecideAndSpendLimit(removal, before, e.statements, access.Progress{})
-	steps := decision.Steps.With(access.NoObstacle)
-	if len(steps) == 0 {
-		return RemovalResult{Overrun: decision.Overrun, Protected: decision.Protected, ReadErr: readErr}
-	}
-
-	job := newWrite(access.KindRemoval, steps, before, e.client.RemoveUsers) // Under v1, this uploads a file and runs a job.
-	var after *directory.Directory
-	checkErr := e.write(ctx, []*Write{job}, timeouts, func(ctx context.Context) (bool, error) {
-		canCheck := job.Err == nil && !epm.IsDenial(readErr)
-		if !canCheck {
-			return true, nil // There is no result to check, or EPM will not list the group.
-		}
-		groups, err := e.readGroup(ctx, job.Target.Name, timeouts.Read)
-		if err != nil {
-			return false, err
-		}
-		snapshot := access.Snapshot{Groups: groups}
-		if !snapshot.Holders(job.Target).Hidden {
-			job.Checked = true
-			after = groups
-		}
-		worthWaiting := job.Outcomes.Confirm(snapshot)
-		job.Outcomes.CompareWith(before, seenWithoutRole)
-		return !worthWaiting, nil
-	})
-
-	removed := RemovalResult{Sent: len(steps), Protected: decision.Protected, Reply: job.Result, JobErr: job.Err, ReadErr: readErr}
-	if job.Err != nil {
+	removed := e.removeMembers(ctx, removal, timeouts)
+	if removed.State == nil || removed.JobErr != nil {
 		return removed
 	}
-	removed.Job = jobResultOf(job)
-	removed.Job.KeptAdministrator = len(decision.Protected) > 0
-	if removal.NeedsReportAfter(removed.Job) || job.Checked && removal.NeedsReport(after) {
-		// If another resource has given or taken a role since the plan, this reads again.
-		var report *directory.Users
-		report, removed.ReportErr = e.optionalUsers(ctx, timeouts.Read)
-		removal = removal.WithReport(report)
+	removed.findProblems()
+	if removal.FailOn != access.FailOnNever && len(removed.Problems.Of(access.ProblemNestedGroup)) > 0 {
+		e.lookAtNestedGroupsAgain(ctx, &removed, removal.MayRunJob(), timeouts.Read)
 	}
-	if job.Checked {
-		checkErr = e.addMembership(ctx, &removed.Job, removal, job, after, timeouts.Read)
-	} else if checkErr == nil && !epm.IsDenial(readErr) {
-		checkErr = ErrHidden
-	}
-	removed.ReadErr = cmp.Or(checkErr, readErr)
-	removed.Job = removal.Judged(removed.Job, before)
 	return removed
 }
 
-// reportBeforeJob is the report with which Terraform has just planned the resource again, or nil.
-// The lock-out guard must not go by an old one, so it is read again if an administrator is listed.
-func (e *Environment) reportBeforeJob(ctx context.Context, removal access.Removal, before access.Snapshot, timeout time.Duration) *directory.Users {
-	before.Users = e.users.last()
-	if before.Groups == nil || !slices.ContainsFunc(removal.Steps(before), before.EndsAdministrator) {
-		return before.Users
-	}
-	e.users.markStale()
-	report, _ := e.optionalUsers(ctx, timeout) // The older report still guards if this read fails.
-	return cmp.Or(report, before.Users)
+func (r *RemovalResult) findProblems() {
+	judged := r.removal
+	judged.Prior = *r.State
+	r.Problems = judged.Problems(r.groups)
+	r.UnseenGroups = judged.UnseenGroups(r.groups)
+	r.State = new(judged.WithIdentity(r.State.WithProblems(r.Problems, judged.FailOn), r.groups))
 }
 
-// snapshotBeforeJob is empty if groups cannot be read.
-func (e *Environment) snapshotBeforeJob(ctx context.Context, removal access.Removal, timeout time.Duration) (access.Snapshot, error) {
-	if err := e.readGroupIfMissing(ctx, removal.Group, timeout); err != nil {
-		return access.Snapshot{}, err
+// lookAtNestedGroupsAgain lets another resource of this apply take the inner group first.
+func (e *Environment) lookAtNestedGroupsAgain(ctx context.Context, removed *RemovalResult, mayChangeMembership bool, timeout time.Duration) {
+	e.activity.waitUntilQuiet(ctx)
+	groups, err := e.groups.getExact(ctx, timeout)
+	if err != nil {
+		return // The problem lasts until a read shows its end.
 	}
-	return e.snapshot(ctx, timeout, removal.Terms().Reads)
+	removed.groups = groups
+	if mayChangeMembership {
+		removed.State.Membership.Inherited = removed.removal.MembershipIn(groups).Inherited
+	}
+	removed.findProblems()
 }
 
-func (e *Environment) removeNobody(ctx context.Context, removal access.Removal, timeout time.Duration) RemovalResult {
-	if !removal.Prior.IsNew() {
-		state := removal.Prior.Relisted(removal.Logins)
-		state.AllowInactive = removal.AllowInactive
-		return RemovalResult{State: &state}
-	}
-	// A create learns whether membership can be read, so that the first refresh changes nothing.
-	groups, err := e.Directory(ctx, timeout)
-	state := access.RemovalState{Logins: []string{}, AllowInactive: removal.AllowInactive}.Watched(removal.Group).Refreshed(groups)
-	if state.Membership.Known() {
-		state.Job.Removed = []string{}
-	}
-	return RemovalResult{State: &state, ReadErr: err}
-}
-
-func jobResultOf(job *Write) access.JobResult {
-	sent := ident.NewSet(job.Steps.Logins())
-	records := make([]access.Record, len(job.Result.Failures))
-	for i, failure := range job.Result.Failures {
-		records[i] = access.Record(failure)
-	}
-	return access.JobResult{
-		Sent:     sent,
-		Repeated: job.Result.Repeated,
-		Job: access.Job{
-			ID:            job.Result.JobID,
-			CompletedAt:   time.Now(),
-			Uncounted:     job.Result.Uncounted,
-			Processed:     job.Result.Counts.Processed,
-			Succeeded:     job.Result.Counts.Succeeded,
-			Failed:        job.Result.Counts.Failed,
-			FailedRecords: access.Respell(records, sent),
-		},
-	}
-}
-
-// addMembership compares the group before and after a job.
-func (e *Environment) addMembership(ctx context.Context, job *access.JobResult, removal access.Removal, write *Write, after *directory.Directory, timeout time.Duration) error {
-	group := after.Group(removal.Group)
-	if group == nil || !group.Editable() {
-		return ErrGroupMissing
-	}
-	listed := ident.NewSet(removal.Logins)
-	job.Membership.Remaining = listed.Among(group.Members)
-	tflog.Info(ctx, "Checked the group", map[string]any{"remaining_members": len(job.Membership.Remaining)})
-
-	if before := write.Before.Groups; before != nil {
-		if earlier := before.Group(removal.Group); earlier != nil && !earlier.Hidden {
-			departed := ident.NewSet(earlier.Members).Except(group.Members)
-			job.Job.Removed = job.Sent.Among(write.Outcomes.With(access.ResultDone).Logins())
-			job.Bystanders = e.ledger.unexplainedDepartures(removal.Group, ident.Except(departed, listed))
+func (e *Environment) removeMembers(ctx context.Context, removal access.Removal, timeouts Timeouts) RemovalResult {
+	defer e.activity.begin()()
+	if len(removal.ToSend()) == 0 {
+		looked := e.lookAgain(ctx, removal, timeouts.Read)
+		if looked.State != nil {
+			return looked
 		}
+		removal = looked.removal
 	}
+	removed := e.runJob(ctx, removal, timeouts)
+	groupIsMissing := removed.groups != nil && access.GroupSpec{Name: removal.Group}.Find(removed.groups) == nil
+	switch {
+	case groupIsMissing && epm.KindOf(removed.JobErr) == epm.Refused && removal.FailOn != access.FailOnNever:
+		removed.JobErr = nil // The problem says it better.
+		removed.Sent = 0
+		removed.State = new(removed.removal.StateWithNoGroup(removed.groups))
+	case removed.JobErr == nil && removed.Sent > 0:
+		state, failed := removed.removal.StateAfter(removed.Job)
+		removed.State = &state
+		removed.Failed = failed
+	case removal.Prior.IsNew():
+		removed.Failed = true // There is no result to keep, and without state the create is planned again.
+	default:
+		removed.State = new(removed.removal.StateWithNoResult(removed.groups))
+		removed.Failed = true
+	}
+	return removed
+}
 
-	if len(group.Groups) > 0 {
-		// The read after the job had this group alone, and not those nested in it.
-		var err error
-		after, err = e.Directory(ctx, timeout)
-		if err != nil {
-			return err
+// lookAgain is an apply for which state calls for no job. Its result has no state if the read does.
+func (e *Environment) lookAgain(ctx context.Context, removal access.Removal, timeout time.Duration) RemovalResult {
+	var looked RemovalResult
+	var snapshot access.Snapshot
+	snapshot, looked.ReadErr = e.snapshotBeforeJob(ctx, removal, timeout)
+	looked.groups = snapshot.Groups
+	snapshot.Users, looked.ReportErr = e.reportFor(ctx, removal, looked.groups, timeout)
+	looked.removal = removal.WithReport(snapshot.Users)
+	refreshed := looked.removal.Refreshed(looked.groups)
+	looked.removal.Prior = refreshed
+	due := looked.removal.ToSend()
+
+	switch {
+	case removal.MayRunJob() && len(due) > 0:
+	case removal.MayRunJob():
+		if refreshed.IsNew() && refreshed.Membership.Known() {
+			refreshed.Job.Removed = []string{}
 		}
+		looked.State = new(removal.Applied(refreshed))
+	case len(due) > 0 && refreshed.Membership.Known() && removal.FailOn != access.FailOnNever:
+		looked.BackSincePlan = due
+		looked.Failed = true
+		looked.State = &refreshed
+	default:
+		refreshed.Membership = removal.Prior.Membership // The plan has promised this value.
+		looked.State = new(removal.Applied(refreshed))
 	}
-	job.Inheritance = removal.Inherited(after, group, listed)
-	job.Membership.Inherited = removal.MembershipIn(after).Inherited
-	return nil
+	return looked
 }

@@ -1,11 +1,14 @@
 package reconcile_test
 
 import (
+	"sync"
 	"testing"
 	"time"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
+	"terraform-provider-epm/internal/reconcile"
 )
 
 func TestLaggingReadIsGivenTenSeconds(t *testing.T) {
@@ -99,4 +102,44 @@ func TestOurOwnSlowRemovalIsNoBystander(t *testing.T) {
 		env.Remove(t.Context(), request(planners, "jdoe"), jobTimeouts)
 		wantEqual(t, "bystanders", env.Remove(t.Context(), request(planners, "mlee"), jobTimeouts).Job.Bystanders)
 	})
+}
+
+func TestOuterRemovalWaitsForTheInnerOneOfTheSameApply(t *testing.T) {
+	inWorld(t, epm.V1, func(t *testing.T, w *world) {
+		env := w.start()
+		var outer reconcile.RemovalResult
+		var running sync.WaitGroup
+		running.Go(func() { outer = env.Remove(t.Context(), request("FP&A (EU)", "rkhan"), jobTimeouts) })
+		time.Sleep(1500 * time.Millisecond)
+		w.sim.SetJobTime(time.Minute)
+		env.Remove(t.Context(), request("EU Analysts", "rkhan"), jobTimeouts)
+		running.Wait()
+		if len(outer.Problems)+len(outer.State.Membership.Inherited) > 0 {
+			t.Errorf("the outer removal has %+v", outer)
+		}
+		if alone := env.Remove(t.Context(), request("FP&A (EU)", "mlee"), jobTimeouts); len(alone.State.Memory.Unresolved.Problems) != 1 {
+			t.Errorf("with no inner removal: %+v", alone)
+		}
+	})
+}
+
+func TestRemovalGuardsTheLastAdministratorByANewReport(t *testing.T) {
+	for _, listFails := range []bool{false, true} {
+		inWorld(t, epm.V1, func(t *testing.T, w *world) {
+			w.sim.SetGroup(epmsim.Group{Name: "Admins", Members: []string{"amy"}, Roles: []string{epmsim.ServiceAdministrator}})
+			if listFails {
+				w.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Reply: epmsim.Respond(500, "")})
+			}
+			env := w.start()
+			removal := request("Admins", "amy")
+			env.PlanRemoval(t.Context(), removal, access.Planning{}, readTimeout)
+			own := epmsim.SampleAdministrator()
+			own.Roles = []string{epmsim.Viewer, epmsim.AccessControlManage, epmsim.MigrationsAdminister}
+			w.sim.SetUser(own)
+			if result := env.Remove(t.Context(), removal, jobTimeouts); !result.Failed || len(result.Protected) == 0 {
+				t.Errorf("result = %+v", result)
+			}
+			wantEqual(t, "members", w.sim.Members("Admins"), "amy")
+		})
+	}
 }

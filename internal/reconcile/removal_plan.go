@@ -10,78 +10,67 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
+// reportFor returns the role report if the removal needs it. A removal goes on without it.
+func (e *Environment) reportFor(ctx context.Context, removal access.Removal, groups *directory.Directory, timeout time.Duration) (*directory.Users, error) {
+	if !removal.NeedsReport(groups) {
+		return nil, nil
+	}
+	return e.optionalUsers(ctx, timeout)
+}
+
 // RemovalRefresh is what a refresh of a removal found.
 type RemovalRefresh struct {
+	Group string
 	State access.RemovalState
-	// Removal is what the state was saved for.
-	Removal access.Removal
-	// Groups is nil if ReadErr is set.
-	Groups  *directory.Directory
-	ReadErr error
+	// UnseenGroups are nested groups whose members EPM did not show.
+	UnseenGroups []string
+	ReadErr      error
 }
 
 // RefreshRemoval treats a refusal as membership that is unknown. After any other
 // failure, the state stays as it is.
 func (e *Environment) RefreshRemoval(ctx context.Context, group string, state access.RemovalState, timeout time.Duration) RemovalRefresh {
-	removal := state.Watched(group)
 	groups, err := e.Directory(ctx, timeout)
 	if err != nil && !epm.IsDenial(err) {
-		return RemovalRefresh{State: state, Removal: removal, ReadErr: err}
+		return RemovalRefresh{Group: group, State: state, ReadErr: err}
 	}
-	if err == nil && removal.NeedsReport(groups) {
-		removal = e.withReport(ctx, removal, timeout)
-	}
-	return RemovalRefresh{State: removal.Refreshed(groups), Removal: removal, Groups: groups, ReadErr: err}
-}
-
-// withReport goes on without the role report if it cannot be read.
-func (e *Environment) withReport(ctx context.Context, removal access.Removal, timeout time.Duration) access.Removal {
-	report, _ := e.optionalUsers(ctx, timeout)
-	return removal.WithReport(report)
+	report, _ := e.reportFor(ctx, state.Watched(group), groups, timeout)
+	removal := state.Watched(group).WithReport(report)
+	return RemovalRefresh{Group: group, State: removal.RefreshedWithProblems(groups), UnseenGroups: removal.UnseenGroups(groups), ReadErr: err}
 }
 
 // RemovalPlan is all that is found when a removal is planned.
 type RemovalPlan struct {
 	Environment string
 	Removal     access.Removal
-	// Partial means that more logins are known only after apply.
-	Partial      bool
-	Clashes      access.Clashes
-	Decision     access.Decision
-	SureFailures access.SureFailures
-	// Groups is nil if ReadErr is set.
-	Groups *directory.Directory
-	// GroupIsPlanned means that an epm_group will have the name.
-	GroupIsPlanned bool
+	Planning    access.Planning
+	Clashes     access.Clashes
+	Preview     access.RemovalPreview
 	// GroupsAsLogins are the names of groups that are listed as logins.
 	GroupsAsLogins []string
-	OwnLogins      []string
-	ReadErr        error
+	// ReadErr and ReportErr are why the groups and the role report could not be read.
+	ReadErr, ReportErr error
+	// CannotSignIn means that a job is due, and that EPM has rejected the credentials.
+	CannotSignIn bool
 }
 
 // PlanRemoval goes by the logins that are known so far.
-func (e *Environment) PlanRemoval(ctx context.Context, removal access.Removal, partial bool, timeout time.Duration) RemovalPlan {
-	snapshot, err := e.snapshotForPlan(ctx, timeout, removal.Terms().Reads)
-	var sureFailures access.SureFailures
-	if err == nil && (len(removal.ToSend()) > 0 || removal.NeedsReport(snapshot.Groups)) {
-		snapshot.Users, _ = e.optionalUsers(ctx, timeout) // A removal goes on without it.
-		removal = removal.WithReport(snapshot.Users)
-		sureFailures = removal.SureFailures(snapshot.Groups, e.statements)
+func (e *Environment) PlanRemoval(ctx context.Context, removal access.Removal, planning access.Planning, timeout time.Duration) RemovalPlan {
+	defer e.activity.begin()()
+	plan := RemovalPlan{Environment: e.client.Environment(), Planning: planning}
+	var snapshot access.Snapshot
+	snapshot, plan.ReadErr = e.snapshotForPlan(ctx, timeout, removal.Terms().Reads)
+	if epm.IsSignInFailure(plan.ReadErr) {
+		plan.CannotSignIn = len(removal.ToSend()) > 0 || planning.Partial
+	} else {
+		snapshot.Users, plan.ReportErr = e.reportFor(ctx, removal, snapshot.Groups, timeout)
 	}
-	_, groupIsPlanned := e.statements.Groups().FormerName(removal.Group)
-	return RemovalPlan{
-		Environment:    e.client.Environment(),
-		Removal:        removal,
-		Partial:        partial,
-		Clashes:        e.statements.NoteRemoval(removal.Group, ident.NewSet(removal.Logins)),
-		Decision:       access.DecideAndSpendLimit(removal, snapshot, e.statements, access.Progress{}),
-		SureFailures:   sureFailures,
-		Groups:         snapshot.Groups,
-		GroupIsPlanned: groupIsPlanned,
-		GroupsAsLogins: snapshot.GroupsAmong(removal.Logins),
-		OwnLogins:      e.client.OwnLogins(),
-		ReadErr:        err,
-	}
+	snapshot.OwnLogins = e.client.OwnLogins()
+	plan.Removal = removal.WithReport(snapshot.Users)
+	plan.Clashes = e.statements.NoteRemoval(removal.Group, ident.NewSet(removal.Logins))
+	plan.Preview = plan.Removal.Preview(snapshot, e.statements, planning)
+	plan.GroupsAsLogins = snapshot.GroupsAmong(removal.Logins)
+	return plan
 }
 
 // DroppedMembers returns the members that state lists, and that the planned list lacks. State cannot

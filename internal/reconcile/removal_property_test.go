@@ -2,6 +2,7 @@ package reconcile_test
 
 import (
 	"flag"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -11,9 +12,9 @@ import (
 	"pgregory.net/rapid"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/report"
 )
 
 // TestMain sets defaults that -rapid.seed and -rapid.checks can override.
@@ -43,8 +44,11 @@ func TestRemovalKeepsItsPromises(t *testing.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
 			w, stop := newWorld(t, rapid.SampledFrom(versions).Draw(t, "version"))
 			defer stop()
-			h := &history{world: w, quirks: drawQuirks(t), roleless: map[string]bool{}, readable: true, logins: []string{}, counts: &counts}
-			h.allowInactive = rapid.IntRange(0, 3).Draw(t, "allow inactive") < 3
+			h := &history{world: w, quirks: drawQuirks(t), roleless: map[string]bool{}, wasOut: map[string]bool{}, readable: true, counts: &counts}
+			h.leavers = &removalResource{group: "TEAM", logins: []string{}, allowInactive: rapid.Bool().Draw(t, "allow inactive")}
+			for _, login := range people {
+				w.sim.SetUser(epmsim.User{Login: login, Roles: []string{epmsim.UserRole}})
+			}
 			w.sim.SetQuirks(h.quirks)
 			for _, name := range groupNames {
 				w.sim.SetGroup(epmsim.Group{
@@ -56,11 +60,12 @@ func TestRemovalKeepsItsPromises(t *testing.T) {
 			t.Repeat(map[string]func(*rapid.T){
 				"edit the list": h.editList, "add by hand": h.addByHand, "change an account": h.changeAccount,
 				"change the view role": h.changeViewRole, "refuse a record": h.refuseARecord, "turn waiting on or off": h.toggleWaiting, "apply": h.apply,
-				"deactivate and list": h.deactivateAndList,
+				"deactivate and list": h.deactivateAndList, "choose fail_on": h.chooseFailOn, "apply again": h.apply,
 			})
+			h.followTheErrorsToGreen(t)
 		})
 	})
-	if counts.waited < 20 || counts.typosCaught < 10 {
+	if counts.waited < 20 || counts.typosCaught < 10 || counts.nestingCaught < 10 || counts.mended < 30 {
 		t.Errorf("too little happened for the properties to say much: %+v", counts)
 	}
 }
@@ -86,48 +91,48 @@ func drawQuirks(t *rapid.T) epmsim.Quirks {
 type history struct {
 	*world
 	quirks   epmsim.Quirks
+	leavers  *removalResource
 	roleless map[string]bool
+	// wasOut has everyone who was not in the group at some run.
+	wasOut   map[string]bool
 	readable bool
-	logins   []string
-	state    access.RemovalState
 	// reportRefused means that the role report cannot be read.
-	reportRefused, allowInactive bool
-	counts                       *removalCounts
+	reportRefused bool
+	counts        *removalCounts
 }
 
-type removalCounts struct{ waited, typosCaught int }
+type removalCounts struct{ waited, typosCaught, nestingCaught, mended int }
 
 func (h *history) deactivateAndList(t *rapid.T) {
 	login := person.Draw(t, "login")
 	h.sim.AddMember(target, login)
 	h.sim.SetDeactivated(login, true)
 	h.roleless[login] = true
-	h.logins = append(slices.Clone(h.logins), login)
+	h.leavers.logins = append(slices.Clone(h.leavers.logins), login)
 }
 
-func (h *history) toggleWaiting(*rapid.T) { h.allowInactive = !h.allowInactive }
+func (h *history) toggleWaiting(*rapid.T) { h.leavers.allowInactive = !h.leavers.allowInactive }
+
+// chooseFailOn mostly leaves the default, which is empty here.
+func (h *history) chooseFailOn(t *rapid.T) {
+	choices := []access.FailOn{"", "", "", "", access.FailOnRemainingMembers, access.FailOnFailedRecords, access.FailOnNever}
+	h.leavers.failOn = rapid.SampledFrom(choices).Draw(t, "fail_on")
+}
 
 // refuseARecord makes EPM refuse someone who may well be able to sign in.
 func (h *history) refuseARecord(t *rapid.T) {
 	h.sim.RefuseRecords(target, person.Draw(t, "login"), rapid.IntRange(0, 2).Draw(t, "refuse") == 2)
 }
 
-func (h *history) removal() access.Removal {
-	removal := request("TEAM", h.logins...)
-	removal.AllowInactive = h.allowInactive
-	removal.Prior = h.state
-	return removal
-}
-
 // mayWait goes by the simulator: only someone who cannot sign in may.
 func (h *history) mayWait(member string) bool {
-	return h.allowInactive && h.roleless[member] && h.readable && !h.reportRefused
+	return h.leavers.allowInactive && h.roleless[member] && h.readable && !h.reportRefused
 }
 
 func (h *history) editList(t *rapid.T) {
-	h.logins = []string{}
+	h.leavers.logins = []string{}
 	for _, login := range rapid.SliceOfN(rapid.SampledFrom(append([]string{"ghost"}, people...)), 0, 6).Draw(t, "logins") {
-		h.logins = append(h.logins, rapid.SampledFrom([]string{login, strings.ToUpper(login), " " + login}).Draw(t, "spelling"))
+		h.leavers.logins = append(h.leavers.logins, rapid.SampledFrom([]string{login, strings.ToUpper(login), " " + login}).Draw(t, "spelling"))
 	}
 }
 
@@ -157,90 +162,150 @@ func (h *history) changeViewRole(t *rapid.T) {
 	}
 }
 
-// plan refreshes the state and returns what an apply would send.
-func (h *history) plan(t *rapid.T) []string {
-	time.Sleep(time.Minute) // Runs are further apart than any lag.
-	if !h.state.IsNew() {
-		refreshed := h.start().RefreshRemoval(t.Context(), target, h.state, readTimeout)
-		if refreshed.ReadErr != nil && !epm.IsDenial(refreshed.ReadErr) {
-			t.Fatal(refreshed.ReadErr)
-		}
-		h.state = refreshed.State
-	}
-	toSend := h.removal().ToSend()
-	for _, member := range h.listedMembers() {
-		if h.readable && len(toSend) == 0 && !h.mayWait(member) {
-			t.Fatalf("the plan is empty, although %s is a member who may not wait", member)
-		}
-	}
-	return toSend
-}
+func (h *history) isListed(member string) bool { return ident.NewSet(h.leavers.logins).Has(member) }
 
-func (h *history) isListed(member string) bool {
-	return slices.ContainsFunc(h.logins, func(login string) bool { return strings.EqualFold(strings.TrimSpace(login), member) })
-}
-
-// listedMembers leaves out those whom EPM itself does not show as members.
-func (h *history) listedMembers() []string {
-	return slices.DeleteFunc(h.sim.Members(target), func(member string) bool {
+// listedIn leaves out those whom EPM itself does not show as members.
+func (h *history) listedIn(group string) []string {
+	return slices.DeleteFunc(h.sim.Members(group), func(member string) bool {
 		return !h.isListed(member) || h.quirks.HideRolelessUsers && h.roleless[member]
 	})
 }
 
-func (h *history) apply(t *rapid.T) {
-	planned := ident.NewSet(h.plan(t))
-	before := map[string][]string{}
-	for _, name := range groupNames {
-		before[name] = h.sim.Members(name)
-	}
-	req := h.removal()
-	req.FailOn = rapid.SampledFrom([]access.FailOn{access.FailOnRemainingMembers, access.FailOnUnknownLogins, access.FailOnFailedRecords, access.FailOnNever}).Draw(t, "fail_on")
-	env := h.start()
-	sure := env.PlanRemoval(t.Context(), req, false, readTimeout).SureFailures
-	result := env.Remove(t.Context(), req, jobTimeouts)
-	if len(sure.Inactive)+len(sure.Unknown) > 0 && !result.Failed {
-		t.Fatalf("the apply was to fail for %+v", sure)
-	}
-	if req.FailOn == access.FailOnUnknownLogins && h.isListed("ghost") && !lists(req.Prior.Logins, "ghost") {
-		if !result.Failed {
-			t.Fatal("a green apply accepted a login that has no account")
+func (h *history) listedInNestedGroups() []string {
+	groups := h.sim.Groups()
+	inside := []string{target}
+	var listed []string
+	for i := 0; i < len(inside); i++ {
+		for _, nested := range ident.Except(groups[inside[i]].Groups, ident.NewSet(inside)) {
+			inside = append(inside, nested)
+			listed = append(listed, h.listedIn(nested)...)
 		}
-		h.counts.typosCaught++
 	}
-	h.auditor.checkRun()
-	if result.State != nil {
-		h.state = *result.State
-	}
+	return listed
+}
 
-	for name, members := range before {
-		after := h.sim.Members(name)
-		for _, member := range members {
-			if !slices.Contains(after, member) && (name != target || !h.isListed(member)) {
+// replyHides is true if EPM's reply to the removal of a member can be that for someone who is out.
+// A failed record looks the same for a non-member, and for a login that has no account.
+func (h *history) replyHides(member string) bool {
+	return h.wasOut[member] || lists(h.leavers.allowUnknown, member)
+}
+
+func (h *history) apply(t *rapid.T) { h.applyAndJudge(t) }
+
+func (h *history) applyAndJudge(t *rapid.T) report.Messages {
+	time.Sleep(time.Minute) // Runs are further apart than any lag.
+	before := h.sim.Groups()
+	h.noteWhoIsOut()
+	m := h.world.apply(t.Context(), h.leavers)
+	h.noteWhoIsOut()
+	for name, group := range before {
+		for _, member := range ident.Except(group.Members, ident.NewSet(h.sim.Members(name))) {
+			if name != target || !h.isListed(member) {
 				t.Fatalf("%s lost membership of %s without being listed", member, name)
 			}
 		}
 	}
-	remaining := slices.DeleteFunc(h.listedMembers(), h.mayWait)
-	if !result.Failed && len(remaining) < len(h.listedMembers()) {
-		h.counts.waited++
+	if h.isListed("ghost") && m.HasError() {
+		h.counts.typosCaught++
 	}
-	if !h.readable {
-		remaining = planned.Among(remaining) // Nothing can see a hand edit then.
+	if len(h.listedIn(target)) == 0 && len(h.listedInNestedGroups()) > 0 && m.HasError() {
+		h.counts.nestingCaught++
 	}
-	next := h.plan(t)
+	if !m.HasError() && h.leavers.failOn != access.FailOnNever {
+		h.judgeGreenRun(t, m)
+	}
+	return m
+}
+
+func (h *history) noteWhoIsOut() {
+	for _, login := range people {
+		if !slices.Contains(h.sim.Members(target), login) || h.quirks.HideRolelessUsers && h.roleless[login] {
+			h.wasOut[login] = true
+		}
+	}
+}
+
+func (h *history) judgeGreenRun(t *rapid.T, m report.Messages) {
+	holders := h.listedIn(target)
+	if h.readable {
+		holders = append(holders, h.listedInNestedGroups()...)
+	}
+	for _, member := range holders {
+		if h.mayWait(member) {
+			h.counts.waited++
+		} else if h.readable || !h.replyHides(member) {
+			t.Fatalf("a green apply left %s with the group: %v", member, m)
+		}
+	}
+	if h.isListed("ghost") && h.leavers.failOn != access.FailOnRemainingMembers && !lists(h.leavers.allowUnknown, "ghost") {
+		t.Fatalf("a green apply accepted a login that has no account: %v", m)
+	}
+	if slices.ContainsFunc(m, func(message report.Message) bool { return strings.HasPrefix(message.Summary, "The apply will fail") }) {
+		t.Fatalf("the apply was to fail: %v", m)
+	}
+	time.Sleep(time.Minute)
+	if changes, said := h.world.plan(t.Context(), h.leavers); changes && h.readable && len(h.sim.Members(target)) > 0 {
+		t.Fatalf("the plan after a green apply has a change: %v", said)
+	}
+}
+
+// followTheErrorsToGreen first ends the faults of EPM's job, for which no way out is ours to name.
+func (h *history) followTheErrorsToGreen(t *rapid.T) {
+	h.quirks.LiteralQuotes = false
+	h.quirks.ReadLag = 0
+	h.quirks.RowLimit = 0
+	h.sim.SetQuirks(h.quirks)
+	for _, login := range people {
+		h.sim.RefuseRecords(target, login, false)
+	}
+	const mostRuns = 7
+	for run := range mostRuns {
+		m := h.applyAndJudge(t)
+		if !m.HasError() {
+			h.counts.mended += min(run, 1)
+			return
+		}
+		if run == mostRuns-1 {
+			t.Fatalf("the ways out do not lead to green: %s", errorsIn(m))
+		}
+		for _, message := range m {
+			if message.IsError {
+				h.takeWayOut(message)
+			}
+		}
+	}
+}
+
+func (h *history) takeWayOut(message report.Message) {
+	says := func(words string) bool { return strings.Contains(message.Detail, words) }
+	named := message.Problems.Logins()
 	switch {
-	case result.Failed:
-		// A cause can also end by itself: the read was only lagging.
-		if causeLasts := len(remaining) > 0 || len(result.Job.Verdict().Remaining) == 0 && !h.readable; causeLasts && len(next) == 0 {
-			t.Fatalf("a failed apply is not planned again: %+v", result)
+	case says("Apply again when EPM lists"), says("The role report could not be read") && named.Len() == 0:
+		h.sim.ClearFaults()
+		h.readable = true
+		h.reportRefused = false
+		h.sim.AddMember("Other", epmsim.SampleUsername) // With no member anywhere, EPM shows none.
+	case says("allow_unknown_logins"):
+		h.leavers.allowUnknown = slices.Concat(h.leavers.allowUnknown, named.Names())
+	case says("drop what is listed"):
+		h.leavers.logins = ident.Except(h.leavers.logins, named)
+	case says("List it for that group"):
+		for _, problem := range message.Problems {
+			h.sim.RemoveMember(problem.Through, ident.Key(problem.Login))
 		}
-		if !slices.Equal(h.state.Logins, req.Prior.Logins) {
-			t.Fatalf("a failed apply recorded the list %q as done", h.state.Logins)
-		}
-	case req.FailOn == access.FailOnNever:
-	case len(remaining) > 0:
-		t.Fatalf("a green apply left %q in the group: %+v", remaining, result)
-	case len(next) > 0 || !slices.Equal(h.state.Logins, h.logins):
-		t.Fatalf("the plan after a green apply sends %q, with %q in state", next, h.state.Logins)
+	case says("allow_inactive_members = true"):
+		h.leavers.allowInactive = true
+	case says("delete fail_on"):
+		h.leavers.failOn = ""
 	}
+}
+
+func errorsIn(m report.Messages) string {
+	var text strings.Builder
+	for _, message := range m {
+		if message.IsError {
+			fmt.Fprintf(&text, "%s: %q; ", message.Summary, message.Detail)
+		}
+	}
+	return text.String()
 }

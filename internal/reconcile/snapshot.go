@@ -42,6 +42,7 @@ func (e *Environment) snapshot(ctx context.Context, timeout time.Duration, reads
 
 // snapshotForPlan also has the groups that this run is going to create or rename.
 func (e *Environment) snapshotForPlan(ctx context.Context, timeout time.Duration, reads access.Reads) (access.Snapshot, error) {
+	defer e.activity.begin()() // Terraform plans each resource again just before it applies it.
 	snapshot, err := e.snapshot(ctx, timeout, reads)
 	snapshot.PlannedGroups = e.statements.Groups()
 	return snapshot, err

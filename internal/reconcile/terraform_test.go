@@ -243,13 +243,14 @@ type removalResource struct {
 	logins        []string
 	failOn        access.FailOn
 	allowInactive bool
+	allowUnknown  []string
 	state         access.RemovalState
 	tainted       bool
 }
 
 func (r *removalResource) removal() access.Removal {
-	failOn := cmp.Or(r.failOn, access.FailOnRemainingMembers)
-	return access.Removal{Group: r.group, Logins: r.logins, FailOn: failOn, AllowInactive: r.allowInactive, Prior: r.prior()}
+	failOn := cmp.Or(r.failOn, access.FailOnUnknownLogins)
+	return access.Removal{Group: r.group, Logins: r.logins, FailOn: failOn, AllowInactive: r.allowInactive, AllowUnknown: r.allowUnknown, Prior: r.prior()}
 }
 
 func (r *removalResource) prior() access.RemovalState {
@@ -269,11 +270,13 @@ func (r *removalResource) refresh(ctx context.Context, env *reconcile.Environmen
 }
 
 func (r *removalResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
-	return report.RemovalPlan(env.PlanRemoval(ctx, r.removal(), false, timeouts.Read))
+	return report.RemovalPlan(env.PlanRemoval(ctx, r.removal(), access.Planning{}, timeouts.Read))
 }
 
 func (r *removalResource) stage() stage {
-	if len(r.removal().ToSend()) > 0 || !slices.Equal(r.prior().Logins, r.logins) {
+	planned := r.removal()
+	sameChoices := planned.FailOn == r.state.FailOn && r.allowInactive == r.state.AllowInactive && slices.Equal(r.allowUnknown, r.state.AllowUnknown)
+	if planned.MayRunJob() || !sameChoices || !slices.Equal(r.prior().Logins, r.logins) {
 		return leavers
 	}
 	return unchanged
@@ -282,11 +285,12 @@ func (r *removalResource) stage() stage {
 func (r *removalResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
 	req := r.removal()
 	result := env.Remove(ctx, req, jobTimeouts)
+	m := report.RemovalResult(req, result, jobTimeouts.Write)
 	if result.State != nil {
 		r.state = *result.State
-		r.tainted = req.Prior.IsNew() && result.Failed
+		r.tainted = req.Prior.IsNew() && m.HasError()
 	}
-	return report.RemovalResult(req, result, jobTimeouts.Write)
+	return m
 }
 
 // rosterResource has the zero state before its first apply.

@@ -147,6 +147,7 @@ func (m *Messages) taking(change access.AssignmentChange, p access.AssignmentPre
 	if !latest.Exclusive {
 		m.notRemovable(p.Decision.Steps, change.Planned != nil)
 	}
+	m.ownUserUnknown(p.Decision)
 	m.roleDestroyedFirst(p.RoleDestroyedFirst)
 	m.overLimit(p.Decision.Overrun)
 	if m.HasError() {
@@ -162,9 +163,6 @@ func (m *Messages) taking(change access.AssignmentChange, p access.AssignmentPre
 	m.abandoned(p.Abandoned, change.Planned == nil)
 	m.leftInGroupsWithNoPredefinedRole(Logins, source.String(), p.LeftInGroups,
 		"Otherwise take the groups in an earlier apply, or list the logins in an epm_user_offboarding and add this line to this resource:", access.KindOffboarding)
-	if p.OwnUserUnknown {
-		m.ownUserUnknown()
-	}
 	m.keptThrough(source, p.KeptThrough)
 }
 

@@ -25,7 +25,7 @@ func TestEveryFailedApplyHasAnErrorThatNamesItsCause(t *testing.T) {
 		name: "an assignment stops at the limit",
 		messages: failedAssignment(access.Decision{
 			Steps:   access.Steps{overLimit},
-			Overrun: &access.Overrun{Limit: access.Limit{Source: "removal_limit"}, Logins: list("amy"), Binding: true},
+			Overrun: &access.Overrun{Limit: access.Limit{Source: "removal_limit"}, Logins: list("amy")},
 		}),
 		says: list("Error: At least 1 person would lose access, and the limit is 0", "amy"),
 	}, {

@@ -136,10 +136,12 @@ func lockOutAdvice(protected []access.Protection) string {
 	return "Make someone else a Service Administrator in an earlier apply. A new administrator counts only when EPM's role report shows them."
 }
 
-func (m *Messages) ownUserUnknown() {
-	m.Warn(NoArgument, "The provider cannot tell which user it is",
-		"This plan takes roles, and neither username nor the token's subject names a user in the role report. "+
-			"So the provider could take a role from the account that it signs in with. Set username (EPM_USERNAME) to the login that the token belongs to.")
+func (m *Messages) ownUserUnknown(decision access.Decision) {
+	if decision.OwnUserUnknown {
+		m.Fail(NoArgument, "The provider cannot tell which user it is",
+			"This plan takes roles, and neither username nor the token's subject names a user in the role report. "+
+				"So the provider could take a role from the account that it signs in with. Set username (EPM_USERNAME) to the login that the token belongs to.")
+	}
 }
 
 // roleDestroyedFirst is a destroy that would leave people in groups that EPM can then not

@@ -12,22 +12,17 @@ func limitCauses(overrun access.Overrun) string {
 			"Deleting an epm_group block deletes the group, even if it was imported. To keep a group, make Terraform forget it instead:",
 			removedBlock(access.KindGroup))
 	}
+	if overrun.ByDestroy {
+		return "Destroying a membership or a role assignment takes what it gave. If you have only renamed its block, add a moved block, and nobody loses anything."
+	}
 	return "Check where the logins come from. A file that was cut short, or the wrong file, is the usual cause."
 }
 
 // overLimit is for a plan. It adds nothing for nil.
 func (m *Messages) overLimit(overrun *access.Overrun) {
-	if overrun == nil {
-		return
-	}
-	if overrun.Binding {
+	if overrun != nil {
 		m.Fail(NoArgument, overrunSummary(*overrun), someLogins(overrun.Logins), limitCauses(*overrun), howToRaise(*overrun))
-		return
 	}
-	m.warnOnce("removal limit", fmt.Sprintf("At least %s will lose access", people(len(overrun.Logins))),
-		someLogins(overrun.Logins), limitCauses(*overrun),
-		fmt.Sprintf("This is only a warning, because removal_limit is not set. Without it, a plan warns when more than %s lose access. "+
-			"To make such a plan fail, set removal_limit in the provider block, or set EPM_REMOVAL_LIMIT.", people(access.DefaultRemovalLimit)))
 }
 
 // stoppedAtLimit is for an apply.
@@ -55,12 +50,16 @@ func someLogins(logins []string) string {
 }
 
 func howToRaise(overrun access.Overrun) string {
+	const highest = "If several resources give a number, the highest in the run counts."
+	count := len(overrun.Logins)
 	origin := fmt.Sprintf("The limit is set by %s.", overrun.Limit.Source)
 	if !overrun.Limit.IsSet() {
-		origin = fmt.Sprintf("removal_limit is not set, so epm_access has the default limit of %d.", access.DefaultRemovalLimit)
+		origin = fmt.Sprintf("removal_limit is not set, so the default limit of %d applies.", access.DefaultRemovalLimit)
 	}
-	return fmt.Sprintf("%s If this change is right, set removal_limit to %d or more in the provider block, "+
-		"and put the old limit back after the apply. If several resources give a number, the highest in the run counts.", origin, len(overrun.Logins))
+	if overrun.ByDestroy && !overrun.Limit.IsInProviderBlock {
+		return sentences(origin, fmt.Sprintf("If this destroy is right, run it with the variable EPM_REMOVAL_LIMIT=%d.", count), highest)
+	}
+	return sentences(origin, fmt.Sprintf("If this change is right, set removal_limit to %d or more in the provider block, and put the old limit back after the apply.", count), highest)
 }
 
 func people(count int) string {

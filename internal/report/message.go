@@ -2,7 +2,11 @@
 // A message says what happened, to which group or role, and what to do.
 package report
 
-import "slices"
+import (
+	"slices"
+
+	"terraform-provider-epm/internal/access"
+)
 
 // Argument is the argument that a message points at.
 type Argument string
@@ -25,6 +29,8 @@ type Message struct {
 	IsError         bool
 	Argument        Argument
 	Summary, Detail string
+	// Problems are those that the message is about. They are all of one kind.
+	Problems access.Problems
 
 	// watched marks access that goes unchecked, or that no apply can end.
 	watched bool

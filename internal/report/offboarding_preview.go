@@ -52,13 +52,11 @@ func OffboardingPlan(plan reconcile.OffboardingPlan) (m Messages) {
 	}
 	preview := plan.Preview
 	m.lockOut(Logins, preview.Decision.Protected)
+	m.ownUserUnknown(preview.Decision)
 	m.roleDestroyedFirst(preview.RoleDestroyedFirst)
 	m.overLimit(preview.Decision.Overrun)
 	if losses := preview.Decision.Steps.Losses(); len(losses) > 0 && !m.HasError() {
 		m.leaversWillLose(losses.SpeltAs(ident.NewSet(plan.Planned.Logins)), preview.ListedBefore)
-	}
-	if preview.OwnUserUnknown {
-		m.ownUserUnknown()
 	}
 	m.groupsAsLogins(Logins, plan.GroupsAsLogins)
 	m.unknownLeavers(preview.UnknownLogins)

@@ -39,7 +39,7 @@ func ProviderUnknown() (m Messages) {
 
 // NoSuchGroup is a group that was asked for by name, and must exist.
 func NoSuchGroup(argument Argument, groups *directory.Directory, name string) (m Messages) {
-	m.Fail(argument, fmt.Sprintf("The group %q does not exist", name), missingGroupHint(groups, name))
+	m.Fail(argument, fmt.Sprintf("The group %q does not exist", name), missingGroupHint(groups, name), "Check the name in Access Control.")
 	return m
 }
 
@@ -89,17 +89,14 @@ func missingGroupHint(groups *directory.Directory, name string) string {
 	if joined := groups.JoinedGroups(name); joined != nil {
 		return joinedHint("group", joined)
 	}
-	if nearest := groups.NearestName(name); nearest != "" {
-		return fmt.Sprintf("The nearest name is %q.", nearest)
-	}
-	return "The environment has no EPM groups."
+	return didYouMean(groups.NearNames(name))
 }
 
 // AccessUnchecked is a plan for which some of the provider's arguments are not known yet.
 func AccessUnchecked(unknown []string) Messages {
 	var m Messages
 	m.warnOnce("unchecked", "Access was not checked", whyUnchecked(unknown),
-		"The apply checks only the resources that change. "+makeKnownAdvice)
+		"The apply checks each removal, offboarding and epm_access, and other resources only if they change. "+makeKnownAdvice)
 	return m
 }
 

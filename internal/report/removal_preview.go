@@ -7,53 +7,50 @@ import (
 	"strings"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/directory"
-	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/reconcile"
+)
+
+const (
+	refusedMemberAdvice = "Set allow_inactive_members = true to let a deactivated member wait, or reactivate the account for one apply. " +
+		"If the account is active, give it a predefined role first. If another resource gives that role, name that resource in depends_on."
+	noPredefinedRoleShown = "The role report shows no predefined role for such a member, so the account may be deactivated. The other logins are still removed."
 )
 
 // RemovalPlan tells a reviewer what is surprising about a removal's plan.
 func RemovalPlan(plan reconcile.RemovalPlan) Messages {
 	var m Messages
-	m.clashes(Logins, plan.Clashes)
-	m.lockOut(Logins, plan.Decision.Protected)
-	m.overLimit(plan.Decision.Overrun)
 	name := plan.Removal.Group
-	toSend := ident.NewSet(plan.Decision.Steps.Logins())
-	if own := ident.Among(plan.OwnLogins, toSend); len(own) > 0 {
-		m.Warn(Logins, fmt.Sprintf("The provider's own user is listed for removal from %q", name),
-			fmt.Sprintf("The provider signs in as %q. If this group gives it a role that it needs, later calls will be refused.", own[0]))
-	}
-	needsJob := toSend.Len() > 0 || plan.Partial
-	if plan.ReadErr != nil {
-		if needsJob && epm.IsSignInFailure(plan.ReadErr) {
-			m.Fail(NoArgument, signInSummary, explain(plan.ReadErr))
-		} else {
-			m.removalsUnchecked(plan.ReadErr)
-		}
-		return m
-	}
-
-	m.groupsAsLogins(Logins, plan.GroupsAsLogins)
-	group := plan.Groups.Group(name)
+	preview := plan.Preview
+	m.clashes(Logins, plan.Clashes)
+	m.lockOut(Logins, preview.Decision.Protected)
+	m.ownUserUnknown(preview.Decision)
+	m.overLimit(preview.Decision.Overrun)
 	switch {
-	case group == nil && plan.GroupIsPlanned:
-		m.unknownWillFail(plan, nil)
+	case plan.CannotSignIn:
+		m.Fail(NoArgument, signInSummary, explain(plan.ReadErr))
 		return m
-	case group == nil && (needsJob || plan.Removal.Prior.IsNew()):
-		m.watch(GroupName, missingGroupTitle(plan.Environment, name, toSend.Len() > 0), missingGroupDetail(plan.Groups, name))
+	case preview.Uneditable != nil:
+		m.uneditable(GroupName, name, preview.Uneditable)
 		return m
-	case group != nil && !group.Editable() && needsJob:
-		m.uneditable(GroupName, name, group)
-		return m
-	case group != nil && group.Editable() && !group.Hidden:
-		m.membersToRemove(plan, group, toSend)
-		m.mistyped(name, plan.Removal.Mistyped(group))
-		m.waiting(name, plan.Removal.WhoWaits(plan.Groups, group))
+	case plan.ReadErr != nil:
+		m.removalsUnchecked(plan.ReadErr)
+	case preview.Hidden:
+		m.hidden()
 	}
-	onlyWatched := ident.NewSet(ident.Except(plan.Removal.Logins, toSend))
-	return append(m, removalWatch(plan.Removal, onlyWatched, plan.Groups)...)
+	owner := problemOwner{kind: access.KindRemoval, allowed: plan.Removal.AllowUnknown, reportErr: plan.ReportErr, membersUnread: plan.ReadErr != nil || preview.Hidden}
+	m.forecast(plan.Environment, owner, preview.Forecast)
+	m.groupsAsLogins(Logins, plan.GroupsAsLogins)
+	m.membersAgain(name, preview.MembersAgain)
+	m.mayBeRefused(name, preview.Job.MayBeRefused)
+	m.nonMembers(name, preview.Job, len(preview.Decision.Steps), plan.Planning.Partial)
+	m.unknownToRemove(preview.Job)
+	if preview.Job.Empties {
+		m.Warn(Logins, fmt.Sprintf("%q will be left with no members", name), "Every member of the group is listed. The group itself stays.")
+	}
+	m.likelyTypos(name, preview.LikelyTypos)
+	m.unseen(name, preview.UnseenGroups)
+	m.waiting(name, preview.Waiting)
+	return m
 }
 
 // RemovalUnknown is for a plan in which no login is known yet.
@@ -64,43 +61,31 @@ func RemovalUnknown() Messages {
 	return m
 }
 
-func (m *Messages) membersToRemove(plan reconcile.RemovalPlan, group *directory.Group, toSend ident.Set) {
-	if toSend.Len() == 0 {
-		m.membersAgain(plan.Removal, ident.Except(group.Members, ident.NewSet(plan.Removal.Waiting())))
-		return
-	}
-	name := plan.Removal.Group
-	preview := plan.Removal.Preview(plan.Groups, group, toSend)
-	m.membersAgain(plan.Removal, preview.Members)
-	m.meansSomeoneElse(Logins, "listed login", group.LookAlikeMembers(ident.NewSet(plan.Removal.Logins)))
-	m.inactiveWillFail(plan)
-	if !plan.Removal.AllowInactive {
-		m.willBeRefused(plan.Removal, ident.Except(preview.WillBeRefused, ident.NewSet(plan.SureFailures.Inactive)))
-	}
-	m.unknownWillFail(plan, preview.Meant)
-	if len(preview.KnownNonMembers)+len(preview.Unknown) > 0 {
-		m.nonMembers(name, preview, toSend.Len(), plan.Partial)
-	}
-	m.unknownToRemove(ident.Except(preview.Unknown, ident.NewSet(plan.SureFailures.Unknown)))
-	m.inherited(name, preview.Inherited)
-	if preview.Empties {
-		m.Warn(Logins, fmt.Sprintf("%q will be left with no members", name),
-			"Every member of the group is listed. The group itself stays.")
+func (m *Messages) membersAgain(group string, members []string) {
+	if count := len(members); count > 0 {
+		m.Warn(Logins, fmt.Sprintf("%s %s of %q again", logins(count), plural(count, "is a member", "are members"), group),
+			firstFew(safeEach(members), "remaining_members"), "Each is listed for removal, and was added back or could not be removed. Apply removes them again.")
 	}
 }
 
-func (m *Messages) membersAgain(removal access.Removal, members []string) {
-	listedMembers := ident.NewSet(removal.Logins).Among(members)
-	if back := ident.Among(listedMembers, ident.NewSet(removal.Prior.Logins)); len(back) > 0 {
-		m.Warn(Logins, fmt.Sprintf("%s %s of %q again", logins(len(back)), plural(len(back), "is a member", "are members"), removal.Group),
-			firstFew(back, "remaining_members"), "Each is listed for removal, and was added back or could not be removed. Apply removes them again.")
+func refusedMembersTitle(group string, count int) string {
+	return fmt.Sprintf("EPM will refuse to remove %s of %q", counted(count, "member"), group)
+}
+
+func (m *Messages) mayBeRefused(group string, members []string) {
+	if len(members) > 0 {
+		m.Warn(Logins, refusedMembersTitle(group, len(members)), someNamed(members),
+			sentences(noPredefinedRoleShown, "Unless the member gets such a role first, the apply then fails."), refusedMemberAdvice)
 	}
 }
 
 // nonMembers is short, because one list is often applied to many groups.
-func (m *Messages) nonMembers(group string, preview access.RemovalPreview, sent int, partial bool) {
+func (m *Messages) nonMembers(group string, preview access.JobPreview, sent int, partial bool) {
+	if len(preview.KnownNonMembers)+len(preview.Unknown) == 0 {
+		return
+	}
 	summary := fmt.Sprintf("%s will lose membership of %q", someOf(len(preview.Members), sent), group)
-	changesNothing := len(preview.Members)+len(preview.WillBeRefused)+len(preview.Meant)+preview.Unsearched == 0
+	changesNothing := len(preview.Members)+len(preview.MayBeRefused)+len(preview.Meant)+preview.Unsearched == 0
 	if changesNothing {
 		summary = noMemberWords + " to remove is a member of the group"
 	} else if len(preview.Members) == 0 && !partial {
@@ -122,7 +107,7 @@ func (m *Messages) nonMembers(group string, preview access.RemovalPreview, sent 
 }
 
 // nonMemberLines has every suggestion, since each is a member who would stay.
-func nonMemberLines(preview access.RemovalPreview) []string {
+func nonMemberLines(preview access.JobPreview) []string {
 	const mostNamed = 3
 	hasSuggestion := func(login string) bool { return preview.Meant[login] != nil }
 	lines := withSuggestions(slices.Sorted(maps.Keys(preview.Meant)), preview.Meant)
@@ -139,10 +124,16 @@ func nonMemberLines(preview access.RemovalPreview) []string {
 	return lines
 }
 
-// unknownToRemove names no group, so that a list which serves many groups gives it once.
-func (m *Messages) unknownToRemove(unknown []string) {
+// unknownToRemove is for unknown logins that are no problem, and that have no suggestion in
+// nonMembers. It names no group, so that a list which serves many groups gives it once.
+func (m *Messages) unknownToRemove(preview access.JobPreview) {
+	unknown := slices.DeleteFunc(slices.Clone(preview.Unknown), func(login string) bool { return preview.Meant[login] != nil })
 	if len(unknown) > 0 {
 		m.Warn(Logins, unknownToRemoveTitle(len(unknown)), someNamed(unknown),
 			"No group lists such a login. It may be mistyped, or its account may be deleted or deactivated. A mistyped login leaves the real one in its groups.")
 	}
+}
+
+func unknownToRemoveTitle(count int) string {
+	return fmt.Sprintf("EPM does not show %s listed for removal", logins(count))
 }

@@ -9,6 +9,7 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/reconcile"
 )
 
@@ -16,6 +17,7 @@ import (
 type removalWords struct {
 	group   string
 	failOn  access.FailOn
+	allowed ident.Set
 	result  reconcile.RemovalResult
 	verdict access.Verdict
 }
@@ -28,7 +30,7 @@ func RemovalResult(removal access.Removal, result reconcile.RemovalResult, timeo
 func removalMessages(removal access.Removal, result reconcile.RemovalResult, timeout time.Duration) Messages {
 	var m Messages
 	m.lockOut(Logins, result.Protected)
-	r := removalWords{group: removal.Group, failOn: removal.FailOn, result: result, verdict: result.Job.Verdict()}
+	r := removalWords{group: removal.Group, failOn: removal.FailOn, allowed: ident.NewSet(removal.AllowUnknown), result: result, verdict: result.Job.Verdict()}
 	if epm.IsDenial(result.ReadErr) {
 		m.removalsUnchecked(result.ReadErr)
 	}
@@ -42,12 +44,16 @@ func removalMessages(removal access.Removal, result reconcile.RemovalResult, tim
 		r.jobFailure(&m, removal.Prior.IsNew(), timeout)
 		return m
 	}
+	if count := len(result.BackSincePlan); count > 0 {
+		m.Fail(Logins, fmt.Sprintf("%s %s of %q again", logins(count), plural(count, "is a member", "are members"), r.group), someNamed(result.BackSincePlan),
+			"The plan did not know of this, and has no job. Plan and apply again.")
+	}
+	r.problems(&m, removal)
+	m.unseen(r.group, result.UnseenGroups)
 	if result.Sent == 0 {
 		return m
 	}
-	if len(r.verdict.Remaining)+r.verdict.FailedRecords() > 0 {
-		r.records(&m)
-	}
+	r.records(&m)
 	if len(result.Job.Bystanders) > 0 {
 		m.Warn(NoArgument, fmt.Sprintf("%s left %q without being listed for removal", counted(len(result.Job.Bystanders), "member"), r.group), named(result.Job.Bystanders),
 			fmt.Sprintf("Each was a member before %s and not after it. That may be someone else's edit, or EPM may have misread a login, "+
@@ -58,9 +64,24 @@ func removalMessages(removal access.Removal, result reconcile.RemovalResult, tim
 	} else if result.ReadErr != nil && !epm.IsDenial(result.ReadErr) {
 		r.failedRead(&m)
 	}
-	m.inherited(r.group, result.Job.Inheritance)
 	m.waiting(r.group, result.Job.Waiting)
 	return m
+}
+
+func (r removalWords) problems(m *Messages, removal access.Removal) {
+	if len(r.result.Problems) == 0 {
+		return
+	}
+	owner := problemOwner{kind: access.KindRemoval, allowed: removal.AllowUnknown, reasons: map[string]string{}, reportErr: r.result.ReportErr}
+	owner.membersUnread = !r.result.State.Membership.Known()
+	for _, record := range r.verdict.OtherRecords {
+		owner.reasons[ident.Key(record.Login)] = record.Reason
+	}
+	if r.failOn == access.FailOnNever {
+		*m = append(*m, owner.messages(r.result.Problems)...)
+	} else {
+		m.problemsLeft(owner, r.result.Problems)
+	}
 }
 
 func (r removalWords) jobName() string {
@@ -105,9 +126,14 @@ const stateShowAdvice = "A failed apply updates no output, so read the whole lis
 	"Use this resource's address as Terraform prints it above, with any [\"KEY\"], inside single quotes:\n\n" +
 	"  terraform state show 'epm_group_user_removal.NAME'"
 
-// records puts all of a job's failures in one diagnostic.
+// records puts a job's failures in one diagnostic, apart from those that a problem has named.
 func (r removalWords) records(m *Messages) {
 	v := r.verdict
+	mistyped := r.result.Problems.Of(access.ProblemUnknownLogin, access.ProblemOtherForm).Logins()
+	v.OtherRecords = slices.DeleteFunc(slices.Clone(v.OtherRecords), func(record access.Record) bool { return mistyped.Has(record.Login) })
+	if len(v.Remaining)+v.FailedRecords() == 0 {
+		return
+	}
 	job := r.result.State.Job
 	summary := fmt.Sprintf("%s failed in the removal from %q", someOf(v.FailedRecords(), r.result.Sent), r.group)
 	attribute := "failed_records"
@@ -120,7 +146,7 @@ func (r removalWords) records(m *Messages) {
 	for _, record := range v.Remaining {
 		lines = append(lines, record.Login+": "+cmp.Or(record.Reason, notShown))
 	}
-	for _, record := range v.Refused {
+	for _, record := range v.OtherRecords {
 		label := safe(record.Login)
 		if len(v.Remaining) > 0 {
 			label += " (not a member)"
@@ -143,19 +169,12 @@ func (r removalWords) records(m *Messages) {
 	if len(lines) > maxShown && r.result.Failed {
 		whole = stateShowAdvice
 	}
-	detail := paragraphs(firstFew(lines, attribute), whole, sentences(unnamed, done), r.unknownLogins(), r.unreadReport(), r.recordAdvice())
+	detail := paragraphs(firstFew(lines, attribute), whole, sentences(unnamed, done), r.unreadReport(), r.recordAdvice())
 	if r.result.Failed {
 		m.Fail(Logins, summary, detail)
 	} else {
 		m.Warn(Logins, summary, detail)
 	}
-}
-
-func (r removalWords) unknownLogins() string {
-	if r.failOn != access.FailOnUnknownLogins {
-		return ""
-	}
-	return section(`These logins fail the apply, because fail_on is "unknown_logins", and neither the role report nor any group has them:`, someNamed(r.result.Job.Unknown))
 }
 
 func (r removalWords) unreadReport() string {
@@ -168,21 +187,21 @@ func (r removalWords) unreadReport() string {
 func (r removalWords) recordAdvice() string {
 	const roleRule = "EPM removes only users who exist and hold a predefined role."
 	v := r.verdict
+	hasReason := func(record access.Record) bool { return record.Reason != "" }
 	switch {
-	case slices.ContainsFunc(v.Remaining, func(record access.Record) bool { return record.Reason != "" }):
+	case len(v.Remaining) > 0 && (v.Unnamed > 0 || slices.ContainsFunc(v.Remaining, hasReason)):
 		return sentences(roleRule, "So the account may be deactivated.", refusedMemberAdvice)
 	case len(v.Remaining) > 0:
 		return "EPM may be slow to show the change, or someone may have added the login back. Apply again."
 	case !v.Checked && r.result.Failed:
-		return "Membership could not be read, so a login that failed may still be a member. " + roleRule + " Fix the cause and apply again."
+		return "Membership could not be read, so a login that failed may still be a member. " + roleRule +
+			" Apply again when EPM lists the group's members, or check in Access Control that the login is out, and drop it."
 	case !v.Checked:
 		return "Membership could not be read, so a login that failed may still be a member."
-	case r.result.Failed && r.failOn == access.FailOnFailedRecords:
-		return `EPM lists no failed login as a member, but fail_on is "failed_records". ` + unknownLoginAdvice
-	case r.result.Failed && len(r.result.Job.Unknown) > 0:
-		return unknownLoginAdvice
 	case r.result.Failed:
-		return `Apply again when the report can be read, or set fail_on = "remaining_members".`
+		return `EPM lists no failed login as a member, but fail_on is "failed_records". Drop such a login, or delete fail_on.`
+	case len(ident.Except(r.result.Job.Unknown, r.allowed)) == 0:
+		return "EPM lists no failed login as a member. Each stays watched while it is listed."
 	}
 	return "EPM lists no failed login as a member. Check the spelling: a mistyped login leaves the real one in the group. " +
 		"If the login is right, the account may be deactivated. Its role returns when it is reactivated, and keeping the login listed keeps it watched."

@@ -1,6 +1,7 @@
 package report_test
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
@@ -20,8 +21,28 @@ func refusedMember(policy access.FailOn) report.Messages {
 		Membership: access.Membership{Remaining: list("amy")},
 	}
 	result := reconcile.RemovalResult{Sent: 1, Job: job}
-	result.State, result.Failed = removal.StateAfter(&job)
+	state, failed := removal.StateAfter(job)
+	result.State = &state
+	result.Failed = failed
 	return report.RemovalResult(removal, result, time.Minute)
+}
+
+func plannedRemoval(removal access.Removal, groups *directory.Directory) report.Messages {
+	users := directory.NewUsers(&directory.User{Login: "amy", HeldRoles: []directory.HeldRole{{Role: "User"}}})
+	removal = removal.WithReport(users)
+	preview := removal.Preview(access.Snapshot{Groups: groups}, access.NewStatements(access.Limit{}), access.Planning{})
+	return report.RemovalPlan(reconcile.RemovalPlan{Environment: environment, Removal: removal, Preview: preview})
+}
+
+func TestUnresolvedIsSortedAndCountsWhatItLeavesOut(t *testing.T) {
+	problems := access.Problems{{Kind: access.ProblemNestedGroup, Login: "Bob", Name: "Fin", Through: "EU Analysts"}}
+	for i := range 21 {
+		problems = append(problems, access.Problem{Kind: access.ProblemUnknownLogin, Login: fmt.Sprint(90 - i)})
+	}
+	got := report.Unresolved(problems)
+	if len(got) != 21 || got[0] != `Bob has "Fin" through "EU Analysts"` || got[1] != "EPM does not know 70" || got[20] != "… and 2 more problems" {
+		t.Errorf("%q", got)
+	}
 }
 
 func TestWordsOfARemoval(t *testing.T) {
@@ -35,17 +56,19 @@ func TestWordsOfARemoval(t *testing.T) {
 		messages: refusedMember(access.FailOnNever),
 		says:     list("Warning: 1 login is still a member"),
 	}, {
-		name: "a list with only a typo takes nothing",
-		messages: report.RemovalPlan(reconcile.RemovalPlan{
-			Removal:  access.Removal{Group: "Inner", Logins: list("ammy")},
-			Decision: access.Decision{Steps: access.Steps{access.Take("ammy", access.Group("Inner"))}},
-			Groups:   nested,
-		}),
-		says: list(`Warning: Nobody will lose membership of "Inner"`, `ammy: did you mean "amy"?`),
+		name:     "a list of strangers with only a typo takes nothing",
+		messages: plannedRemoval(access.Removal{Group: "Inner", Logins: list("ammy"), FailOn: access.FailOnRemainingMembers}, nested),
+		says:     list(`Warning: Nobody will lose membership of "Inner"`, `ammy: did you mean "amy"?`),
+		lacks:    list("EPM does not show 1 login"),
 	}, {
-		name:     "access through a nested group fails a strict plan",
-		messages: report.RemovalPlan(reconcile.RemovalPlan{Removal: access.Removal{Group: "Audit", Logins: list("amy")}, Groups: nested}).Strict(),
+		name:     "the ready value has what is allowed already, and no login with a suggestion",
+		messages: plannedRemoval(access.Removal{Group: "Inner", Logins: list("ammy", "${x}", "old"), AllowUnknown: list("old"), FailOn: access.FailOnUnknownLogins}, nested),
+		says:     list("Warning: The apply will fail in epm.example.com: EPM does not show 2 logins", `ammy: did you mean "amy"?`, `allow_unknown_logins = ["old", "$${x}"]`),
+	}, {
+		name:     "access through a nested group fails a strict plan, and is never said to be sure",
+		messages: plannedRemoval(access.Removal{Group: "Audit", Logins: list("amy"), FailOn: access.FailOnUnknownLogins}, nested).Strict(),
 		says:     list(`Error: 1 login has the access of "Audit" through a nested group`, `amy: through "Inner"`),
+		lacks:    list("will fail"),
 	}})
 }
 

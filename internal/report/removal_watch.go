@@ -8,54 +8,35 @@ import (
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/reconcile"
 )
 
-// RemovalRefresh words what a refresh found.
+// RemovalRefresh says what a refresh could not see. Only the plan can say whose failure a problem is.
 func RemovalRefresh(refreshed reconcile.RemovalRefresh) Messages {
-	if refreshed.ReadErr == nil {
-		return removalWatch(refreshed.Removal, ident.NewSet(refreshed.State.Logins), refreshed.Groups)
-	}
-	if !epm.IsDenial(refreshed.ReadErr) {
-		return ReadFailure(HoldersOf(access.Group(refreshed.Removal.Group)), refreshed.ReadErr)
-	}
 	var m Messages
-	m.removalsUnchecked(refreshed.ReadErr)
-	return m
-}
-
-// removalWatch is what every plan says of a removal while it lasts.
-func removalWatch(removal access.Removal, listed ident.Set, groups *directory.Directory) (m Messages) {
-	name := removal.Group
-	switch group := groups.Group(name); {
-	case group == nil || !group.Editable():
-		m.groupGone(groups, name, "these logins")
-	case group.Hidden:
+	switch {
+	case epm.IsDenial(refreshed.ReadErr):
+		m.removalsUnchecked(refreshed.ReadErr)
+	case refreshed.ReadErr != nil:
+		return ReadFailure(HoldersOf(access.Group(refreshed.Group)), refreshed.ReadErr)
+	case !refreshed.State.Membership.Known():
 		m.hidden()
-	default:
-		m.meansSomeoneElse(Logins, "listed login", group.LookAlikeMembers(listed))
-		m.inherited(name, removal.Inherited(groups, group, listed))
 	}
+	m.unseen(refreshed.Group, refreshed.UnseenGroups)
 	return m
 }
 
-func (m *Messages) mistyped(group string, mistyped access.Mistyped) {
-	const advice = "If the login is mistyped, correct it, because the member keeps the group until then. If it is spelt correctly, drop it from logins."
-	if count := len(mistyped.Certain); count > 0 {
-		m.watch(Logins, fmt.Sprintf("%s that EPM refused %s to mean a member of %q", logins(count), plural(count, "seems", "seem"), group),
-			suggestionLines(mistyped.Certain), "What is listed is the member's e-mail address, or their login inside other text.", advice)
-	}
-	if count := len(mistyped.Likely); count > 0 {
-		m.Warn(Logins, fmt.Sprintf("%s that EPM refused %s like a member of %q", logins(count), plural(count, "looks", "look"), group),
-			suggestionLines(mistyped.Likely), advice)
+func (m *Messages) likelyTypos(group string, meant map[string][]string) {
+	if count := len(meant); count > 0 {
+		m.Warn(Logins, fmt.Sprintf("%s that EPM refused %s like a member of %q", logins(count), plural(count, "looks", "look"), group), suggestionLines(meant),
+			"If the login is mistyped, correct it, because the member keeps the group until then. If it is spelt correctly, add it to allow_unknown_logins.")
 	}
 }
 
 func (m *Messages) removalsUnchecked(err error) {
 	if epm.IsDenial(err) {
 		m.watch(NoArgument, groupsRefusedWords+", because EPM will not list groups", explain(err),
-			"Removals still run, but the provider has to trust the job's result. There is no preview, and no plan will notice a login that is added back.")
+			"Removals still run, but the provider has to trust the job's result. No plan can notice a login that is added back, so every apply sends the whole list again.")
 	} else {
 		m.watch(NoArgument, groupsUnreadWords, explain(err), "This does not stop a removal.")
 	}
@@ -64,23 +45,13 @@ func (m *Messages) removalsUnchecked(err error) {
 func (m *Messages) hidden() {
 	m.watch(NoArgument, "Membership goes unchecked, because EPM shows no members in any group",
 		"Every group may be empty, or EPM may be hiding their members. Until some group shows a member, "+
-			"no plan will notice a login that is added or removed by hand, and the provider has to trust the result of each removal job.",
+			"no plan will notice a login that is added or removed by hand, so a removal sends its whole list in every apply.",
 		"If groups do have members, check the account's roles. "+roleAdvice(epm.CallList))
 }
 
 func (m *Messages) groupGone(groups *directory.Directory, name, watched string) {
 	m.watch(NoArgument, fmt.Sprintf("The group %q no longer exists", name), sentences(missingGroupHint(groups, name),
 		"If it was renamed, change group_name, because nothing watches "+watched+" until then. If it was deleted, delete this resource."))
-}
-
-// inherited serves refresh, plan and apply. It does not say that anyone will keep the access,
-// because another resource may take the nested group.
-func (m *Messages) inherited(group string, inheritance directory.Inheritance) {
-	m.unseen(group, inheritance.Unseen)
-	if count := len(inheritance.Paths); count > 0 {
-		m.watch(Logins, fmt.Sprintf("%s %s the access of %q through a nested group", logins(count), plural(count, "has", "have"), group),
-			indented(pathLines(inheritance.Paths)), "That access ends when the login leaves the first group of each path. List it for that group too, if you have not done so.")
-	}
 }
 
 func (m *Messages) waiting(group string, waiting []string) {

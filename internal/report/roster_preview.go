@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
@@ -26,6 +27,7 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 		overLimit.adviseAdoption()
 	}
 	m = append(m, lockOut...)
+	m.ownUserUnknown(preview.Decision)
 	m.entriesLosingLastRole(preview.EntriesLosingLastRole)
 	for _, group := range preview.Names.UneditableGroups {
 		m.uneditable(Users, group.Name, group)
@@ -60,9 +62,6 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 		m.Warn(Users, willFailTitle(plan.Environment, fmt.Sprintf("EPM will refuse %s without a predefined role", people(len(refused)))), someAccessLines(refused),
 			"EPM gives groups and granular roles only to someone who holds a predefined role, such as User or Viewer. Add one to each entry. "+
 				"If the person should have one already, check the login and whether the account is deactivated. Nobody else is held up.")
-	}
-	if preview.OwnUserUnknown {
-		m.ownUserUnknown()
 	}
 	for _, name := range plan.Watch.UnknownUnmanagedGroups {
 		m.Warn(UnmanagedGroups, fmt.Sprintf("No group has the name %q, which is in unmanaged_groups", name), missingGroupHint(plan.Snapshot.Groups, name),
@@ -112,7 +111,10 @@ func missingGroupHints(names []string, groups *directory.Directory) string {
 	}
 	lines := make([]string, len(names))
 	for i, name := range names[:min(len(names), maxShown)] {
-		lines[i] = fmt.Sprintf("%q: %s", name, missingGroupHint(groups, name))
+		lines[i] = strconv.Quote(name)
+		if hint := missingGroupHint(groups, name); hint != "" {
+			lines[i] += ": " + hint
+		}
 	}
 	return firstFew(lines, "")
 }

@@ -124,11 +124,15 @@ func TestRemovalLimit(t *testing.T) {
 	}
 	checkWords(t, []words{{
 		name:     "a limit that binds is an error",
-		messages: overLimit(access.Overrun{Logins: list("amy", "bob"), Limit: access.Limit{People: 1, Source: "removal_limit"}, Binding: true}),
+		messages: overLimit(access.Overrun{Logins: list("amy", "bob"), Limit: access.Limit{People: 1, Source: "removal_limit"}}),
 		says:     list("Error: At least 2 people would lose access, and the limit is 1", "amy", "bob", "set removal_limit to 2"),
 	}, {
-		name:     "any other only warns",
-		messages: overLimit(access.Overrun{Logins: list("amy", "bob")}),
-		says:     list("Warning: At least 2 people will lose access"),
+		name:     "a destroy is told of moved and of the variable",
+		messages: overLimit(access.Overrun{Logins: list("amy", "bob"), ByDestroy: true}),
+		says:     list("Error: At least 2 people would lose access", "moved block", "EPM_REMOVAL_LIMIT=2"),
+	}, {
+		name:     "unless the provider block overrides the variable",
+		messages: overLimit(access.Overrun{Logins: list("amy", "bob"), ByDestroy: true, Limit: access.Limit{Source: "removal_limit", IsInProviderBlock: true}}),
+		lacks:    list("EPM_REMOVAL_LIMIT"),
 	}})
 }

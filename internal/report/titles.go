@@ -57,6 +57,11 @@ func willFailTitle(environment, cause string) string {
 	return fmt.Sprintf("%s in %s: %s", willFailWords, environment, cause)
 }
 
+// stillFailsTitle is for a failure that the arguments of the last apply have too.
+func stillFailsTitle(environment, cause string) string {
+	return fmt.Sprintf("The apply still fails in %s: %s", environment, cause)
+}
+
 // WarningTitle ends a warning's title with the environment, unless it names that already.
 func WarningTitle(title, environment string) string {
 	words := strings.Fields(title)

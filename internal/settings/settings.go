@@ -87,7 +87,7 @@ func Resolve(arguments Arguments, getenv func(name string) string) (config Confi
 
 func removalLimit(configured *int64, getenv variables, m *report.Messages) access.Limit {
 	if configured != nil {
-		return access.Limit{People: int(*configured), Source: "removal_limit in the provider block"}
+		return access.Limit{People: int(*configured), Source: "removal_limit in the provider block", IsInProviderBlock: true}
 	}
 	variable := getenv.setting("removal_limit", nil)
 	if variable.trimmed() == "" {

@@ -3,8 +3,10 @@ package stored
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/ident"
 )
 
 // Up to 0.6.0, a resource had one private key for each list. Each is a JSON list.
@@ -62,4 +64,22 @@ func deleteOlderKeys(private Private) {
 	for _, key := range olderKeys {
 		private.Set(key, nil)
 	}
+}
+
+// withWhatAttributesTell works out what an older removal did not record. Up to 0.3.0, only the
+// failed records name an unknown login. Up to 0.6.0, nothing lists the logins that were seen gone.
+func withWhatAttributesTell(state access.RemovalState) access.RemovalState {
+	memory := &state.Memory
+	var failed []string
+	for _, record := range state.Job.FailedRecords {
+		failed = append(failed, record.Login)
+	}
+	listed := ident.NewSet(state.Logins)
+	refused := ident.NewSet(slices.Concat(memory.Unknown, ident.Among(failed, listed)))
+	memory.Unknown = refused.Except(slices.Concat(memory.Known, state.Job.Removed, state.Membership.Remaining))
+	memory.Known = ident.Except(memory.Known, listed)
+	if !state.Membership.Known() && state.Job.Failed <= len(failed) {
+		memory.Gone = listed.Except(slices.Concat(failed, memory.Unfinished, memory.Unaccounted))
+	}
+	return state
 }

@@ -39,6 +39,16 @@ func Load[Record Memory](private Private) (Record, error) {
 	return record, nil
 }
 
+// LoadRemoval completes a state that has only its attributes.
+func LoadRemoval(private Private, state access.RemovalState) (access.RemovalState, error) {
+	var err error
+	state.Memory, err = Load[access.RemovalMemory](private)
+	if len(private.Get(memoryKey)) == 0 {
+		state = withWhatAttributesTell(state)
+	}
+	return state, err
+}
+
 // Save replaces all of the provider's private state.
 func Save[Record Memory](private Private, record Record) {
 	encoded, _ := json.Marshal(record) // Strings and times always encode.

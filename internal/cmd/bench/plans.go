@@ -132,7 +132,6 @@ func (s *site) ownPlan(ctx context.Context) (time.Duration, error) {
 	env, state := s.environment(transport), access.RemovalState{Logins: users(0, 10)}
 	refreshed := env.RefreshRemoval(ctx, team(0), state, time.Minute)
 	report.RemovalRefresh(refreshed)
-	removal := access.Removal{Group: team(0), Logins: state.Logins, Prior: refreshed.State}
-	report.RemovalPlan(env.PlanRemoval(ctx, removal, false, time.Minute))
+	report.RemovalPlan(env.PlanRemoval(ctx, refreshed.State.Watched(team(0)), access.Planning{}, time.Minute))
 	return time.Since(start), refreshed.ReadErr
 }

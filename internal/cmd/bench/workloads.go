@@ -50,7 +50,7 @@ func failure(messages ...report.Messages) error {
 func removeTenths(ctx context.Context, env *reconcile.Environment, teams [][]string, _ []string) error {
 	for i, members := range teams {
 		removal := access.Removal{Group: team(i), Logins: members[:len(members)/10]}
-		preview := report.RemovalPlan(env.PlanRemoval(ctx, removal, false, timeouts.Read))
+		preview := report.RemovalPlan(env.PlanRemoval(ctx, removal, access.Planning{}, timeouts.Read))
 		if err := failure(preview, report.RemovalResult(removal, env.Remove(ctx, removal, timeouts), timeouts.Write)); err != nil {
 			return err
 		}

@@ -58,7 +58,6 @@ func (a act) play(ctx context.Context, out io.Writer, box *sandbox.Sandbox) erro
 	if err := workspace.Copy(filepath.Join(box.Checkout, "examples", a.example)); err != nil {
 		return err
 	}
-	workspace.Dir = filepath.Join(workspace.Dir, a.folder)
 
 	fmt.Fprintf(out, "\n$ terraform init    # in a copy of examples/%s\n", a.example)
 	if _, err := workspace.Run(ctx, 0, "init"); err != nil {
@@ -79,7 +78,7 @@ func (a act) play(ctx context.Context, out io.Writer, box *sandbox.Sandbox) erro
 			return err
 		}
 		fmt.Fprintf(out, "\n$ terraform %s\n", strings.Join(s.args, " "))
-		output, err := workspace.Run(ctx, 0, s.args[0], s.args[1:]...)
+		output, err := workspace.Run(ctx, s.exitCode, s.args[0], s.args[1:]...)
 		if err != nil {
 			return err
 		}
@@ -146,6 +145,7 @@ var diffAndProgress = regexp.MustCompile(`^((Terraform|OpenTofu) (used|will perf
 // abridge indents Terraform's output, and keeps only its messages and its totals.
 func abridge(output string) string {
 	var kept strings.Builder
+	output = withoutRepeatedWarnings(output)
 	for paragraph := range strings.SplitSeq(strings.Trim(output, "\n"), "\n\n") {
 		paragraph = strings.Trim(paragraph, "\n")
 		if strings.HasPrefix(paragraph, "Plan: ") {
@@ -156,4 +156,14 @@ func abridge(output string) string {
 		}
 	}
 	return kept.String()
+}
+
+// withoutRepeatedWarnings cuts from a failed apply the plan's warnings, which Terraform prints again before the error.
+func withoutRepeatedWarnings(output string) string {
+	repeat := strings.LastIndex(output, "\nWarning: ")
+	failure := strings.Index(output, "\nError: ")
+	if failure < repeat || repeat == strings.Index(output, "\nWarning: ") {
+		return output
+	}
+	return output[:repeat] + output[failure:]
 }

@@ -16,7 +16,7 @@ func TestDemoTellsTheWholeStoryInOrder(t *testing.T) {
 	}
 	for _, text := range []string{
 		"simulator", "asmith, jdoe, john.doe@example.com, mlee", "The apply will fail", `did you mean "jdoe"?`,
-		"Waiting to be removed", ": asmith, mlee", ": asmith, jdoe, mlee", "2 logins are members", "1 changed", ": asmith",
+		"Error: EPM does not show 1 login", ": asmith, jdoe, mlee", "Apply complete!", ": asmith, mlee", "1 login is a member", "1 changed", ": asmith, mlee",
 		"nbaker has: nothing", "1 added", "+ pnovak", "Access changes for 3 people", "- all access, from 2",
 		`"login":"pnovak","role":"User","result":"done"`, "rkhan has: Finance Planners, the role User", "pnovak has: nothing", "simulator",
 	} {

@@ -18,8 +18,8 @@ const (
 // act runs in a copy of one example, against a simulator of its own.
 type act struct {
 	example string
-	// folder is where Terraform runs, and file is what the steps edit there.
-	folder, file string
+	// file is what the steps edit.
+	file string
 	// status is the line that shows how EPM stands.
 	status func(*epmsim.Sim) string
 	steps  []step
@@ -35,6 +35,7 @@ type step struct {
 	// showsAuditLog prints the audit log's lines about the leaver.
 	showsAuditLog bool
 	args          []string
+	exitCode      int
 	// outcome, if set, is how the status must end afterwards.
 	outcome string
 }
@@ -42,28 +43,28 @@ type step struct {
 func acts() []act {
 	lastDay := time.Now().AddDate(0, 0, 30).Format(time.DateOnly)
 	return []act{
-		{example: "removals", folder: "environments/production", file: "removals.csv", status: membersOf(group), steps: []step{
+		{example: "leavers-from-csv", file: "leavers.csv", status: membersOf(group), steps: []step{
 			{
-				story:   "1. A pull request lists two leavers, and one of them is mistyped. The plan says that the apply would fail.",
-				addRows: []string{"jdoee,Finance Planners,HR-1041", "john.doe@example.com,Finance Planners,HR-1048"},
-				args:    []string{"plan"},
+				story:    "1. The file lists two leavers, and one of them is mistyped. The other is removed, and the apply fails.",
+				dropRows: []string{"jdoe,HR-1041"},
+				addRows:  []string{"jdoee,HR-1041"},
+				args:     []string{"apply", "-auto-approve"},
+				exitCode: 1,
+				outcome:  ": asmith, jdoe, mlee",
 			},
 			{
-				story:    "2. The typo is corrected. mlee leaves too, and HR has deactivated that account already, so mlee waits.",
-				byHand:   func(sim *epmsim.Sim) { sim.SetDeactivated("mlee", true) },
-				dropRows: []string{"jdoee,Finance Planners,HR-1041"},
-				addRows:  []string{"jdoe,Finance Planners,HR-1041", "mlee,Finance Planners,HR-1057"},
+				story:    "2. The typo is corrected.",
+				dropRows: []string{"jdoee,HR-1041"},
+				addRows:  []string{"jdoe,HR-1041"},
 				args:     []string{"apply", "-auto-approve"},
+				quiet:    true,
 				outcome:  ": asmith, mlee",
 			},
 			{
-				story: "3. Someone adds jdoe back by hand, and mlee is reactivated. The next apply removes both.",
-				byHand: func(sim *epmsim.Sim) {
-					sim.AddMember(group, "jdoe")
-					sim.SetDeactivated("mlee", false)
-				},
+				story:   "3. Someone adds jdoe back by hand. The next apply says so, and removes jdoe again.",
+				byHand:  func(sim *epmsim.Sim) { sim.AddMember(group, "jdoe") },
 				args:    []string{"apply", "-auto-approve"},
-				outcome: ": asmith",
+				outcome: ": asmith, mlee",
 			},
 		}},
 		{example: "access", file: "access.csv", status: people, steps: []step{
