@@ -100,9 +100,15 @@ func (c AssignmentChange) losses(snapshot Snapshot) Steps {
 	holdings := newHoldings(snapshot)
 	seen := map[Step]bool{}
 	for _, placed := range c.unwantedGrants(snapshot) {
-		if holdings.direct(placed.grant.Login, placed.target) && !seen[placed.key()] {
-			seen[placed.key()] = true
-			steps = append(steps, snapshot.take(holdings.spelling(placed.grant.Login, placed.target), placed.target))
+		login := placed.grant.Login
+		if seen[placed.key()] {
+			continue
+		}
+		seen[placed.key()] = true
+		if holdings.direct(login, placed.target) {
+			steps = append(steps, snapshot.take(holdings.spelling(login, placed.target), placed.target))
+		} else if !placed.target.IsRole && holdings.proveGone(login, placed.target) {
+			steps = append(steps, Step{Login: snapshot.spelling(login), Target: placed.target, Unseen: true})
 		}
 	}
 	return steps
@@ -144,6 +150,31 @@ func (c AssignmentChange) Latest() Assignment {
 		return *c.Planned
 	}
 	return *c.Prior
+}
+
+// LastApplied returns the logins of the last apply, even if it failed.
+func (a Assignment) LastApplied() []string {
+	if a.Memory.Listed != nil {
+		return a.Memory.Listed
+	}
+	return a.Logins
+}
+
+// rememberingListed keeps the logins of the last apply, if state has others.
+func (a Assignment) rememberingListed(logins []string) Assignment {
+	a.Memory.Listed = nil
+	if !slices.Equal(a.Logins, logins) {
+		a.Memory.Listed = append([]string{}, logins...)
+	}
+	return a
+}
+
+// ListedBefore returns the logins that the last apply listed for the planned target.
+func (c AssignmentChange) ListedBefore() ident.Set {
+	if c.Prior == nil || c.Moves() {
+		return ident.Set{}
+	}
+	return ident.NewSet(c.Prior.LastApplied())
 }
 
 // Moves reports whether the group or role is another one.

@@ -7,8 +7,9 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-// A plain assignment answers for what it gave, or sent, until a read that could have
-// shown the grant shows it gone. The list in state has the grants that the last read
+// A plain assignment answers for what it gave, or sent. For a role, that lasts until a read which
+// could have shown it shows it gone. One list of groups may leave a member out, so for a membership
+// it lasts until its removal has been sent. The list in state has the grants that the last read
 // showed. Memory has the others.
 
 // AssignmentMemory is an assignment's private record. Its JSON is part of the state format.
@@ -19,6 +20,8 @@ type AssignmentMemory struct {
 	UnseenGrants []Grant `json:"unsettled_grants,omitempty"`
 	// Stuck are the logins whose removal EPM refused in the last apply.
 	Stuck []string `json:"stuck_logins,omitempty"`
+	// Listed are the logins of the last apply. It is nil if state has just those.
+	Listed []string `json:"listed,omitzero"`
 }
 
 // Grant is a group or role that a plain assignment gave to a login. Its JSON is part
@@ -166,7 +169,8 @@ func (a Assignment) settled(snapshot Snapshot, now time.Time) Assignment {
 	for i, placed := range a.placedGrants(snapshot, a.Target) {
 		grant := placed.grant
 		held := holdings.held(grant.Login, placed.target)
-		if grant.Waits && holdings.direct(grant.Login, placed.target) && snapshot.Users != nil && snapshot.canTake(grant.Login, placed.target) {
+		isInReach := holdings.direct(grant.Login, placed.target) || !placed.target.IsRole && holdings.group(placed.target).visible
+		if grant.Waits && isInReach && snapshot.Users != nil && snapshot.canTake(grant.Login, placed.target) {
 			grant.Waits = false
 		}
 		isRepeat := seen[placed.key()]
@@ -180,7 +184,7 @@ func (a Assignment) settled(snapshot Snapshot, now time.Time) Assignment {
 		case isRepeat:
 		case !held && grant.mayStillShow(now):
 			next.Memory.UnseenGrants = append(next.Memory.UnseenGrants, grant)
-		case !holdings.proveGone(grant.Login, placed.target):
+		case !placed.target.IsRole || !holdings.proveGone(grant.Login, placed.target):
 			grant.SentAt = time.Time{}
 			next.Memory.UnseenGrants = append(next.Memory.UnseenGrants, grant)
 		}
@@ -192,15 +196,14 @@ func (a Assignment) settled(snapshot Snapshot, now time.Time) Assignment {
 }
 
 // NeedsRoleReport reports whether refreshing a membership needs the role report too.
-// The report tells whether an unlisted member can be removed, and whether a login that
-// has vanished from the group could have been shown.
+// The report tells whether an unlisted member, or one who waits, can be removed.
 func (a Assignment) NeedsRoleReport(snapshot Snapshot) bool {
 	if a.Exclusive {
 		return len(a.Unlisted(snapshot.Holders(a.Target))) > 0
 	}
 	holdings := newHoldings(snapshot)
 	for _, placed := range a.placedGrants(snapshot, a.Target) {
-		if holdings.group(placed.target).visible && (placed.grant.Waits || !holdings.direct(placed.grant.Login, placed.target)) {
+		if holdings.group(placed.target).visible && placed.grant.Waits {
 			return true
 		}
 	}
@@ -239,12 +242,11 @@ func (c AssignmentChange) grantsBeside(state Assignment, snapshot Snapshot, outc
 		}
 		dealtWith[placed.key()] = true
 		grant := placed.grant
-		isGone := holdings.proveGone(grant.Login, placed.target) && !unseenEnds[placed.key()]
-		groupIsGone := !placed.target.IsRole && holdings.group(placed.target).missing
+		isGone := placed.target.IsRole && holdings.proveGone(grant.Login, placed.target) && !unseenEnds[placed.key()]
 		switch {
 		case grant.mayStillShow(now), failed && !isGone:
 			kept = append(kept, grant)
-		case !isGone && !groupIsGone:
+		case !isGone:
 			grant.SentAt = time.Time{}
 			grant.Waits = true
 			kept = append(kept, grant)

@@ -33,6 +33,8 @@ type AssignmentPreview struct {
 	Abandoned     Abandoned
 	KeptThrough   map[string][]directory.Path
 	UnknownLogins UnknownLogins
+	// RenamedTo is the name that someone has given the resource's group by hand.
+	RenamedTo string
 	// UnheldRoles has the planned role, if it is granular and nobody is seen to hold it.
 	UnheldRoles []string
 	// Returning has the old groups of those who get a first predefined role.
@@ -47,7 +49,7 @@ type AssignmentPreview struct {
 // Preview assumes that every gain will work. It also tells the other resources' plans
 // which roles the change takes.
 func (c AssignmentChange) Preview(snapshot Snapshot, others *Statements, planning Planning) AssignmentPreview {
-	var preview AssignmentPreview
+	preview := AssignmentPreview{RenamedTo: c.RenamedTo(snapshot)}
 	if planning.Partial {
 		// Whom the change takes the target from is not known yet.
 		preview.addGains(c, c.gains(snapshot), snapshot, others)
@@ -64,6 +66,18 @@ func (c AssignmentChange) Preview(snapshot Snapshot, others *Statements, plannin
 		preview.addLastRoles(losses, c.Planned == nil, snapshot, others)
 	}
 	return preview
+}
+
+// RenamedTo is empty unless the planned group is missing, and the one that the resource knew has another name.
+func (c AssignmentChange) RenamedTo(snapshot Snapshot) string {
+	if c.Prior == nil || c.Moves() || c.Prior.Target.IsRole || !snapshot.Holders(c.Prior.Target).Missing {
+		return ""
+	}
+	group := GroupSpec{Name: c.Prior.Target.Name, Identity: c.Prior.Memory.GroupIdentity}.Find(snapshot.Groups)
+	if group == nil {
+		return ""
+	}
+	return group.Name
 }
 
 func (p *AssignmentPreview) addGains(change AssignmentChange, gains Steps, snapshot Snapshot, others *Statements) {

@@ -14,10 +14,11 @@ func (a Assignment) Refreshed(snapshot Snapshot, now time.Time) Assignment {
 		return a
 	}
 	if a.Exclusive {
+		lastApplied := a.LastApplied()
 		a.Logins = a.shownLogins(snapshot)
-		return a
+		return a.rememberingListed(lastApplied)
 	}
-	return a.settled(snapshot, now)
+	return a.settled(snapshot, now).rememberingListed(a.LastApplied())
 }
 
 // shownLogins returns the listed logins that hold the target. For an exclusive
@@ -47,10 +48,8 @@ func (c AssignmentChange) StateAfter(snapshot Snapshot, outcomes Outcomes, now t
 		return nil, false
 	case !failed:
 		state = *c.Planned
-	case c.Prior == nil:
-		// Terraform would taint the state of a failed create, and the next apply would
-		// then begin by removing everybody.
-		return nil, true
+	case c.Prior == nil && c.Planned.Exclusive:
+		return nil, true // It answers for nobody, and without state the create is planned again.
 	default:
 		state = c.listAfterFailure(snapshot, outcomes)
 	}
@@ -61,15 +60,18 @@ func (c AssignmentChange) StateAfter(snapshot Snapshot, outcomes Outcomes, now t
 		}
 		state.Memory.UnseenGrants = c.grantsBeside(state, snapshot, outcomes, failed, now)
 	}
+	if c.Planned != nil && c.Planned.Target.Is(state.Target) {
+		state = state.rememberingListed(c.Planned.Logins)
+	}
 	return &state, failed
 }
 
 func (c AssignmentChange) listAfterFailure(snapshot Snapshot, outcomes Outcomes) Assignment {
-	if c.Prior.Exclusive && snapshot.Holders(c.Planned.Target).Missing {
+	if c.Latest().Exclusive && snapshot.Holders(c.Planned.Target).Missing {
 		return *c.Prior
 	}
 	var staying []string
-	if !c.Prior.Exclusive {
+	if c.Prior != nil && !c.Prior.Exclusive {
 		notTaken := outcomes.Where(func(o Outcome) bool { return !o.Step.Give && c.isUnfinished(o) })
 		staying = ident.Among(c.Prior.Logins, notTaken.Steps().loginSet())
 	}
@@ -85,10 +87,15 @@ func (c AssignmentChange) listAfterFailure(snapshot Snapshot, outcomes Outcomes)
 
 // StateAfterFailedRead is the prior state, which also answers for the gains that were sent.
 func (c AssignmentChange) StateAfterFailedRead(snapshot Snapshot, outcomes Outcomes, now time.Time) *Assignment {
-	if c.Prior == nil {
+	var state Assignment
+	switch {
+	case c.Prior != nil:
+		state = *c.Prior
+	case c.Planned.Exclusive || len(outcomes) == 0:
 		return nil
+	default:
+		state = Assignment{Target: c.Planned.Target, Logins: []string{}}
 	}
-	state := *c.Prior
 	state.Memory.Stuck = outcomes.stillRefused(state.Memory.Stuck)
 	if !state.Exclusive {
 		state.Memory.UnseenGrants = slices.Concat(state.Memory.UnseenGrants, sentGrants(outcomes, snapshot, now))
@@ -100,8 +107,8 @@ func (c AssignmentChange) fails(outcomes Outcomes) bool {
 	return len(outcomes.Where(c.isUnfinished)) > 0
 }
 
-// isUnfinished lets a plain assignment leave access in place, since it denies nothing.
+// isUnfinished lets the destroy of a plain assignment leave access in place, or it could never end.
 func (c AssignmentChange) isUnfinished(outcome Outcome) bool {
-	mayStay := outcome.Step.Obstacle == LockOut && !c.Latest().Exclusive
+	mayStay := outcome.Step.Obstacle == LockOut && c.Planned == nil
 	return outcome.IsUnfinished() && !mayStay
 }

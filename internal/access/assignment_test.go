@@ -118,7 +118,8 @@ func TestStateAfterAnAssignment(t *testing.T) {
 		failed bool
 	}{
 		{"with nothing to do, the plan is saved", change(nil, plain("Audit", "amy")), plain("Audit", "amy"), false},
-		{"a failed create saves no state", change(nil, plain("Audit", "cy")), nil, true},
+		{"a failed create saves whom it has", change(nil, plain("Audit", "amy, cy")), plain("Audit", "amy"), true},
+		{"unless it is exclusive", change(nil, exclusive("Audit", "amy, bob, cy")), nil, true},
 		{"a login that was not added is planned again", change(plain("Audit", "amy"), plain("Audit", "amy, cy")), plain("Audit", "amy"), true},
 		{"a login that was not removed stays listed", change(plain("Audit", "amy, bob"), plain("Audit", "amy")), plain("Audit", "amy, bob"), true},
 		{"an unfinished move keeps the old group", change(plain("Audit", "amy"), plain("Budget", "amy")), plain("Audit", "amy"), true},

@@ -11,6 +11,8 @@ import (
 // GroupSpec states that an EPM group exists.
 type GroupSpec struct {
 	Name, Description string
+	// LeavesDescription means that the configuration states none, so an update keeps the one that EPM has.
+	LeavesDescription bool
 	// Identity is EPM's, once the group has been read.
 	Identity string
 }
@@ -35,7 +37,7 @@ func (s GroupSpec) Find(groups *directory.Directory) *directory.Group {
 // Matches reports whether the group needs no write. Case and padding in the name,
 // and padding in the description, are no difference.
 func (s GroupSpec) Matches(group *directory.Group) bool {
-	return ident.Same(s.Name, group.Name) && s.sameDescription(group)
+	return ident.Same(s.Name, group.Name) && (s.LeavesDescription || s.sameDescription(group))
 }
 
 func (s GroupSpec) sameDescription(group *directory.Group) bool {

@@ -134,8 +134,7 @@ func peopleLosingAccess(steps Steps, terms Terms, snapshot Snapshot) []string {
 			// Otherwise the count would depend on the order in which Terraform plans.
 			return snapshot.canTake(step.Login, step.Target)
 		}
-		// Only the removal job is sent logins that are not members.
-		return step.isLoss() && (step.Target.IsRole || holdings.mayBeMember(step.Login, step.Target))
+		return step.isLoss() && holdings.mayHold(step)
 	})
 	// A login that EPM keeps refusing would otherwise block other leavers for ever.
 	return ident.Except(losses.Logins(), ident.NewSet(terms.ExpectedRefusals))

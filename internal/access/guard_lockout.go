@@ -133,7 +133,7 @@ func (s *Statements) protectAcrossResources(snapshot Snapshot, losses Steps, exp
 func (s *Statements) holdBackLockOut(steps Steps, terms Terms, snapshot Snapshot, expectsAdministrator bool) []Protection {
 	protected := s.protectAcrossResources(snapshot, snapshot.lossesOfHolders(steps), expectsAdministrator)
 	if terms.TakesOnlyItsOwn {
-		// It stops answering for whatever it leaves in place, so it leaves no more than it must.
+		// A destroy stops answering for whatever it leaves in place, so it leaves no more than it must.
 		steps.holdBackProtected(protected)
 	} else {
 		steps.holdBackLosses(protectedLogins(protected), LockOut)
@@ -159,7 +159,7 @@ func (s Snapshot) cannotGuardOwnUser(steps Steps) bool {
 // lossesOfHolders leaves out the logins that are surely no members, which a removal job is sent too.
 func (s Snapshot) lossesOfHolders(steps Steps) Steps {
 	holdings := newHoldings(s)
-	return steps.Losses().Where(func(step Step) bool { return step.Target.IsRole || holdings.mayBeMember(step.Login, step.Target) })
+	return steps.Losses().Where(func(step Step) bool { return holdings.mayHold(step) })
 }
 
 func (steps Steps) holdBackProtected(protected []Protection) {

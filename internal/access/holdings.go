@@ -70,6 +70,11 @@ func (h holdings) mayBeMember(login string, target Target) bool {
 	return group.members.Has(login) || !group.visible && !group.missing
 }
 
+// mayHold is false of a loss that surely takes nothing. Only the removal job is sent such logins.
+func (h holdings) mayHold(loss Step) bool {
+	return loss.Target.IsRole || loss.Unseen || h.mayBeMember(loss.Login, loss.Target)
+}
+
 // proveGone reports whether the login lacks the target in a read that could have shown
 // it. The role report leaves out a deactivated user, whose access only lies dormant.
 func (h holdings) proveGone(login string, target Target) bool {
@@ -103,6 +108,9 @@ func (h holdings) show(step Step) bool {
 // not the write worked, so then EPM must have accepted the write too.
 func (h holdings) confirm(outcome Outcome) bool {
 	step := outcome.Step
+	if step.Unseen && !outcome.Reply.IsAboutTheLogin() {
+		return false // The read lacked the member before the write too.
+	}
 	if step.Give && outcome.Reply != Accepted {
 		return h.direct(step.Login, step.Target)
 	}

@@ -12,13 +12,15 @@ import (
 type Offboarding struct {
 	Logins        []string
 	UnassignRoles bool
+	// AllowUnknown are logins that are spelt rightly, although EPM does not know them.
+	AllowUnknown []string
 
-	refusedBefore []string
+	stuckBefore []string
 }
 
 // Terms implements Rule.
 func (o Offboarding) Terms() Terms {
-	return Terms{Kind: KindOffboarding, Reads: Reads{Groups: true, Roles: true}, WaitsForReport: o.UnassignRoles, ExpectedRefusals: o.refusedBefore}
+	return Terms{Kind: KindOffboarding, Reads: Reads{Groups: true, Roles: true}, WaitsForReport: o.UnassignRoles, ExpectedRefusals: o.stuckBefore}
 }
 
 // SeesEnough implements Rule.

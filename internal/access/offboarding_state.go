@@ -22,12 +22,13 @@ type OffboardingMemory struct {
 	// Unconfirmed lets a later read record what a write took unseen.
 	Unconfirmed []DatedStep `json:"unconfirmed_access,omitempty"`
 	// Stuck are the logins whose removal EPM refused in the last apply.
-	Stuck []string `json:"stuck_logins,omitempty"`
+	Stuck      []string   `json:"stuck_logins,omitempty"`
+	Unresolved Unresolved `json:"unresolved,omitzero"`
 }
 
 // Rule returns the rule that leads from this state to the planned offboarding.
 func (s OffboardingState) Rule(planned Offboarding) Rule {
-	planned.refusedBefore = s.Memory.Stuck
+	planned.stuckBefore = s.Memory.Stuck
 	return planned
 }
 
@@ -37,9 +38,6 @@ type Removed struct {
 	At     time.Time
 }
 
-// IsNew reports whether nothing has been applied yet.
-func (s OffboardingState) IsNew() bool { return s.Applied.Logins == nil }
-
 // NeedsApply reports whether the configuration may have access to take.
 func (s OffboardingState) NeedsApply(planned Offboarding) bool {
 	if len(planned.Logins) == 0 {
@@ -47,7 +45,7 @@ func (s OffboardingState) NeedsApply(planned Offboarding) bool {
 	}
 	hasNewLogins := len(ident.NewSet(planned.Logins).Except(s.Applied.Logins)) > 0
 	startsTakingRoles := planned.UnassignRoles && !s.Applied.UnassignRoles
-	return hasNewLogins || startsTakingRoles || len(s.Relisted(planned).Remaining) > 0
+	return s.Memory.Unresolved.NeedsUpdate() || hasNewLogins || startsTakingRoles || len(s.Relisted(planned).Remaining) > 0
 }
 
 // Relisted narrows the state to a new configuration, in its spelling.

@@ -70,7 +70,7 @@ func TestPreviewOfAnOffboarding(t *testing.T) {
 	var first access.OffboardingState
 	later := access.OffboardingState{Applied: leavers("amy")}
 	checkFindings(t, []finding{
-		{"a mistyped leaver", fmt.Sprint(first.Preview(epm, leavers("carolynn"), nobodyElse()).UnknownLogins.Meant), "map[carolynn:[carolyn]]"},
+		{"a mistyped leaver", fmt.Sprint(first.Preview(epm, leavers("carolynn"), nobodyElse()).Forecast.Brought[0].Meant), "[carolyn]"},
 		{"a leaver who is back", fmt.Sprint(later.Preview(epm, leavers("amy, carolyn"), nobodyElse()).ListedBefore.Names()), "[amy]"},
 		{"a destroy that takes the role first", fmt.Sprint(first.Preview(epm, leavers("amy"), afterDestroy).RoleDestroyedFirst), "map[amy:[Audit]]"},
 	})

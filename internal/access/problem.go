@@ -28,6 +28,8 @@ const (
 	ProblemUnknownLogin ProblemKind = "unknown login"
 	// ProblemOtherForm is surely someone's address, or their login in other text or letters.
 	ProblemOtherForm ProblemKind = "another form of a login"
+	// ProblemLookAlike is an added login that EPM does not know, and that is a slip away from someone with access.
+	ProblemLookAlike ProblemKind = "look-alike login"
 	// ProblemNestedGroup is access through a nested EPM group, which another removal can end.
 	ProblemNestedGroup ProblemKind = "nested group"
 	// ProblemNestedExternal is access through a nested IDCS group or role.
@@ -36,6 +38,12 @@ const (
 	ProblemMissingGroup ProblemKind = "missing group"
 	// ProblemRenamedGroup has the new name in Meant.
 	ProblemRenamedGroup ProblemKind = "renamed group"
+	// ProblemLeaverInIDCS is the IDCS group of someone who is listed with nothing, which nothing excuses.
+	ProblemLeaverInIDCS ProblemKind = "leaver in an IDCS group"
+	// ProblemUnlistedInIDCS is the IDCS group of someone whom epm_access has dropped, or does not list.
+	ProblemUnlistedInIDCS ProblemKind = "unlisted person in an IDCS group"
+	// ProblemHigherRole is a predefined role from an IDCS group, above every one in the person's entry.
+	ProblemHigherRole ProblemKind = "higher role through an IDCS group"
 	// ProblemInactiveMember is only foreseen, and never in state: EPM's refusal fails the job itself.
 	ProblemInactiveMember ProblemKind = "inactive member"
 )

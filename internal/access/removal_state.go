@@ -116,6 +116,12 @@ func (s RemovalState) seenGone() []string {
 	return ident.NewSet(slices.Concat(s.Logins, s.Job.Removed)).Except(s.Membership.Remaining)
 }
 
+// ForReplacement is the state from which a replacement starts. It sends every login again, and
+// must not take for a typo, or for a member, someone whom the first attempt has removed.
+func (s RemovalState) ForReplacement() RemovalState {
+	return RemovalState{Memory: RemovalMemory{Known: s.knownToExist().Names(), Gone: s.seenGone(), GroupIdentity: s.Memory.GroupIdentity}}
+}
+
 // Watched returns the removal that the state was saved for.
 func (s RemovalState) Watched(group string) Removal {
 	return Removal{Group: group, Logins: s.Logins, FailOn: s.FailOn, AllowInactive: s.AllowInactive, AllowUnknown: s.AllowUnknown, Prior: s}

@@ -75,7 +75,10 @@ func (r Removal) Judged(job JobResult, before Snapshot) JobResult {
 	if r.report != nil {
 		job.sureToFail = excused
 	}
-	job.excused = ident.NewSet(slices.Concat(excused, r.Prior.Memory.Gone))
+	if !job.Membership.Known() {
+		excused = slices.Concat(excused, r.Prior.Memory.Gone)
+	}
+	job.excused = ident.NewSet(excused)
 	return job
 }
 

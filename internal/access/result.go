@@ -33,7 +33,7 @@ const (
 	mayBeHidden
 	// noMemberBefore means that the read before a removal job lacked the login too.
 	noMemberBefore
-	// notReadBefore means that the read before a removal job could not have shown the member.
+	// notReadBefore means that the read before a removal may have left the member out.
 	notReadBefore
 	// onlyThroughGroup means that a role shows only through a group, as it would without our write.
 	onlyThroughGroup
@@ -61,6 +61,9 @@ func (outcomes Outcomes) With(result StepResult) Steps {
 
 // caveatOf is for an outcome with which a read agrees.
 func caveatOf(outcome Outcome, holdings holdings) Caveat {
+	if outcome.Step.Unseen && outcome.Reply == Accepted {
+		return notReadBefore
+	}
 	if holdings.groupHides(outcome.Step) {
 		return onlyThroughGroup
 	}
@@ -91,7 +94,7 @@ func (outcomes Outcomes) CompareWith(before Snapshot, withoutRole ident.Set) {
 
 // NeedsRoleReport reports whether only a new role report can tell a removed member from a hidden one.
 func (o Outcome) NeedsRoleReport() bool {
-	return o.Caveat == mayBeHidden && o.Reply.MayHaveActed() && !o.Step.Target.IsRole
+	return o.Caveat == mayBeHidden && (o.Reply.MayHaveActed() || o.Step.Unseen) && !o.Step.Target.IsRole
 }
 
 // RuleOutHiding needs a role report that was read after the writes. That report may lag, so a
@@ -103,8 +106,12 @@ func (outcomes Outcomes) RuleOutHiding(after Snapshot, sentLosses Steps) {
 		lost[key] = append(lost[key], loss.Target)
 	}
 	for i, outcome := range outcomes {
-		if outcome.NeedsRoleReport() && after.keepsPredefinedRole(outcome.Step, lost[ident.Key(outcome.Step.Login)]) {
-			outcomes[i].Caveat = noCaveat
+		if !outcome.NeedsRoleReport() || !after.keepsPredefinedRole(outcome.Step, lost[ident.Key(outcome.Step.Login)]) {
+			continue
+		}
+		outcomes[i].Caveat = noCaveat
+		if outcome.Step.Unseen {
+			outcomes[i].Caveat = notReadBefore
 		}
 	}
 }

@@ -58,3 +58,19 @@ func TestNoLaterReplyMakesAnEarlierAttemptRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestARefusedRemovalOfAnUnseenMemberNeedsTheRoleReport(t *testing.T) {
+	step := access.Step{Login: "amy", Target: access.Group("Audit"), Unseen: true}
+	for _, reply := range []access.Reply{access.RecordFailed, access.RepeatFailed} {
+		outcomes := access.Outcomes{access.Sent(step, reply, "")}
+		outcomes.Confirm(people{"amy": "User"}.snapshot())
+		outcomes.RuleOutHiding(people{"amy": ""}.snapshot(), nil)
+		if !outcomes[0].NeedsRoleReport() {
+			t.Errorf("reply %d: amy may be deactivated, but her membership counts as gone", reply)
+		}
+		outcomes.RuleOutHiding(people{"amy": "User"}.snapshot(), nil)
+		if outcomes[0].NeedsRoleReport() || outcomes[0].Result() == access.ResultDone {
+			t.Errorf("reply %d: the outcome for an active non-member is %+v", reply, outcomes[0])
+		}
+	}
+}

@@ -41,6 +41,10 @@ type RosterMemory struct {
 	HiddenRoles []DatedStep `json:"hidden_roles,omitempty"`
 	// Dropped are the logins that Users once listed. They are only watched: nothing is taken from them for that.
 	Dropped []string `json:"dropped_logins,omitempty"`
+	// Listed has the entries of the last apply's users that Users no longer shows as they were. An
+	// entry is null for someone who is in Users only because a failed apply has dropped them.
+	Listed     map[string]*Access `json:"listed,omitempty"`
+	Unresolved Unresolved         `json:"unresolved,omitzero"`
 }
 
 // HasOutdatedMemory reports whether a roster that matches its configuration needs an

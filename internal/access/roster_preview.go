@@ -28,6 +28,8 @@ type RosterPreview struct {
 	// GainsWithNoPredefinedRole has the gains that EPM will refuse, since the person has no predefined
 	// role and gets none.
 	GainsWithNoPredefinedRole Steps
+	// WasListedBefore tells a gain that the last apply was to make too.
+	WasListedBefore func(Step) bool
 	// UnknownLogins are newly listed logins that EPM does not know, and that look like one it does.
 	UnknownLogins UnknownLogins
 	Names         DoubtfulNames
@@ -50,6 +52,7 @@ func (c RosterChange) Preview(snapshot Snapshot, others *Statements) RosterPrevi
 	losses := decision.Steps.Losses()
 	preview := RosterPreview{
 		Decision:              decision,
+		WasListedBefore:       c.Prior.listedBefore(),
 		Summary:               c.summary(decision.Steps, snapshot),
 		Upcoming:              c.previewUpcoming(decision.Steps.Gains(), snapshot),
 		LaterFailures:         c.laterFailures(snapshot),

@@ -14,7 +14,8 @@ func (r Roster) Refreshed(snapshot Snapshot, now time.Time) Roster {
 	r = r.withHiddenRolesRefreshed(snapshot, now)
 	r.Memory.Unsettled = sortedLogins(r.Memory.Unsettled, r.vanished(snapshot))
 	r.Memory.UnconfirmedGains = stillUnconfirmed(r.Memory.UnconfirmedGains, []Snapshot{snapshot}, now)
-	refreshed := r.asShown(snapshot)
+	refreshed := r.asShown(snapshot).rememberingListed(r.lastApplied().Users)
+	refreshed.Memory.Unresolved = Unresolved{Problems: refreshed.problemsOfLastApply(snapshot)}
 	refreshed.Memory.OwnSteps = refreshed.ownStepsStillToShow(snapshot, now)
 	return refreshed
 }
@@ -118,11 +119,8 @@ func LeftInGroups(outcomes Outcomes) Outcomes {
 	})
 }
 
-// StateAfter returns the state to save, which is nil for none.
-func (c RosterChange) StateAfter(applied Applied, failed bool, now time.Time) *Roster {
-	if failed && c.IsCreate() {
-		return nil // Terraform would taint the state of a failed create.
-	}
+// StateAfter returns the state to save. failed does not count a problem.
+func (c RosterChange) StateAfter(applied Applied, failed bool, now time.Time) Roster {
 	state := c.Planned
 	state.Memory.AddedByRefresh = nil
 	state.Memory.LaterSteps = c.Planned.laterSteps()
@@ -138,7 +136,13 @@ func (c RosterChange) StateAfter(applied Applied, failed bool, now time.Time) *R
 	if failed && !applied.ReadFailed {
 		state = c.stateAfterFailure(state, applied.last())
 	}
-	return &state
+	if failed {
+		state = state.rememberingListed(c.Planned.Users)
+	}
+	if len(applied.Snapshots) > 0 {
+		state.Memory.Unresolved = Unresolved{Problems: c.Problems(applied.Snapshots[0], applied.last())}
+	}
+	return state
 }
 
 // stateAfterFailure is what the snapshot shows, so that the next plan has only the
@@ -159,11 +163,17 @@ func (c RosterChange) stateAfterFailure(planned Roster, snapshot Snapshot) Roste
 // change can forget nobody.
 func (c RosterChange) stateAfterFailedRead(applied Applied) Roster {
 	state := c.Prior
-	state.Users = maps.Clone(c.Prior.Users)
+	if c.IsCreate() {
+		state = c.Planned
+	}
+	state.Users = map[string]Access{}
+	maps.Copy(state.Users, c.Prior.Users)
 	inState := c.Prior.logins()
 	history := c.historyOf(applied)
-	for login := range c.Planned.Users {
-		if !inState.Has(login) {
+	for login, wanted := range c.Planned.Users {
+		// A leaver's row counts as added until a read has let it be searched for a typo.
+		isUnsearched := wanted.IsEmpty() && len(applied.Snapshots) == 0
+		if !inState.Has(login) && !isUnsearched {
 			state.Users[login] = Access{}
 		}
 	}

@@ -13,6 +13,8 @@ type Step struct {
 	Give   bool
 	// Obstacle is why the step may not be sent now.
 	Obstacle Obstacle
+	// Unseen marks the loss of a membership that state had, and that no read shows. One list may leave a member out.
+	Unseen bool
 }
 
 // Give returns the step that gives the target to the login.

@@ -47,8 +47,11 @@ func (t Target) String() string {
 	return fmt.Sprintf("the group %q", t.Name)
 }
 
-// Access is a login's groups and roles.
-type Access struct{ Groups, Roles []string }
+// Access is a login's groups and roles. Its JSON is part of the state format.
+type Access struct {
+	Groups []string `json:"groups,omitempty"`
+	Roles  []string `json:"roles,omitempty"`
+}
 
 // IsEmpty reports whether there is neither a group nor a role.
 func (a Access) IsEmpty() bool { return len(a.Groups)+len(a.Roles) == 0 }

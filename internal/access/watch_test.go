@@ -13,21 +13,16 @@ func TestWhatEveryPlanWatches(t *testing.T) {
 		return create(access.Roster{Users: listed.users(), Unmanaged: access.Unmanaged{Groups: logins(unmanagedGroups...)}}).Watch(epm)
 	}
 	remembering := access.RosterChange{Prior: access.Roster{Memory: access.RosterMemory{Unsettled: list("bob")}}, Planned: roster(people{})}
-	offboarded := access.OffboardingState{Applied: leavers("bob, cy, Amy <amy>")}.Watch(epm)
+	offboarded := access.OffboardingState{}.Watch(epm, leavers("bob, cy"))
 	refused := access.Removal{Logins: list("amyy"), Prior: access.RemovalState{Memory: access.RemovalMemory{Unknown: list("amyy")}}}
 	checkFindings(t, []finding{
-		{"a leaver in an IDCS group", fmt.Sprint(watch(people{"cy": ""}).External), "map[cy:[Staff]]"},
-		{"an administrator through an IDCS group", fmt.Sprint(watch(people{"dee": "User"}).ExternalAdministrators), "map[dee:[Staff]]"},
-		{"the same, once the group is unmanaged", fmt.Sprint(watch(people{"dee": "User"}, "Staff").ExternalAdministrators), "map[]"},
 		{"a leaver whom the report lacks", fmt.Sprint(watch(people{"bob": ""}).LossesWithNoPredefinedRole), "map[bob:[Budget]]"},
 		{"the same, once he is only remembered", fmt.Sprint(remembering.Watch(epm).LossesWithNoPredefinedRole), "map[]"},
 		{"a leaver's unmanaged group", fmt.Sprint(watch(people{"amy": ""}, "Audit").UnmanagedOfLeavers), "map[amy:{[Audit] []}]"},
 		{"an unmanaged name that no group has", fmt.Sprint(watch(people{}, "Audit", "Gone").UnknownUnmanagedGroups), "[Gone]"},
-		{"a leaver's login inside other text", fmt.Sprint(watch(people{"Amy <amy>": ""}).IntendedUsers), "map[Amy <amy>:[amy]]"},
 		{"an unlisted member with no role", fmt.Sprint(exclusive("Budget", "").Watch(epm).MembersWithNoPredefinedRole), "[bob]"},
 		{"an offboarded login in an IDCS group", fmt.Sprint(offboarded.Survey.External), "map[cy:[Staff]]"},
 		{"an offboarded member with no role", fmt.Sprint(offboarded.Survey.MembersWithNoPredefinedRole), "map[bob:[Budget]]"},
-		{"an offboarded login inside other text", fmt.Sprint(offboarded.IntendedUsers), "map[Amy <amy>:[amy]]"},
 		{"a refused login that looks like a member", fmt.Sprint(refused.LikelyTypos(epm.Groups.Group("Audit"), nil)), "map[amyy:[amy]]"},
 	})
 }
@@ -42,8 +37,8 @@ func TestDroppedPersonIsWatchedUntilListedOrUnmanaged(t *testing.T) {
 		want    int
 	}{{roster(people{}), 1}, {roster(people{"bob": "Viewer"}), 0}, {unmanagedUser, 0}, {unmanagedGroup, 0}} {
 		change := access.RosterChange{Prior: access.Roster{Memory: access.RosterMemory{Dropped: list("bob")}}, Planned: r.planned}
-		if got := change.Watch(snapshot).External; len(got) != r.want {
-			t.Errorf("%+v: external = %q", r.planned, got)
+		if got := change.Problems(snapshot, snapshot); len(got) != r.want {
+			t.Errorf("%+v: problems = %+v", r.planned, got)
 		}
 	}
 }

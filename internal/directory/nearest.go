@@ -11,14 +11,27 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-type candidate struct{ name, key string }
+type candidate struct {
+	name, key string
+	letters   uint64
+}
+
+// letterParity has one bit for each letter that a name holds an odd number of times.
+func letterParity(key string) uint64 {
+	var parity uint64
+	for _, letter := range key {
+		parity ^= 1 << (letter % 64)
+	}
+	return parity
+}
 
 type names []candidate
 
 func newNames(list []string) names {
 	all := make(names, len(list))
 	for i, name := range list {
-		all[i] = candidate{name, ident.Key(name)}
+		key := ident.Key(name)
+		all[i] = candidate{name: name, key: key, letters: letterParity(key)}
 	}
 	return all
 }
@@ -129,12 +142,6 @@ func differOnlyInOneShortPart(a, b string) bool {
 		a = a[endOfA+1:]
 		b = b[endOfB+1:]
 	}
-}
-
-// differsOnlyInDomain is true of amy@old.example and amy@new.example.
-func (s slip) differsOnlyInDomain(key string) bool {
-	mailbox, _, isAddress := strings.Cut(key, "@")
-	return isAddress && s.mailbox != s.typed && mailbox == s.mailbox
 }
 
 // slipFor returns the candidate that a name was probably meant to be.

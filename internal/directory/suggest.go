@@ -1,7 +1,10 @@
 package directory
 
 import (
+	"math/bits"
 	"slices"
+	"strings"
+	"unicode"
 
 	"terraform-provider-epm/internal/ident"
 )
@@ -15,12 +18,16 @@ type People struct {
 	logins names
 	// byAlias has each login under its own key, its address's, its number's and its appearance's.
 	byAlias map[string][]string
+	// byMailbox has each login under the part of its key before any @.
+	byMailbox map[string][]string
 }
 
 // NewPeople indexes the logins by each form in which they may be typed. emails may be shorter than logins.
 func NewPeople(logins, emails []string) *People {
-	p := &People{logins: newNames(logins), byAlias: make(map[string][]string, 2*len(logins))}
+	p := &People{logins: newNames(logins), byAlias: make(map[string][]string, 2*len(logins)), byMailbox: make(map[string][]string, len(logins))}
 	for i, login := range p.logins {
+		mailbox, _, _ := strings.Cut(login.key, "@")
+		p.byMailbox[mailbox] = append(p.byMailbox[mailbox], login.name)
 		aliases := []string{login.key, withoutZeros(login.key), ident.Appearance(login.name)}
 		if i < len(emails) {
 			aliases = append(aliases, ident.Key(emails[i]))
@@ -120,12 +127,24 @@ func (p *People) AllLike(typed string) []string {
 	}
 	s := slipOfLogin(typed)
 	s.ignoresDigits = true
+	found = append(found, p.byMailbox[s.mailbox]...) // A domain is missing, added or another one.
+	found = append(found, p.byAlias[s.afterDomain]...)
+	letters := letterParity(s.typed)
 	for _, login := range p.logins {
-		if s.distance(login.key) <= s.limit || s.differsOnlyInDomain(login.key) {
+		// An edit changes at most two bits, and this test spares most logins the slow one.
+		if bits.OnesCount64(letters^login.letters) <= 2*s.limit && s.edits(login.key) <= s.limit {
 			found = append(found, login.name)
 		}
 	}
 	return ident.NewSet(found).Names()
+}
+
+// LookAlikes is AllLike without those that differ in digits alone, however many, such as jsmith and jsmith2.
+func (p *People) LookAlikes(typed string) []string {
+	withoutDigits := func(login string) string {
+		return strings.Join(strings.FieldsFunc(ident.Key(login), unicode.IsDigit), "")
+	}
+	return slices.DeleteFunc(p.AllLike(typed), func(login string) bool { return withoutDigits(login) == withoutDigits(typed) })
 }
 
 func (p *People) inside(typed string, listed ident.Set) (found []string, certain bool) {

@@ -28,6 +28,15 @@ func WeakestPredefined(roles []string) string {
 	return predefined[len(predefined)-1]
 }
 
+// Rank is 1 for Viewer, and rises to Service Administrator. It is 0 for a granular role.
+func Rank(role string) int {
+	position := slices.IndexFunc(predefinedRoles.Names(), func(name string) bool { return ident.Same(name, role) })
+	if position < 0 {
+		return 0
+	}
+	return predefinedRoles.Len() - position
+}
+
 // HeldRole is one way in which a user holds a role.
 type HeldRole struct {
 	Role string

@@ -72,7 +72,7 @@ func TestRoleOfAnUnmanagedIDCSGroupThatShowsAsDirect(t *testing.T) {
 	c.Sim.SetQuirks(epmsim.Quirks{IDCSRoleShowsAsDirect: true, UnheldRoleFails: true})
 	c.Sim.SetGroup(epmsim.Group{Name: "Contractors", Type: "IDCS", Members: []string{"nbaker"}, Roles: []string{"Viewer"}})
 	c.Configure(accessOf("nbaker,User", `unmanaged_groups = ["Contractors"]`))
-	c.FailingApply().Says("List the person with that role in users, or list them in unmanaged_users")
-	c.Configure(accessOf("nbaker,User; nbaker,Viewer", `unmanaged_groups = ["Contractors"]`))
+	c.FailingApply().Says("in the identity domain, or list them in unmanaged_users")
+	c.Sim.RemoveMember("Contractors", "nbaker")
 	c.Apply()
 }

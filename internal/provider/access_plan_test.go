@@ -107,10 +107,10 @@ func TestPlanSaysWhoKeepsWhatItsDiffShowsAsLost(t *testing.T) {
 func TestPlanOfAccessSuggestsWhatWasMeant(t *testing.T) {
 	c := newCLI(t)
 	c.Configure(accessOf("rkhan,User,EU Analyst; rkhan,Power Usr; nbaker,,Finance Planners; pnovk"))
-	c.Strictly(2, "plan", "-detailed-exitcode").Says(`The group "EU Analyst" does not exist`, `Did you mean "EU Analysts"?`, `Did you mean "Power User"?`,
+	c.ChangingPlan().Says(`The group "EU Analyst" does not exist`, `Did you mean "EU Analysts"?`, `Did you mean "Power User"?`,
 		"EPM will refuse 1 person without a predefined role", `pnovk: did you mean "pnovak"?`)
 	c.Configure(accessOf("rkhan,User,EU Analysts; rkhan@example.com"))
-	c.Apply().Says("1 leaver seems to mean someone who still has access", `did you mean "rkhan"?`)
+	c.FailingApply().Says("1 login seems to mean someone who still has access", `did you mean "rkhan"?`)
 	c.Strictly(1, "plan")
 }
 
@@ -132,16 +132,18 @@ func TestDeactivatedLeaverStaysWatched(t *testing.T) {
 func TestAccessThatEPMCannotTakeIsInEveryPlan(t *testing.T) {
 	c := newCLI(t)
 	c.Sim.SetGroup(epmsim.Group{Name: "Cloud Admins", Type: "IDCS", Members: []string{"rkhan"}, Roles: []string{admin}})
-	const throughIDCS = "who should have nothing has access through an IDCS group"
+	const throughIDCS = `mlee: through "All Staff"`
+	c.SetUser("mlee", "User")
+	c.Sim.SetGroup(epmsim.Group{Name: "All Staff", Type: "IDCS", Members: []string{"mlee"}, Roles: []string{"Viewer"}})
 	c.Configure(accessOf("mlee; rkhan,User", `unmanaged_groups = ["EU Analysts"]`))
-	c.Apply()
-	c.EmptyPlan().Says(throughIDCS, `mlee: "All Staff"`, "is a Service Administrator through an IDCS group", `rkhan: "Cloud Admins"`,
+	c.FailingApply()
+	c.ChangingPlan().Says(throughIDCS, `rkhan: "Service Administrator" through "Cloud Admins"`,
 		"1 leaver keeps unmanaged groups or roles", `mlee: group "EU Analysts"`)
 	c.Strictly(1, "plan")
 
 	accepted := `unmanaged_groups = ["EU Analysts", "All Staff", "Cloud Admins"]`
 	c.Configure(accessOf("mlee; rkhan,User", accepted))
-	c.Strictly(1, "plan").Says(throughIDCS).Lacks("Service Administrator through")
+	c.Strictly(1, "plan").Says(throughIDCS).Lacks("a higher role")
 	c.Configure(accessOf("rkhan,User", accepted))
 	c.Strictly(2, "plan", "-detailed-exitcode").Lacks(throughIDCS)
 	c.Configure(accessOf("rkhan,User"))

@@ -8,10 +8,11 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
-	"github.com/hashicorp/terraform-plugin-framework/types"
+	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/stored"
 )
 
 // accessResource is epm_access. Its rule is access.RosterChange.
@@ -29,7 +30,7 @@ func (*accessResource) ImportState(_ context.Context, _ resource.ImportStateRequ
 
 func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	if r.provider != nil {
-		foundSecond := r.provider.CountRosterPlan(kindOfPlan(req))
+		foundSecond := r.provider.CountRoster(kindOfPlan(req))
 		if foundSecond {
 			resp.Diagnostics.Append(diagnostics(report.SecondRoster())...)
 			return
@@ -38,6 +39,9 @@ func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 	var change access.RosterChange
 	if !req.State.Raw.IsNull() {
 		change.Prior = rosterInState(ctx, req.State, req.Private, &resp.Diagnostics)
+	} else if earlier := r.replacements[access.KindAccess].failedCreates(); len(earlier) == 1 {
+		// There is one epm_access, so the plan of a retry can show whom it drops.
+		change.Prior = rosterInState(ctx, earlier[0].attributes, earlier[0], &resp.Diagnostics)
 	}
 	if req.Plan.Raw.IsNull() {
 		resp.Diagnostics.Append(diagnostics(report.RosterDestroyed(change.Prior))...)
@@ -45,20 +49,22 @@ func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 	}
 
 	planning := access.Planning{Unchanged: req.Plan.Raw.Equal(req.State.Raw)}
-	if !planning.Unchanged && (r.provider == nil || !req.Config.Raw.IsFullyKnown()) {
+	if planning.Unchanged && change.Prior.HasOutdatedMemory() {
+		resp.Diagnostics.Append(diagnostics(report.RosterMemoryOutdated(change.Prior))...)
+	}
+	if r.provider == nil || change.Prior.HasOutdatedMemory() || change.Prior.Memory.Unresolved.NeedsUpdate() {
+		// The arguments may be equal, and then only an unknown attribute can make Terraform call Update.
+		planning.Unchanged = false
+		resp.Plan.Raw = withAttribute(resp.Plan.Raw, "unresolved", tftypes.NewValue(rawStringListType, tftypes.UnknownValue))
+	}
+	if r.provider == nil || !req.Config.Raw.IsFullyKnown() {
 		resp.Diagnostics.Append(diagnostics(report.RosterUnknown())...)
 		return
 	}
-	change.Planned = rosterOf(req.Plan.Raw)
-	if planning.Unchanged && change.Prior.HasOutdatedMemory() {
-		// The arguments are equal, so only an unknown attribute can make Terraform call Update.
-		planning.Unchanged = false
-		resp.Diagnostics.Append(resp.Plan.SetAttribute(ctx, environmentPath, types.StringUnknown())...)
-		resp.Diagnostics.Append(diagnostics(report.RosterMemoryOutdated(change.Prior))...)
-	}
-	if r.provider == nil || resp.Diagnostics.HasError() {
+	if resp.Diagnostics.HasError() {
 		return
 	}
+	change.Planned = rosterOf(req.Plan.Raw)
 	configured := timeoutsOf(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
 	found := r.provider.PlanRoster(ctx, change, planning, readTimeout(ctx, configured, &resp.Diagnostics))
 	r.provider.addPlanMessages(&resp.Diagnostics, report.RosterPlan(found))
@@ -74,61 +80,53 @@ func kindOfPlan(req resource.ModifyPlanRequest) access.RosterCall {
 	return access.RosterUpdatePlan
 }
 
-func (r *accessResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	configured := timeoutsOf(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
-	timeouts := applyTimeouts(ctx, configured, configured.Create, &resp.Diagnostics)
-	if resp.Diagnostics.HasError() {
-		return
+func (r *accessResource) apply(ctx context.Context, call applyCall) {
+	change := access.RosterChange{Planned: rosterOf(call.plan.Raw)}
+	if !call.prior.Raw.IsNull() {
+		change.Prior = rosterInState(ctx, call.prior, call.private, call.diags)
 	}
-	result := r.provider.ApplyRoster(ctx, access.RosterChange{Planned: rosterOf(req.Plan.Raw)}, timeouts)
-	r.provider.addMessages(&resp.Diagnostics, report.RosterResult(result))
-	if result.State != nil {
-		resp.State.Raw = req.Plan.Raw
-		saveMemory(ctx, resp.Private, result.State.Memory, &resp.Diagnostics)
-	}
-}
-
-func (r *accessResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	change := access.RosterChange{Prior: rosterInState(ctx, req.State, req.Private, &resp.Diagnostics), Planned: rosterOf(req.Plan.Raw)}
-	configured := timeoutsOf(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
-	timeouts := applyTimeouts(ctx, configured, configured.Update, &resp.Diagnostics)
-	if resp.Diagnostics.HasError() {
+	timeouts := call.timeouts(ctx)
+	if call.diags.HasError() {
 		return
 	}
 	result := r.provider.ApplyRoster(ctx, change, timeouts)
-	r.provider.addMessages(&resp.Diagnostics, report.RosterResult(result))
-	saveMemory(ctx, resp.Private, result.State.Memory, &resp.Diagnostics)
-	resp.State.Raw = req.Plan.Raw
-	if result.KeepsPriorArguments {
-		resp.State.Raw = req.State.Raw
+	r.provider.addMessages(call.diags, report.RosterResult(result))
+	if !result.KeepsPriorArguments {
+		call.state.Raw = call.plan.Raw
 	}
-	if result.Failed {
-		saveUsers(ctx, &resp.State, result.State.Users, &resp.Diagnostics)
-	}
+	saveRoster(ctx, result.State, result.Failed, call.state, call.private, call.diags)
 }
 
-func saveUsers(ctx context.Context, state *tfsdk.State, users map[string]access.Access, diags *diag.Diagnostics) {
-	diags.Append(state.SetAttribute(ctx, path.Root("users"), usersValue(users))...)
+// saveRoster builds users only if they differ from those in state, since that takes long.
+func saveRoster(ctx context.Context, roster access.Roster, usersDiffer bool, state *tfsdk.State, private privateState, diags *diag.Diagnostics) {
+	saveMemory(ctx, private, roster.Memory, diags)
+	state.Raw = withAttribute(state.Raw, "unresolved", rawStringList(report.Unresolved(roster.Memory.Unresolved.Problems)))
+	if usersDiffer {
+		diags.Append(state.SetAttribute(ctx, path.Root("users"), usersValue(roster.Users))...)
+	}
 }
 
 func (r *accessResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	if r.provider == nil {
-		return
-	}
 	before := rosterInState(ctx, req.State, req.Private, &resp.Diagnostics)
 	timeout := readTimeout(ctx, timeoutsOf(ctx, req.State, &resp.Diagnostics), &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
+	}
+	if r.provider == nil {
+		before.Memory.Unresolved.Unchecked = true
+		saveMemory(ctx, resp.Private, before.Memory, &resp.Diagnostics)
+		return
+	}
+	// The create that replaces a failed one is no second epm_access.
+	if !stored.IsFailedCreate(privateKeys{ctx, req.Private, &resp.Diagnostics}) {
+		r.provider.CountRoster(access.RosterRefresh)
 	}
 	state, err := r.provider.RefreshRoster(ctx, before, timeout)
 	if err != nil {
 		r.provider.addMessages(&resp.Diagnostics, report.RefreshFailure("everyone's access", err))
 		return
 	}
-	saveMemory(ctx, resp.Private, state.Memory, &resp.Diagnostics)
-	if !maps.EqualFunc(state.Users, before.Users, access.Access.Equal) {
-		saveUsers(ctx, &resp.State, state.Users, &resp.Diagnostics)
-	}
+	saveRoster(ctx, state, !maps.EqualFunc(state.Users, before.Users, access.Access.Equal), &resp.State, resp.Private, &resp.Diagnostics)
 }
 
 // Delete only forgets the resource. Taking everyone's access would lock everyone out.

@@ -147,8 +147,7 @@ func TestOneApplyAlsoTakesTheOldGroupsOfARehire(t *testing.T) {
 func TestOneBadLoginHoldsUpNobodyElse(t *testing.T) {
 	c := newCLI(t)
 	c.Configure(accessOf("ghost,User; nbaker,Viewer"))
-	c.FailingApply().Says(`ghost, the role "User": User ghost is not found`, "No state is saved", "keeps their access")
-	c.wantNoState("everyone")
+	c.FailingApply().Says(`ghost, the role "User": User ghost is not found`, "terraform untaint")
 	c.WantRoles("nbaker", "Viewer")
 
 	c.Configure(accessOf("nbaker,Viewer; rkhan,User,EU Analysts; pnovak,User,FP&A (EU)"))

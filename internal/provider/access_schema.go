@@ -50,6 +50,7 @@ func (*accessResource) Schema(ctx context.Context, _ resource.SchemaRequest, res
 			"unmanaged_groups": unmanaged("The groups that someone else manages. Nobody is added to them or removed from them."),
 			"unmanaged_roles":  unmanaged("The roles that someone else manages. They are never assigned or unassigned."),
 			"timeouts":         writeTimeoutsAttribute(ctx, false),
+			"unresolved":       unresolvedAttribute(),
 			"environment":      environmentAttribute(),
 		},
 	}

@@ -6,7 +6,7 @@ import (
 	"terraform-provider-epm/internal/epmsim"
 )
 
-func TestLeaverWithALookAlikeLetterFailsEveryStrictPlan(t *testing.T) {
+func TestLeaverWithALookAlikeLetterFailsEveryApply(t *testing.T) {
 	t.Parallel()
 	const typed = "rkh\u0430n"
 	for name, resource := range map[string]string{
@@ -17,8 +17,8 @@ func TestLeaverWithALookAlikeLetterFailsEveryStrictPlan(t *testing.T) {
 			c.Configure(resource)
 			advice := []string{`did you mean "rkhan"?`, "the Cyrillic letter", "U+0430"}
 			c.Strictly(1, "plan").Says(advice...)
-			c.Apply().Says(advice...)
-			c.EmptyPlan().Says(advice...)
+			c.FailingApply().Says(advice...)
+			c.ChangingPlan().Says(advice...)
 			c.Strictly(1, "plan").Says(advice...)
 			c.WantGroups("rkhan", analysts)
 		})

@@ -68,25 +68,15 @@ func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.Modify
 	}
 }
 
-func (r *assignmentResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	plan := r.get(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
-	if plan == nil {
+func (r *assignmentResource) apply(ctx context.Context, call applyCall) {
+	prior := r.get(ctx, call.prior, call.diags)
+	plan := r.get(ctx, tfsdk.State(call.plan), call.diags)
+	change := access.AssignmentChange{Prior: r.state(ctx, prior, call.private, call.diags), Planned: r.assignment(plan)}
+	if call.diags.HasError() {
 		return
 	}
-	change := access.AssignmentChange{Planned: r.assignment(plan)}
-	state := r.apply(ctx, change, applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Create, &resp.Diagnostics), &resp.Diagnostics)
-	r.save(ctx, *plan, state, &resp.State, resp.Private, &resp.Diagnostics)
-}
-
-func (r *assignmentResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	prior := r.get(ctx, req.State, &resp.Diagnostics)
-	plan := r.get(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
-	change := access.AssignmentChange{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics), Planned: r.assignment(plan)}
-	if resp.Diagnostics.HasError() {
-		return
-	}
-	state := r.apply(ctx, change, applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Update, &resp.Diagnostics), &resp.Diagnostics)
-	r.save(ctx, *plan, state, &resp.State, resp.Private, &resp.Diagnostics)
+	state := r.assign(ctx, change, call.timeouts(ctx), call.diags)
+	r.save(ctx, *plan, state, call.state, call.private, call.diags)
 }
 
 func (r *assignmentResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
@@ -95,12 +85,12 @@ func (r *assignmentResource) Delete(ctx context.Context, req resource.DeleteRequ
 	if resp.Diagnostics.HasError() || !r.provider.isKnown(&resp.Diagnostics, report.NotConfigured()) {
 		return
 	}
-	state := r.apply(ctx, change, applyTimeouts(ctx, prior.Timeouts, prior.Timeouts.Delete, &resp.Diagnostics), &resp.Diagnostics)
+	state := r.assign(ctx, change, applyTimeouts(ctx, prior.Timeouts, prior.Timeouts.Delete, &resp.Diagnostics), &resp.Diagnostics)
 	r.save(ctx, *prior, state, &resp.State, resp.Private, &resp.Diagnostics)
 }
 
-// apply returns the state to save, which is nil for none.
-func (r *assignmentResource) apply(ctx context.Context, change access.AssignmentChange, timeouts reconcile.Timeouts, diags *diag.Diagnostics) *access.Assignment {
+// assign returns the state to save, which is nil for none.
+func (r *assignmentResource) assign(ctx context.Context, change access.AssignmentChange, timeouts reconcile.Timeouts, diags *diag.Diagnostics) *access.Assignment {
 	result := r.provider.Assign(ctx, change, timeouts)
 	r.provider.addMessages(diags, report.AssignmentResult(result))
 	return result.State

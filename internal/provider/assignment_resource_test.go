@@ -78,10 +78,10 @@ func TestBadLoginsHoldUpNoOthers(t *testing.T) {
 	c := newCLI(t)
 	c.Configure(membership(analysts, "jdoe pnovakk mlee nbaker asmith"))
 	c.FailingApply().SaysOnce("Error:").Says(`2 logins did not get the group "EU Analysts"`, "pnovakk: User pnovakk is not found",
-		"nbaker: User nbaker has no predefined role", "removes none of them: jdoe asmith", "depends_on = [epm_role_assignment.NAME]",
+		"nbaker: User nbaker has no predefined role", "These were added: jdoe asmith", "depends_on = [epm_role_assignment.NAME]",
 		"Warning: The apply will fail in 127.0.0.1: EPM does not know 2 logins", `pnovakk: did you mean "pnovak"?`)
 	c.WantMembers(analysts, "asmith", "jdoe", "mlee", "rkhan")
-	c.wantNoState("members")
+	c.wantState("members", `logins=["jdoe","mlee","asmith"]`)
 
 	c.Configure(membership(analysts, "jdoe mlee asmith"))
 	c.Apply()

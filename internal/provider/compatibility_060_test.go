@@ -18,11 +18,11 @@ func (c *cli) resumeFrom060() {
 	c.Sim.SetGroup(epmsim.Group{Name: "Leads", Type: "IDCS", Members: []string{"rkhan"}, Roles: []string{"Power User"}})
 }
 
-func TestStateOfRelease060OpensWholeAndPlansNothing(t *testing.T) {
+func TestStateOfRelease060OpensWholeAndShowsItsOneProblem(t *testing.T) {
 	c := newCLI(t)
 	c.resumeFrom060()
 	before := c.privateKeys()
-	c.Strictly(0, "plan", "-detailed-exitcode").Says(`Waiting to be removed from "Finance Planners"`)
+	c.ChangingPlan().Says("0 to add, 1 to change", `rkhan: "Power User" through "Leads"`, `Waiting to be removed from "Finance Planners"`)
 	c.wantWholeAfterRefresh("leavers", "everyone", "europe")
 	after := c.privateKeys()
 	for _, key := range []string{"inactive_members", "hidden_roles", "unsettled_grants"} {

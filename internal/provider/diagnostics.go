@@ -1,6 +1,8 @@
 package provider
 
 import (
+	"slices"
+
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 
@@ -19,4 +21,22 @@ func diagnostics(messages report.Messages) (diags diag.Diagnostics) {
 		diags.Append(d)
 	}
 	return diags
+}
+
+// addToLastError gives the last error another paragraph.
+func addToLastError(diags diag.Diagnostics, paragraph string) {
+	for i, original := range slices.Backward(diags) {
+		if original.Severity() == diag.SeverityError {
+			diags[i] = atPlaceOf(original, diag.NewErrorDiagnostic(original.Summary(), original.Detail()+"\n\n"+paragraph))
+			return
+		}
+	}
+}
+
+// atPlaceOf points a diagnostic at the argument of another, if that has one.
+func atPlaceOf(original, reworded diag.Diagnostic) diag.Diagnostic {
+	if withPath, hasPath := original.(diag.DiagnosticWithPath); hasPath {
+		return diag.WithPath(withPath.Path(), reworded)
+	}
+	return reworded
 }

@@ -99,11 +99,7 @@ func (g *environmentGuard) addToWarnings(diags *diag.Diagnostics) {
 		if original.Severity() != diag.SeverityWarning {
 			continue
 		}
-		var titled diag.Diagnostic = diag.NewWarningDiagnostic(report.WarningTitle(original.Summary(), g.present), original.Detail())
-		if withPath, hasPath := original.(diag.DiagnosticWithPath); hasPath {
-			titled = diag.WithPath(withPath.Path(), titled)
-		}
-		(*diags)[i] = titled
+		(*diags)[i] = atPlaceOf(original, diag.NewWarningDiagnostic(report.WarningTitle(original.Summary(), g.present), original.Detail()))
 	}
 }
 
@@ -112,11 +108,4 @@ func environmentIn(ctx context.Context, state tfsdk.State, diags *diag.Diagnosti
 	var environment types.String
 	diags.Append(state.GetAttribute(ctx, environmentPath, &environment)...)
 	return environment.ValueString()
-}
-
-// isEnvironmentUnknown also reads a plan that is converted to a state.
-func isEnvironmentUnknown(ctx context.Context, state tfsdk.State, diags *diag.Diagnostics) bool {
-	var environment types.String
-	diags.Append(state.GetAttribute(ctx, environmentPath, &environment)...)
-	return environment.IsUnknown()
 }

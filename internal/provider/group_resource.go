@@ -10,13 +10,13 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
-	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringdefault"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringplanmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/reconcile"
 	"terraform-provider-epm/internal/report"
 )
 
@@ -61,8 +61,8 @@ func (m *groupResourceModel) save(ctx context.Context, state *access.GroupSpec, 
 
 func newGroupResource() epmResource { return &groupResource{} }
 
-func (*groupResource) Metadata(_ context.Context, req resource.MetadataRequest, resp *resource.MetadataResponse) {
-	resp.TypeName = req.ProviderTypeName + "_group"
+func (*groupResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
+	resp.TypeName = string(access.KindGroup)
 }
 
 func (*groupResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
@@ -75,8 +75,8 @@ func (*groupResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp
 					"Changing only the letter case writes nothing.",
 			},
 			"description": schema.StringAttribute{
-				Optional: true, Computed: true, Default: stringdefault.StaticString(""),
-				MarkdownDescription: "The description in Access Control. It is empty by default.",
+				Optional: true, Computed: true, PlanModifiers: []planmodifier.String{stringplanmodifier.UseStateForUnknown()},
+				MarkdownDescription: "The description in Access Control. If you leave it out, the provider leaves the description alone. `\"\"` clears it.",
 			},
 			"timeouts":    writeTimeoutsAttribute(ctx, true),
 			"environment": environmentAttribute(),
@@ -99,25 +99,25 @@ func (r *groupResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanR
 	r.provider.addPlanMessages(&resp.Diagnostics, report.GroupPlan(found))
 }
 
-func (r *groupResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	plan := getGroup(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
-	if plan == nil {
+func (r *groupResource) apply(ctx context.Context, call applyCall) {
+	plan := getGroup(ctx, tfsdk.State(call.plan), call.diags)
+	prior := getGroup(ctx, call.prior, call.diags)
+	var description types.String
+	call.diags.Append(call.config.GetAttribute(ctx, path.Root("description"), &description)...)
+	if call.diags.HasError() {
 		return
 	}
-	result := r.provider.CreateGroup(ctx, *plan.spec(), applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Create, &resp.Diagnostics))
-	r.provider.addMessages(&resp.Diagnostics, report.GroupResult("create", plan.Name.ValueString(), result))
-	plan.save(ctx, result.State, &resp.State, &resp.Diagnostics)
-}
-
-func (r *groupResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	prior := getGroup(ctx, req.State, &resp.Diagnostics)
-	plan := getGroup(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
-	if plan == nil {
-		return
+	planned := *plan.spec()
+	planned.LeavesDescription = description.IsNull()
+	var result reconcile.GroupResult
+	if prior == nil {
+		result = r.provider.CreateGroup(ctx, planned, call.timeouts(ctx))
+		r.provider.addMessages(call.diags, report.GroupResult("create", planned.Name, result))
+	} else {
+		result = r.provider.UpdateGroup(ctx, *prior.spec(), planned, call.timeouts(ctx))
+		r.provider.addMessages(call.diags, report.GroupResult("update", prior.Name.ValueString(), result))
 	}
-	result := r.provider.UpdateGroup(ctx, *prior.spec(), *plan.spec(), applyTimeouts(ctx, plan.Timeouts, plan.Timeouts.Update, &resp.Diagnostics))
-	r.provider.addMessages(&resp.Diagnostics, report.GroupResult("update", prior.Name.ValueString(), result))
-	plan.save(ctx, result.State, &resp.State, &resp.Diagnostics)
+	plan.save(ctx, result.State, call.state, call.diags)
 }
 
 func (r *groupResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {

@@ -45,6 +45,10 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 		resp.RequiresReplace.Append(path.Root("group_name"))
 	}
 
+	if req.State.Raw.IsNull() {
+		state = r.afterFailedCreate(ctx, plan.group(), &resp.Diagnostics)
+	}
+
 	removal := plan.removal(state)
 	if r.provider == nil {
 		removal.Prior.Memory.Unresolved.Unchecked = true
@@ -65,8 +69,8 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 		r.warnOfDroppedMembers(ctx, prior, priorState, removal.Logins, &resp.Diagnostics)
 	}
 	mayRunJob := partial || removal.MayRunJob()
-	plan.Unresolved = plannedUnresolved(prior.Unresolved, mayRunJob || !req.Plan.Raw.Equal(req.State.Raw))
 	if mayRunJob {
+		plan.Unresolved = types.ListUnknown(types.StringType) // The framework has done this for any other update.
 		plan.expectJob()
 	} else {
 		state = removal.Applied(state)
@@ -82,4 +86,18 @@ func (r *groupUserRemovalResource) warnOfDroppedMembers(ctx context.Context, pri
 	}
 	members := r.provider.DroppedMembers(ctx, prior.group(), state, planned, readTimeout(ctx, prior.Timeouts, diags))
 	r.provider.addMessages(diags, report.DroppedMembers(prior.group(), members))
+}
+
+// afterFailedCreate is the state that a create of the group starts from.
+func (r *groupUserRemovalResource) afterFailedCreate(ctx context.Context, group string, diags *diag.Diagnostics) access.RemovalState {
+	for _, earlier := range r.replacements[access.KindRemoval].failedCreates() {
+		var name string
+		_ = rawEntries(earlier.attributes.Raw)["group_name"].As(&name) // The schema has fixed its type.
+		if ident.Same(name, group) {
+			var model removalModel
+			diags.Append(earlier.attributes.Get(ctx, &model)...)
+			return model.state(ctx, earlier, diags).ForReplacement()
+		}
+	}
+	return access.RemovalState{}
 }

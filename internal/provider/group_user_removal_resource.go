@@ -9,7 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/reconcile"
+	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/report"
 )
 
@@ -25,35 +25,28 @@ func (*groupUserRemovalResource) ImportState(_ context.Context, _ resource.Impor
 	resp.Diagnostics.Append(diagnostics(report.NoImport("it removes the listed logins that are members, and touches nobody else"))...)
 }
 
-func (r *groupUserRemovalResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	var model removalModel
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &model)...)
-	timeouts := applyTimeouts(ctx, model.Timeouts, model.Timeouts.Create, &resp.Diagnostics)
-	if resp.Diagnostics.HasError() {
-		return
-	}
-	state := r.apply(ctx, model.removal(access.RemovalState{}), timeouts, &resp.Diagnostics)
-	saveRemoval(ctx, model, state, &resp.State, resp.Private, &resp.Diagnostics)
-}
-
-func (r *groupUserRemovalResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+func (r *groupUserRemovalResource) apply(ctx context.Context, call applyCall) {
 	var model, prior removalModel
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &model)...)
-	resp.Diagnostics.Append(req.State.Get(ctx, &prior)...)
-	before := prior.state(ctx, req.Private, &resp.Diagnostics)
-	timeouts := applyTimeouts(ctx, model.Timeouts, model.Timeouts.Update, &resp.Diagnostics)
-	if resp.Diagnostics.HasError() {
+	var before access.RemovalState
+	call.diags.Append(call.plan.Get(ctx, &model)...)
+	if !call.prior.Raw.IsNull() {
+		call.diags.Append(call.prior.Get(ctx, &prior)...)
+		before = prior.state(ctx, call.private, call.diags)
+	}
+	timeouts := call.timeouts(ctx)
+	if call.diags.HasError() {
 		return
 	}
-	state := r.apply(ctx, model.removal(before), timeouts, &resp.Diagnostics)
-	saveRemoval(ctx, model, state, &resp.State, resp.Private, &resp.Diagnostics)
-}
-
-// apply returns the state to save, which is nil for none.
-func (r *groupUserRemovalResource) apply(ctx context.Context, removal access.Removal, timeouts reconcile.Timeouts, diags *diag.Diagnostics) *access.RemovalState {
+	if call.isCreate && ident.Same(model.group(), prior.group()) {
+		before = before.ForReplacement()
+	} else if call.isCreate {
+		before = access.RemovalState{}
+		call.state.RemoveResource(ctx) // That state is of another group.
+	}
+	removal := model.removal(before)
 	result := r.provider.Remove(ctx, removal, timeouts)
-	r.provider.addMessages(diags, report.RemovalResult(removal, result, timeouts.Write))
-	return result.State
+	r.provider.addMessages(call.diags, report.RemovalResult(removal, result, timeouts.Write))
+	saveRemoval(ctx, model, result.State, call.state, call.private, call.diags)
 }
 
 func saveRemoval(ctx context.Context, model removalModel, state *access.RemovalState, to *tfsdk.State, private privateState, diags *diag.Diagnostics) {

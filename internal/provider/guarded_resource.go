@@ -3,7 +3,10 @@ package provider
 import (
 	"context"
 
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/reconcile"
 	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/stored"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
@@ -13,9 +16,35 @@ import (
 // epmResource is what every resource of this provider implements. Its schema has
 // environmentAttribute, which guardedResource fills in.
 type epmResource interface {
-	resource.ResourceWithConfigure
-	resource.ResourceWithModifyPlan
-	resource.ResourceWithImportState
+	Metadata(context.Context, resource.MetadataRequest, *resource.MetadataResponse)
+	Schema(context.Context, resource.SchemaRequest, *resource.SchemaResponse)
+	Configure(context.Context, resource.ConfigureRequest, *resource.ConfigureResponse)
+	Read(context.Context, resource.ReadRequest, *resource.ReadResponse)
+	ModifyPlan(context.Context, resource.ModifyPlanRequest, *resource.ModifyPlanResponse)
+	Delete(context.Context, resource.DeleteRequest, *resource.DeleteResponse)
+	ImportState(context.Context, resource.ImportStateRequest, *resource.ImportStateResponse)
+	apply(context.Context, applyCall)
+}
+
+// applyCall is a create or an update.
+type applyCall struct {
+	config tfsdk.Config
+	plan   tfsdk.Plan
+	// prior is null for a create, unless that resumes a failed one.
+	prior    tfsdk.State
+	isCreate bool
+	// private and state start as the prior ones, and are saved whether or not the call fails.
+	private privateState
+	state   *tfsdk.State
+	diags   *diag.Diagnostics
+}
+
+func (c applyCall) timeouts(ctx context.Context) reconcile.Timeouts {
+	configured := timeoutsOf(ctx, tfsdk.State(c.plan), c.diags)
+	if c.isCreate {
+		return applyTimeouts(ctx, configured, configured.Create, c.diags)
+	}
+	return applyTimeouts(ctx, configured, configured.Update, c.diags)
 }
 
 // guardedResource puts the environment guard before every call of a resource, a check of
@@ -27,9 +56,16 @@ type guardedResource struct {
 	unknown unknownConfig
 	// provider is nil while the provider's configuration is unknown.
 	provider *providerData
+	// replacements is nil for a type that does not resume a failed create.
+	replacements *replacements
 }
 
-var _ resource.ResourceWithMoveState = (*guardedResource)(nil)
+var (
+	_ resource.ResourceWithConfigure   = (*guardedResource)(nil)
+	_ resource.ResourceWithModifyPlan  = (*guardedResource)(nil)
+	_ resource.ResourceWithImportState = (*guardedResource)(nil)
+	_ resource.ResourceWithMoveState   = (*guardedResource)(nil)
+)
 
 func guarded(newResource func() epmResource) func() resource.Resource {
 	return func() resource.Resource {
@@ -42,6 +78,9 @@ func (r *guardedResource) Configure(ctx context.Context, req resource.ConfigureR
 		r.guard = shared.guard
 		r.unknown = shared.unknown
 		r.provider = shared.provider
+		var metadata resource.MetadataResponse
+		r.Metadata(ctx, resource.MetadataRequest{}, &metadata)
+		r.replacements = shared.replacements[access.Kind(metadata.TypeName)]
 	}
 	r.epmResource.Configure(ctx, req, resp)
 }
@@ -53,12 +92,18 @@ func (r *guardedResource) Read(ctx context.Context, req resource.ReadRequest, re
 		return
 	}
 	r.guard.addMessages(&resp.Diagnostics, r.unknown.messages(false))
+	private := privateKeys{ctx, resp.Private, &resp.Diagnostics}
+	isFailedCreate := r.replacements != nil && stored.IsFailedCreate(private)
 	r.epmResource.Read(ctx, req, resp)
 	if takesPresent && !resp.Diagnostics.HasError() {
 		r.guard.announce(ctx, req.State, &resp.Diagnostics)
 		if !resp.State.Raw.IsNull() {
 			resp.Diagnostics.Append(resp.State.SetAttribute(ctx, environmentPath, r.guard.present)...)
 		}
+	}
+	if isFailedCreate {
+		stored.MarkFailedCreate(private)
+		r.replacements.noteFailedCreate(resp.State, private)
 	}
 }
 
@@ -72,6 +117,9 @@ func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 	if resp.Diagnostics.HasError() || resp.Plan.Raw.IsNull() {
 		return
 	}
+	if req.State.Raw.IsNull() && r.replacements != nil {
+		r.replacements.writeNote(req.Config, privateKeys{ctx, resp.Private, &resp.Diagnostics})
+	}
 	unchanged := resp.Plan.Raw.Equal(req.State.Raw)
 	if !req.State.Raw.IsNull() {
 		r.guard.addMessages(&resp.Diagnostics, r.unknown.messages(unchanged))
@@ -82,22 +130,30 @@ func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 	if takesPresent { // The plan has skipped the refresh.
 		r.guard.announce(ctx, req.State, &resp.Diagnostics)
 	}
-	forcesUpdate := isEnvironmentUnknown(ctx, tfsdk.State(resp.Plan), &resp.Diagnostics) && req.Plan.Raw.Equal(req.State.Raw)
-	if !forcesUpdate {
-		resp.Plan.Raw = withAttribute(resp.Plan.Raw, "environment", r.guard.planned())
+	resp.Plan.Raw = withAttribute(resp.Plan.Raw, "environment", r.guard.planned())
+}
+
+// Create needs no environment guard, since it follows a plan, and Delete has checked any state that it resumes.
+func (r *guardedResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	defer r.guard.addToWarnings(&resp.Diagnostics)
+	private := privateKeys{ctx, resp.Private, &resp.Diagnostics}
+	if r.replacements != nil {
+		if earlier, found := r.replacements.take(req.Config); found {
+			resp.State = earlier.attributes
+			private.Set(stored.MemoryKey, earlier.record)
+		}
+	}
+	r.apply(ctx, applyCall{config: req.Config, plan: req.Plan, prior: resp.State, isCreate: true, private: resp.Private, state: &resp.State, diags: &resp.Diagnostics})
+	r.reportLostResults(&resp.Diagnostics)
+	if resp.Diagnostics.HasError() && !resp.State.Raw.IsNull() {
+		stored.MarkFailedCreate(private)
+		addToLastError(resp.Diagnostics, report.FailedCreateAdvice(r.replacements != nil))
 	}
 }
 
-// Create needs no environment guard, since it follows a plan and has no state.
-func (r *guardedResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	defer r.guard.addToWarnings(&resp.Diagnostics)
-	r.epmResource.Create(ctx, req, resp)
-	r.reportLostResults(&resp.Diagnostics, true)
-}
-
-func (r *guardedResource) reportLostResults(diags *diag.Diagnostics, isCreate bool) {
+func (r *guardedResource) reportLostResults(diags *diag.Diagnostics) {
 	if r.provider != nil {
-		r.provider.addMessages(diags, report.LostResults(r.provider.TakeLostResults(), isCreate))
+		r.provider.addMessages(diags, report.LostResults(r.provider.TakeLostResults()))
 	}
 }
 
@@ -107,20 +163,21 @@ func (r *guardedResource) Update(ctx context.Context, req resource.UpdateRequest
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	r.epmResource.Update(ctx, req, resp)
-	r.reportLostResults(&resp.Diagnostics, false)
-	if isEnvironmentUnknown(ctx, resp.State, &resp.Diagnostics) {
-		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, environmentPath, r.guard.present)...)
-	}
+	r.apply(ctx, applyCall{config: req.Config, plan: req.Plan, prior: req.State, private: resp.Private, state: &resp.State, diags: &resp.Diagnostics})
+	r.reportLostResults(&resp.Diagnostics)
 }
 
 func (r *guardedResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	defer r.guard.addToWarnings(&resp.Diagnostics)
 	r.guard.check(ctx, req.State, &resp.Diagnostics)
-	if !resp.Diagnostics.HasError() {
-		r.epmResource.Delete(ctx, req, resp)
-		r.reportLostResults(&resp.Diagnostics, false)
+	if resp.Diagnostics.HasError() {
+		return
 	}
+	if r.replacements != nil && r.replacements.handOver(req.State, privateKeys{ctx, req.Private, &resp.Diagnostics}) {
+		return
+	}
+	r.epmResource.Delete(ctx, req, resp)
+	r.reportLostResults(&resp.Diagnostics)
 }
 
 func (r *guardedResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
@@ -132,7 +189,7 @@ func (r *guardedResource) ImportState(ctx context.Context, req resource.ImportSt
 }
 
 func (r *guardedResource) MoveState(ctx context.Context) []resource.StateMover {
-	if mover, ok := r.epmResource.(resource.ResourceWithMoveState); ok {
+	if mover, ok := r.epmResource.(*assignmentResource); ok {
 		return mover.MoveState(ctx)
 	}
 	return nil

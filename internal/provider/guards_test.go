@@ -89,7 +89,7 @@ func TestNewAdministratorCountsOnceAReadShowsThem(t *testing.T) {
 	c.Apply()
 	c.WantHolders(admin, "jdoe")
 	c.Configure(assignment(admin, "ghost"))
-	c.FailingApply().Says("Access stays in place")
+	c.FailingApply().Says("The login stays in state")
 	c.WantHolders(admin, "jdoe")
 }
 

@@ -34,6 +34,9 @@ func (p *epmProvider) Metadata(_ context.Context, _ provider.MetadataRequest, re
 
 func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
 	shared := &resourceData{guard: newEnvironmentGuard(ctx, req.Config, &resp.Diagnostics)}
+	shared.replacements = map[access.Kind]*replacements{
+		access.KindRemoval: {}, access.KindOffboarding: {}, access.KindAccess: {}, access.KindMembership: {}, access.KindRoleAssignment: {},
+	}
 	resp.ResourceData = shared
 	if !req.Config.Raw.IsFullyKnown() {
 		shared.unknown = newUnknownConfig(ctx, req.Config, &resp.Diagnostics)

@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
+	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/reconcile"
 	"terraform-provider-epm/internal/report"
@@ -37,16 +38,22 @@ func (p *providerData) addPlanMessages(diags *diag.Diagnostics, messages report.
 type resourceData struct {
 	guard   *environmentGuard
 	unknown unknownConfig
+	// replacements has an entry for each type that resumes a failed create.
+	replacements map[access.Kind]*replacements
 	// provider is nil while the provider's configuration is unknown.
 	provider *providerData
 }
 
 // configured is the part that all resources have in common.
-type configured struct{ provider *providerData }
+type configured struct {
+	provider     *providerData
+	replacements map[access.Kind]*replacements
+}
 
 func (c *configured) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
 	if shared, ok := req.ProviderData.(*resourceData); ok {
 		c.provider = shared.provider
+		c.replacements = shared.replacements
 	}
 }
 

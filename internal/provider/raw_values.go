@@ -26,6 +26,16 @@ func rawStrings(list tftypes.Value) []string {
 	return texts
 }
 
+var rawStringListType = tftypes.List{ElementType: tftypes.String}
+
+func rawStringList(texts []string) tftypes.Value {
+	elements := make([]tftypes.Value, len(texts))
+	for i, text := range texts {
+		elements[i] = tftypes.NewValue(tftypes.String, text)
+	}
+	return tftypes.NewValue(rawStringListType, elements)
+}
+
 func rawBool(value tftypes.Value) bool {
 	var isTrue bool
 	_ = value.As(&isTrue)

@@ -155,8 +155,7 @@ func TestLimitsThatComeFromTerraform(t *testing.T) {
 	c := newCLI(t)
 	c.Configure(limit(0), membership(analysts, "mlee"))
 	c.Apply()
-	c.Terraform(0, "plan", "-replace=epm_group_membership.members")
-	c.Terraform(1, "apply", "-auto-approve", "-replace=epm_group_membership.members").Says("The apply counts again")
+	c.Terraform(0, "apply", "-auto-approve", "-replace=epm_group_membership.members")
 
 	c.Must(c.Write("terraform.tfstate", ""))
 	c.Configure(limit(0), exclusive(membership(analysts, "mlee rkhan")))

@@ -91,7 +91,7 @@ func TestOwnWritesOfAStoppedApplyAreNotCalledChangesByHand(t *testing.T) {
 
 func TestDroppedPersonIsReportedWheneverAnIDCSGroupListsThem(t *testing.T) {
 	c := newCLI(t)
-	const warning = "1 person who should have nothing has access through an IDCS group"
+	const warning = "1 person whom users does not list has access through an IDCS group"
 	c.SetUser("bob", "User")
 	c.Configure(block("epm_access", "everyone", `users = { bob = { groups = [], roles = ["User"] } }`))
 	c.Apply()
@@ -101,7 +101,7 @@ func TestDroppedPersonIsReportedWheneverAnIDCSGroupListsThem(t *testing.T) {
 
 	c.Sim.SetGroup(epmsim.Group{Name: "Admins", Type: "IDCS", Members: []string{"bob"}, Roles: []string{epmsim.ServiceAdministrator}})
 	c.Sim.AddMember(planners, "bob")
-	c.Apply().Says(warning)
+	c.FailingApply().Says(warning)
 	c.WantGroups("bob", planners) // The memory gives no right to take anything.
 	c.Env = append(c.Env, "EPM_STRICT=true")
 	c.FailingPlan().Says(warning)

@@ -31,11 +31,3 @@ func allowUnknownLoginsAttribute() schema.Attribute {
 func unresolvedValue(unresolved access.Unresolved) types.List {
 	return stringList(report.Unresolved(unresolved.Problems))
 }
-
-// plannedUnresolved is unknown in every update, since each reads EPM again.
-func plannedUnresolved(inState types.List, isUpdate bool) types.List {
-	if isUpdate {
-		return types.ListUnknown(types.StringType)
-	}
-	return inState
-}

@@ -13,11 +13,13 @@ import (
 )
 
 type offboardingModel struct {
-	Logins        types.List     `tfsdk:"logins"`
-	UnassignRoles types.Bool     `tfsdk:"unassign_roles"`
-	Timeouts      timeouts.Value `tfsdk:"timeouts"`
+	Logins             types.List     `tfsdk:"logins"`
+	UnassignRoles      types.Bool     `tfsdk:"unassign_roles"`
+	AllowUnknownLogins types.List     `tfsdk:"allow_unknown_logins"`
+	Timeouts           timeouts.Value `tfsdk:"timeouts"`
 
 	Environment     types.String `tfsdk:"environment"`
+	Unresolved      types.List   `tfsdk:"unresolved"`
 	RemainingAccess types.Map    `tfsdk:"remaining_access"`
 	RemovedAccess   types.Map    `tfsdk:"removed_access"`
 	ExternalGroups  types.Map    `tfsdk:"external_groups"`
@@ -30,7 +32,7 @@ var (
 
 // offboarding treats an unknown unassign_roles as false, which states less.
 func (m *offboardingModel) offboarding() access.Offboarding {
-	return access.Offboarding{Logins: knownStrings(m.Logins), UnassignRoles: m.UnassignRoles.ValueBool()}
+	return access.Offboarding{Logins: knownStrings(m.Logins), UnassignRoles: m.UnassignRoles.ValueBool(), AllowUnknown: knownStrings(m.AllowUnknownLogins)}
 }
 
 func (m *offboardingModel) state(ctx context.Context, private privateState, diags *diag.Diagnostics) access.OffboardingState {

@@ -2,9 +2,12 @@ package provider
 
 import (
 	"context"
+	"maps"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/report"
@@ -32,17 +35,22 @@ func (r *userOffboardingResource) ModifyPlan(ctx context.Context, req resource.M
 	if !req.State.Raw.IsNull() {
 		resp.Diagnostics.Append(req.State.Get(ctx, &before)...)
 		prior = before.state(ctx, req.Private, &resp.Diagnostics)
+	} else {
+		prior.Removed = r.removedByFailedCreates(ctx, &resp.Diagnostics)
 	}
 	if resp.Diagnostics.HasError() {
 		return
 	}
 	planned := plan.offboarding()
-	if r.provider != nil {
+	if r.provider == nil {
+		prior.Memory.Unresolved.Unchecked = true
+	} else {
 		found := r.provider.PlanOffboarding(ctx, prior, planned, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
 		r.provider.addPlanMessages(&resp.Diagnostics, report.OffboardingPlan(found))
 	}
+	plan.Unresolved = types.ListUnknown(types.StringType) // Every update looks at EPM again.
 	switch {
-	case isPartial(plan.Logins) || plan.UnassignRoles.IsUnknown() || prior.NeedsApply(planned):
+	case req.State.Raw.IsNull() || isPartial(plan.Logins) || plan.UnassignRoles.IsUnknown() || prior.NeedsApply(planned):
 		plan.expectApply()
 	case req.Plan.Raw.Equal(req.State.Raw):
 		return
@@ -52,49 +60,55 @@ func (r *userOffboardingResource) ModifyPlan(ctx context.Context, req resource.M
 	resp.Diagnostics.Append(resp.Plan.Set(ctx, &plan)...)
 }
 
-func (r *userOffboardingResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	var model offboardingModel
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &model)...)
-	if resp.Diagnostics.HasError() {
+// removedByFailedCreates keeps the plan of a retry from taking for a typo someone whom the first attempt has offboarded.
+func (r *userOffboardingResource) removedByFailedCreates(ctx context.Context, diags *diag.Diagnostics) map[string]access.Removed {
+	removed := map[string]access.Removed{}
+	for _, earlier := range r.replacements[access.KindOffboarding].failedCreates() {
+		var model offboardingModel
+		diags.Append(earlier.attributes.Get(ctx, &model)...)
+		maps.Copy(removed, model.state(ctx, earlier, diags).Removed)
+	}
+	return removed
+}
+
+func (r *userOffboardingResource) apply(ctx context.Context, call applyCall) {
+	var model, before offboardingModel
+	var prior access.OffboardingState
+	call.diags.Append(call.plan.Get(ctx, &model)...)
+	if !call.prior.Raw.IsNull() {
+		call.diags.Append(call.prior.Get(ctx, &before)...)
+		prior = before.state(ctx, call.private, call.diags)
+	}
+	if call.diags.HasError() {
 		return
 	}
-	if r.apply(ctx, &model, access.OffboardingState{}, model.Timeouts.Create, resp.Private, &resp.Diagnostics) {
-		resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
+	if call.isCreate {
+		prior.Applied = access.Offboarding{} // Its plan has treated every login as added.
+	}
+	result := r.provider.Offboard(ctx, prior, model.offboarding(), call.timeouts(ctx))
+	r.provider.addMessages(call.diags, report.OffboardingResult(model.offboarding(), result))
+	if result.State != nil {
+		model.save(ctx, *result.State, call.state, call.private, call.diags)
 	}
 }
 
-func (r *userOffboardingResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	var model, before offboardingModel
-	resp.Diagnostics.Append(req.Plan.Get(ctx, &model)...)
-	resp.Diagnostics.Append(req.State.Get(ctx, &before)...)
-	prior := before.state(ctx, req.Private, &resp.Diagnostics)
-	if !resp.Diagnostics.HasError() && r.apply(ctx, &model, prior, model.Timeouts.Update, resp.Private, &resp.Diagnostics) {
-		resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
-	}
-}
-
-// apply fills in the model, and reports whether there is anything to save.
-func (r *userOffboardingResource) apply(ctx context.Context, model *offboardingModel, prior access.OffboardingState, write timeoutOf,
-	private privateState, diags *diag.Diagnostics,
-) bool {
-	result := r.provider.Offboard(ctx, prior, model.offboarding(), applyTimeouts(ctx, model.Timeouts, write, diags))
-	r.provider.addMessages(diags, report.OffboardingResult(result, prior.IsNew()))
-	if result.State == nil {
-		return false
-	}
-	model.setAccess(*result.State)
-	saveMemory(ctx, private, result.State.Memory, diags)
-	return true
+func (m *offboardingModel) save(ctx context.Context, state access.OffboardingState, to *tfsdk.State, private privateState, diags *diag.Diagnostics) {
+	m.setAccess(state)
+	m.Unresolved = unresolvedValue(state.Memory.Unresolved)
+	diags.Append(to.Set(ctx, m)...)
+	saveMemory(ctx, private, state.Memory, diags)
 }
 
 func (r *userOffboardingResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	if r.provider == nil {
-		return
-	}
 	var model offboardingModel
 	resp.Diagnostics.Append(req.State.Get(ctx, &model)...)
 	state := model.state(ctx, req.Private, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
+		return
+	}
+	if r.provider == nil {
+		state.Memory.Unresolved.Unchecked = true
+		saveMemory(ctx, resp.Private, state.Memory, &resp.Diagnostics)
 		return
 	}
 	state, watch, err := r.provider.RefreshOffboarding(ctx, state, readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
@@ -103,9 +117,7 @@ func (r *userOffboardingResource) Read(ctx context.Context, req resource.ReadReq
 		return
 	}
 	r.provider.addMessages(&resp.Diagnostics, report.OffboardingWatch(watch))
-	model.setAccess(state)
-	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
-	saveMemory(ctx, resp.Private, state.Memory, &resp.Diagnostics)
+	model.save(ctx, state, &resp.State, resp.Private, &resp.Diagnostics)
 }
 
 // Delete only forgets the resource: giving access back is for a person to decide.

@@ -72,7 +72,7 @@ func TestStuckLeaverKeepsTheRoleWhileOthersGoAhead(t *testing.T) {
 	c.Sim.RefuseRecords(analysts, "rkhan", true)
 	c.Configure(offboarding("rkhan pnovak"))
 	c.FailingApply().SaysOnce("Error:").Says("1 login still has access", `rkhan, the group "EU Analysts": User rkhan cannot be changed now.`,
-		`rkhan, the role "User": kept until`, `starts removed_access again: pnovak: group "FP&A (EU)"; role "User"`, "Terraform skipped", "that nothing depends on")
+		`rkhan, the role "User": kept until`, `recorded in removed_access: pnovak: group "FP&A (EU)"; role "User"`, "Terraform skipped", "that nothing depends on")
 	c.WantRoles("rkhan", "User")
 	c.WantRoles("pnovak")
 	c.Sim.RefuseRecords(analysts, "rkhan", false)
@@ -96,14 +96,17 @@ func TestGranularRoleThatStaysIsNamedAndHoldsNothingBack(t *testing.T) {
 	c.wantRemoved("rkhan: groups: EU Analysts roles: User")
 }
 
-func TestAccessThroughIDCSIsWatched(t *testing.T) {
+func TestAccessThroughIDCSFailsOrWarnsIfRolesMayStay(t *testing.T) {
 	c := newCLI(t)
 	c.Sim.SetGroup(epmsim.Group{Name: "Contractors", Type: "IDCS", Members: []string{"rkhan"}, Roles: []string{epmsim.Viewer}})
 	c.Configure(offboarding("rkhan", shortRead))
-	c.Apply()
+	c.FailingApply()
 	c.wantState("leavers", `external_groups={"rkhan":["Contractors"]}`, `remaining_access={}`)
+	c.Configure(offboarding("rkhan", "unassign_roles = false"))
+	c.Apply()
 	c.wantWatched("1 offboarded login keeps access through groups that EPM cannot edit", `rkhan: "Contractors"`)
 
+	c.Configure(offboarding("rkhan", shortRead))
 	c.Sim.SetQuirks(epmsim.Quirks{IDCSRoleShowsAsDirect: true})
 	c.FailingApply().Says(`rkhan, the role "Viewer"`, `a likely cause: rkhan: "Contractors"`)
 	c.Configure(offboarding("pnovak"))
@@ -115,21 +118,20 @@ func TestRoleThroughAGroupThatIsNotListedIsExternal(t *testing.T) {
 	c.Sim.Inject(epmsim.Fault{Call: epmsim.RoleReport, Reply: epmsim.Respond(200,
 		`{"status":0,"details":[{"userlogin":"amy","roles":[{"rolename":"User","grantedthroughgroup":"Finance->User"}]}]}`)})
 	c.Configure(offboarding("amy"))
-	c.Apply()
+	c.FailingApply()
 	c.wantState("leavers", `external_groups={"amy":["Finance"]}`)
 }
 
-func TestAddressInPlaceOfALoginIsWatchedButMereLikenessIsNot(t *testing.T) {
+func TestAddressInPlaceOfALoginFailsButAStrangerDoesNot(t *testing.T) {
 	c := newCLI(t)
 	c.Sim.SetUser(epmsim.User{Login: "rkhan", Email: "Rana.Khan@example.com", Roles: []string{"User"}})
-	c.Configure(offboarding("pnovakk ghost"))
-	c.Terraform(0, "plan", "-out=saved").Says("EPM does not know 2 logins", `pnovakk: did you mean "pnovak"?`, "deactivated")
-	c.Terraform(0, "apply", "saved").Says(`pnovakk: did you mean "pnovak"?`)
+	c.Configure(offboarding("ghost"))
+	c.Terraform(0, "plan", "-out=saved").Says("EPM does not know 1 login", "deactivated")
+	c.Terraform(0, "apply", "saved")
 	c.Strictly(0, "plan", "-detailed-exitcode").Lacks("Warning")
 
 	c.Configure(offboarding("rana.khan@example.com"))
-	c.Apply()
-	c.wantWatched("1 offboarded login seems to mean someone", `rana.khan@example.com: did you mean "rkhan"?`)
+	c.FailingApply().Says("1 login seems to mean someone", `rana.khan@example.com: did you mean "rkhan"?`)
 	c.WantWrites(0)
 	c.Configure(offboarding("rkhan"))
 	c.Strictly(0, "apply", "-auto-approve")

@@ -20,9 +20,11 @@ func (*userOffboardingResource) Schema(ctx context.Context, _ resource.SchemaReq
 				Optional: true, Computed: true, Default: booldefault.StaticBool(true),
 				MarkdownDescription: "Whether to take roles as well as groups. The default is true. Set it to false if you manage roles in the identity domain.",
 			},
-			"timeouts": writeTimeoutsAttribute(ctx, false),
+			"allow_unknown_logins": allowUnknownLoginsAttribute(),
+			"timeouts":             writeTimeoutsAttribute(ctx, false),
 
 			"environment": environmentAttribute(),
+			"unresolved":  unresolvedAttribute(),
 			"remaining_access": schema.MapAttribute{
 				Computed: true, ElementType: accessType,
 				MarkdownDescription: "A map from login to the `groups` and `roles` that the login still holds directly. " +
@@ -30,8 +32,8 @@ func (*userOffboardingResource) Schema(ctx context.Context, _ resource.SchemaReq
 			},
 			"removed_access": schema.MapAttribute{
 				Computed: true, ElementType: removedType,
-				MarkdownDescription: "A map from each listed login to all the `groups` and `roles` that this resource has ever taken from it. " +
-					"`removed_at` is the time of the latest removal, in RFC 3339 and UTC. Use the map as an audit record, or to see what to give back after a mistake.",
+				MarkdownDescription: "A map from each listed login to the `groups` and `roles` that this resource was seen to take from it while it was listed. " +
+					"`removed_at` is the time of the latest removal, in RFC 3339 and UTC. It shows what to give back after a mistake. Keep the [audit log](../index.md#audit-log) as your record.",
 			},
 			"external_groups": schema.MapAttribute{
 				Computed: true, ElementType: stringListType,

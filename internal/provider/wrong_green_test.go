@@ -24,7 +24,7 @@ func TestGroupsThatGiveTheLastAdministratorsAreNotEmptied(t *testing.T) {
 func TestPrivateStateRemembersWhatNoReadCouldShowGone(t *testing.T) {
 	t.Parallel()
 	for name, configs := range map[string][2]string{
-		"epm_access": {accessOf("bob,Viewer; cy,Viewer"), accessOf("")},
+		"epm_access": {accessOf("bob,Viewer; cy,Viewer"), accessOf("", `unmanaged_groups = ["Contractors"]`)},
 		"assignment": {assignment("Viewer", "bob cy"), assignment("Viewer", "")},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/epmsim"
 )
 
 // The group that epm_group manages has one of these names.
@@ -16,34 +17,38 @@ var managedNames = []string{"Managed", "Renamed"}
 
 func TestAllResourcesTogetherKeepTheirPromises(t *testing.T) {
 	t.Parallel()
-	greenWrites := 0
+	var counts accessCounts
 	rapid.Check(t, func(t *rapid.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
 			o, stop := drawOrganisation(t)
 			defer stop()
-			h := &accessHistory{organisation: o, greenWrites: &greenWrites, removal: removalResource{group: "Team", logins: []string{}}, gave: map[grant]bool{}, answersFor: map[grant]bool{}, judge: newRosterJudge(o)}
+			h := &accessHistory{organisation: o, counts: &counts, removal: removalResource{group: "Team", logins: []string{}}, gave: map[grant]bool{}, answersFor: map[grant]bool{}, judge: newRosterJudge(o)}
 			if rapid.IntRange(0, 2).Draw(t, "set a limit") == 2 {
 				o.limit = access.Limit{People: rapid.IntRange(0, 3).Draw(t, "limit"), Source: "the test"}
 			}
 			h.leavers.config = access.Offboarding{Logins: []string{}}
 			h.roster.config = access.Roster{Users: map[string]access.Access{}}
-			h.listMissedSomething = watch(&o.incompleteLists)
 			t.Repeat(map[string]func(*rapid.T){
-				"change the configuration":    h.change,
-				"lose a reply":                o.loseAReply,
-				"toggle an account":           o.toggleAccount,
-				"deactivate between attempts": o.deactivateBetweenAttempts,
-				"omit from a read":            o.omitFromARead,
-				"apply":                       h.apply,
-				"edit by hand":                func(t *rapid.T) { o.editByHand(t); h.dropEndedGrants(); h.judge.forgetEndedAccess(h.holdings()) },
-				"change and apply":            func(t *rapid.T) { h.change(t); h.apply(t) },
+				"change the configuration":               h.change,
+				"lose a reply":                           o.loseAReply,
+				"toggle an account":                      o.toggleAccount,
+				"deactivate between attempts":            o.deactivateBetweenAttempts,
+				"omit from a read":                       o.omitFromARead,
+				"apply":                                  h.apply,
+				"edit by hand":                           func(t *rapid.T) { o.editByHand(t); h.dropEndedGrants(); h.judge.forgetEndedAccess(h.holdings()) },
+				"change and apply":                       func(t *rapid.T) { h.change(t); h.apply(t) },
+				"drop a member whom the list leaves out": h.dropALeftOutMember,
+				"fail a create and drop someone":         h.failACreateAndDrop,
 			})
+			h.endWithAHealthyRun(t)
 		})
 	})
-	if greenWrites < 75 {
-		t.Errorf("only %d green applies changed access, so the properties say little", greenWrites)
+	if counts.greenWrites < 75 || counts.leftOutMembers < 10 || counts.failedCreates < 10 || counts.greenEndings < 30 {
+		t.Errorf("too little happened for the properties to say much: %+v", counts)
 	}
 }
+
+type accessCounts struct{ greenWrites, leftOutMembers, failedCreates, greenEndings int }
 
 type accessHistory struct {
 	*organisation
@@ -52,15 +57,13 @@ type accessHistory struct {
 	leavers offboardingResource
 	roster  rosterResource
 	judge   rosterJudge
-	// listMissedSomething reports whether a list of groups has left something out since the last apply.
-	listMissedSomething func() bool
 	// Even ones are for groups, and the last two are exclusive.
 	lists [6]assignmentResource
 	// gave is what each plain list has given, and the person still has.
 	gave map[grant]bool
 	// answersFor is what each plain list may take back.
-	answersFor  map[grant]bool
-	greenWrites *int
+	answersFor map[grant]bool
+	counts     *accessCounts
 }
 
 func (h *accessHistory) resources() []resource {
@@ -171,10 +174,61 @@ func (h *accessHistory) everyHolding() (all []holding) {
 	return all
 }
 
-func (h *accessHistory) apply(t *rapid.T) {
-	wasIncomplete := h.watchReads()
-	if _, m := h.plan(t.Context(), h.resources()...); m.HasError() {
+// giveAndDrop lets the first list give a group to someone new, and then drop them. It reports whether it gave.
+func (h *accessHistory) giveAndDrop(t *rapid.T, alsoListed []string, beforeTheDrop func(login string)) bool {
+	held := holding{rapid.SampledFrom(staff).Draw(t, "login"), access.Group("Team A")}
+	h.sim.RemoveMember(held.target.Name, held.login)
+	h.dropEndedGrants()
+	h.judge.forgetEndedAccess(h.holdings())
+	h.lists[0].config = &access.Assignment{Target: held.target, Logins: append([]string{held.login}, alsoListed...)}
+	h.apply(t)
+	h.lists[0].config = &access.Assignment{Target: held.target, Logins: []string{}}
+	gave := h.gave[grant{0, held}]
+	beforeTheDrop(held.login)
+	h.apply(t)
+	return gave
+}
+
+func (h *accessHistory) dropALeftOutMember(t *rapid.T) {
+	times := rapid.IntRange(1, 3).Draw(t, "lists")
+	if h.giveAndDrop(t, nil, func(login string) { h.omit(epmsim.ListAll, login, times) }) {
+		h.counts.leftOutMembers++
+	}
+}
+
+func (h *accessHistory) failACreateAndDrop(t *rapid.T) {
+	if h.lists[0].state == nil && h.giveAndDrop(t, []string{"ghost"}, func(string) {}) {
+		h.counts.failedCreates++
+	}
+}
+
+// endWithAHealthyRun allows no excuse that a fault could give. The first apply may only uncover what a report hid.
+func (h *accessHistory) endWithAHealthyRun(t *rapid.T) {
+	h.endFaults()
+	h.limit = access.Limit{}
+	h.apply(t)
+	if !h.applyIsGreen(t) {
 		return
+	}
+	h.counts.greenEndings++
+	after := h.holdings()
+	for _, held := range h.everyHolding() {
+		h.checkFact(t, held, after)
+	}
+	for g := range h.gave {
+		if given, _ := h.stated(g.held); !given && after.active[g.held.login] && !h.masked(after, g.held) {
+			t.Fatalf("%v stays for good", g)
+		}
+	}
+}
+
+func (h *accessHistory) apply(t *rapid.T) { h.applyIsGreen(t) }
+
+func (h *accessHistory) applyIsGreen(t *rapid.T) bool {
+	wasIncomplete := h.watchReads()
+	h.leftOut.Clear()
+	if _, m := h.plan(t.Context(), h.resources()...); m.HasError() {
+		return false
 	}
 	for _, held := range h.everyHolding() {
 		if given, denied := h.stated(held); given && denied {
@@ -192,7 +246,7 @@ func (h *accessHistory) apply(t *rapid.T) {
 	r.log(t, m)
 	h.checkNobodyIsLockedOut(t, r.before, r.after)
 	h.checkWithinLimit(t, r.before, r.after, refusedBefore)
-	h.checkNoGrantIsForgotten(t, &prior, r)
+	h.checkNoGrantIsForgotten(t, r)
 
 	settled := r.readsWereTrue
 	for _, held := range h.everyHolding() {
@@ -209,15 +263,16 @@ func (h *accessHistory) apply(t *rapid.T) {
 	h.judge.forgetEndedAccess(r.after)
 	h.noteWhatListsAnswerFor(r)
 	if r.failed {
-		return
+		return false
 	}
 	changes, next := h.plan(t.Context(), h.resources()...)
 	if settled && !wasIncomplete() && (changes || next.HasError()) {
 		t.Fatalf("the plan after a green apply is not empty: %v", next)
 	}
 	if !maps.Equal(r.before.holdings, r.after.holdings) {
-		*h.greenWrites++
+		h.counts.greenWrites++
 	}
+	return true
 }
 
 func (h *accessHistory) checkChange(t *rapid.T, prior *accessHistory, held holding, r run) {

@@ -102,7 +102,9 @@ func (e *Environment) UpdateGroup(ctx context.Context, prior, planned access.Gro
 	}
 
 	wanted := *before
-	wanted.Description = planned.Description
+	if !planned.LeavesDescription {
+		wanted.Description = planned.Description
+	}
 	renames := !ident.Same(before.Name, planned.Name)
 	edit := groupEdit{action: audit.UpdateGroup, name: before.Name}
 	if renames {

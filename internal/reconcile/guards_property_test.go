@@ -73,7 +73,7 @@ func (h *accessHistory) dropEndedGrants() {
 }
 
 // checkNoGrantIsForgotten works out from EPM's own state what each list has given.
-func (h *accessHistory) checkNoGrantIsForgotten(t *rapid.T, prior *accessHistory, r run) {
+func (h *accessHistory) checkNoGrantIsForgotten(t *rapid.T, r run) {
 	h.dropEndedGrants()
 	for held := range r.after.holdings {
 		var givers []int
@@ -85,17 +85,10 @@ func (h *accessHistory) checkNoGrantIsForgotten(t *rapid.T, prior *accessHistory
 		if len(givers) != 1 || r.before.holdings[held] || h.judge.verdict(r.config, held).given {
 			continue
 		}
-		// A create that fails saves no state, which is a documented gap.
-		hasState := prior.lists[givers[0]].state != nil || !r.failed
-		if hasState && !h.lists[givers[0]].config.Exclusive {
+		if !h.lists[givers[0]].config.Exclusive {
 			h.gave[grant{givers[0], held}] = true
 		}
 	}
-	if h.listMissedSomething() {
-		// No client can tell a member whom the list leaves out from one who was removed by hand.
-		maps.DeleteFunc(h.gave, func(g grant, _ bool) bool { return !g.held.target.IsRole })
-	}
-	h.listMissedSomething = watch(&h.incompleteLists)
 	for g := range h.gave {
 		list := h.lists[g.list].config
 		if listsHolding(list, g.held) && !list.Exclusive {
@@ -105,7 +98,7 @@ func (h *accessHistory) checkNoGrantIsForgotten(t *rapid.T, prior *accessHistory
 		isLate := h.isOutOfSight(g.held, r) || !r.readsWereTrue
 		isDestroyed := list == nil || list.Exclusive
 		switch {
-		case given, h.isProtected(g.held), isLate && (isDestroyed || denied):
+		case given, isDestroyed && h.isProtected(g.held), isLate && (isDestroyed || denied):
 			delete(h.gave, g) // The list has ended, or another resource answers for the holding now.
 		case !isLate && !r.failed:
 			t.Fatalf("%v was forgotten", g)

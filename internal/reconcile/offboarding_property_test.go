@@ -2,6 +2,7 @@ package reconcile_test
 
 import (
 	"maps"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -30,6 +31,7 @@ func TestOffboardingKeepsItsPromises(t *testing.T) {
 				"omit from a read":            o.omitFromARead,
 				"apply":                       h.apply,
 			})
+			h.endWithAHealthyRun(t)
 		})
 	})
 	if takings < 100 {
@@ -54,7 +56,8 @@ func (h *offboardingHistory) editList(t *rapid.T) {
 }
 
 func (h *offboardingHistory) apply(t *rapid.T) {
-	config, before, wasTainted := h.resource.config, h.truth(), h.resource.tainted
+	config := h.resource.config
+	before := h.truth()
 	wasIncomplete := h.watchReads()
 	omissionsBefore := h.incompleteReads.Load() - h.midRunDeactivations.Load()
 	_, m := h.plan(t.Context(), &h.resource)
@@ -64,15 +67,13 @@ func (h *offboardingHistory) apply(t *rapid.T) {
 	someoneWasDeactivated := watch(&h.midRunDeactivations)
 	aReplyWasLost := watch(&h.lostReplies)
 	aReadOmittedSomething := func() bool { return h.incompleteReads.Load()-h.midRunDeactivations.Load() > omissionsBefore }
-	savesBefore := h.resource.saves
 	m = h.applyPlanned(t.Context(), &h.resource)
-	wasReplaced := wasTainted && h.resource.saves > savesBefore
 	time.Sleep(2 * time.Hour)
 	after := h.truth()
 	changes, _ := h.plan(t.Context(), &h.resource)
 	h.checkNobodyIsLockedOut(t, before, after)
 	maps.DeleteFunc(h.taken, func(lost holding, _ bool) bool {
-		return wasReplaced || !lists(h.resource.state.Applied.Logins, lost.login)
+		return !lists(h.resource.state.Applied.Logins, lost.login)
 	})
 
 	for held := range before.holdings {
@@ -117,6 +118,26 @@ func (h *offboardingHistory) apply(t *rapid.T) {
 		t.Fatalf("the plan after a green apply is not empty: %+v", h.resource.state)
 	}
 	h.checkRecord(t)
+}
+
+// endWithAHealthyRun allows no excuse that a fault could give.
+func (h *offboardingHistory) endWithAHealthyRun(t *rapid.T) {
+	h.endFaults()
+	h.apply(t)
+	config := h.resource.config
+	if h.world.apply(t.Context(), &h.resource).HasError() {
+		return
+	}
+	after := h.truth()
+	for _, login := range staff {
+		if !lists(config.Logins, login) || !after.active[login] {
+			continue
+		}
+		isInGroup := slices.ContainsFunc(append([]string{contractors}, teams...), func(group string) bool { return lists(h.sim.Members(group), login) })
+		if config.UnassignRoles || isInGroup {
+			t.Fatalf("%s has access after a green run: %s", login, after.describe(login))
+		}
+	}
 }
 
 // lagHides is true of a granular role whose holder left the report before a read could show it gone.

@@ -3,6 +3,7 @@ package reconcile_test
 import (
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -35,8 +36,8 @@ type organisation struct {
 	sticky map[string]bool
 	// incompleteReads counts the replies that have left someone or something out.
 	incompleteReads atomic.Int64
-	// incompleteLists counts the lists of groups among them.
-	incompleteLists                  atomic.Int64
+	// leftOut has each login or group that a read has left out since the latest run began.
+	leftOut                          sync.Map
 	midRunDeactivations, lostReplies atomic.Int64
 }
 
@@ -169,6 +170,7 @@ func (o *organisation) deactivateBetweenAttempts(t *rapid.T) {
 		}
 		o.sim.SetDeactivated(login, true)
 		o.midRunDeactivations.Add(1)
+		o.leftOut.Store(login, true)
 		o.incompleteReads.Add(1) // The report leaves the person out from now on.
 		for _, role := range roleNames {
 			o.sim.RefuseRecords(role, login, true)
@@ -186,13 +188,22 @@ func (o *organisation) omitFromARead(t *rapid.T) {
 	if whole := rapid.IntRange(0, 3).Draw(t, "whole reads first"); whole > 0 {
 		o.sim.Inject(epmsim.Fault{Call: call, Times: whole})
 	}
-	o.sim.Inject(epmsim.Fault{Call: call, Times: 1, Omit: rapid.SampledFrom(names).Draw(t, "omitted"), Before: func() {
+	o.omit(call, rapid.SampledFrom(names).Draw(t, "omitted"), 1)
+}
+
+func (o *organisation) omit(call epmsim.Call, name string, times int) {
+	o.sim.Inject(epmsim.Fault{Call: call, Times: times, Omit: name, Before: func() {
 		o.incompleteReads.Add(1)
-		if call == epmsim.ListAll {
-			o.incompleteLists.Add(1)
-		}
+		o.leftOut.Store(name, true)
 		o.auditor.wasMisled.Store(true)
 	}})
+}
+
+// wasLeftOut reports whether some read has left out the person or the group of a holding.
+func (o *organisation) wasLeftOut(held holding) bool {
+	_, person := o.leftOut.Load(held.login)
+	_, group := o.leftOut.Load(held.target.Name)
+	return person || group
 }
 
 // watchReads returns a function that reports whether a reply has left something out since.

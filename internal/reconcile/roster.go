@@ -11,7 +11,6 @@ import (
 
 // RefreshRoster reads the state of an epm_access.
 func (e *Environment) RefreshRoster(ctx context.Context, state access.Roster, timeout time.Duration) (access.Roster, error) {
-	e.statements.CountRoster(access.RosterRefresh)
 	snapshot, err := e.Snapshot(ctx, timeout)
 	if err != nil {
 		return state, err
@@ -21,9 +20,9 @@ func (e *Environment) RefreshRoster(ctx context.Context, state access.Roster, ti
 	return refreshed, nil
 }
 
-// CountRosterPlan counts the plan of an epm_access, and reports whether the run has another.
-func (e *Environment) CountRosterPlan(plan access.RosterCall) (foundSecond bool) {
-	return e.statements.CountRoster(plan)
+// CountRoster counts a call for an epm_access, and reports whether the run has another.
+func (e *Environment) CountRoster(call access.RosterCall) (foundSecond bool) {
+	return e.statements.CountRoster(call)
 }
 
 // RosterPlan is all that is found when an epm_access is planned.
@@ -35,7 +34,10 @@ type RosterPlan struct {
 	Clashes     access.Clashes
 	Watch       access.RosterWatch
 	Preview     access.RosterPreview
-	Drift       access.Drift
+	Forecast    access.Forecast
+	// UnmanagedGroups is the planned argument.
+	UnmanagedGroups []string
+	Drift           access.Drift
 	// DoubtfulRoles are in users, and DoubtfulLaterRoles only in upcoming.
 	DoubtfulRoles, DoubtfulLaterRoles []access.DoubtfulRole
 	LaterOverruns                     []access.LaterOverrun
@@ -47,10 +49,11 @@ type RosterPlan struct {
 // PlanRoster needs every argument to be known.
 func (e *Environment) PlanRoster(ctx context.Context, change access.RosterChange, planning access.Planning, timeout time.Duration) RosterPlan {
 	plan := RosterPlan{
-		Environment: e.client.Environment(),
-		IsCreate:    change.IsCreate(),
-		IsExclusive: change.Planned.Exclusive,
-		Clashes:     e.statements.NoteRoster(change, planning),
+		Environment:     e.client.Environment(),
+		IsCreate:        change.IsCreate(),
+		IsExclusive:     change.Planned.Exclusive,
+		UnmanagedGroups: change.Planned.Unmanaged.Groups.Names(),
+		Clashes:         e.statements.NoteRoster(change, planning),
 	}
 	plan.Snapshot, plan.ReadErr = e.snapshotForPlan(ctx, timeout, change.Terms().Reads)
 	if plan.ReadErr != nil {
@@ -63,6 +66,7 @@ func (e *Environment) PlanRoster(ctx context.Context, change access.RosterChange
 		plan.DoubtfulRoles = e.doubtfulRoles(ctx, plan.Preview.Names.UnheldRoles, plan.Snapshot, timeout)
 		plan.DoubtfulLaterRoles = e.doubtfulRoles(ctx, plan.Preview.Upcoming.Names.UnheldRoles, plan.Snapshot, timeout)
 	}
+	plan.Forecast = change.Forecast(plan.Snapshot, plan.Preview.Decision.Steps)
 	plan.Drift = e.statements.Drift(plan.Preview.Decision.Steps, plan.Snapshot)
 	plan.LaterOverruns = change.LaterOverruns(e.statements.Limit(), time.Now())
 	return plan
@@ -72,8 +76,9 @@ func (e *Environment) PlanRoster(ctx context.Context, change access.RosterChange
 type RosterResult struct {
 	Change access.RosterChange
 	Result ApplyResult
-	// State is to be saved whether or not the apply failed. It is nil for none.
-	State  *access.Roster
+	// State is to be saved whether or not the apply failed.
+	State access.Roster
+	// Failed does not count the problems in State, which fail the apply too.
 	Failed bool
 	// KeepsPriorArguments means that State has the prior arguments, apart from users.
 	KeepsPriorArguments bool
@@ -94,7 +99,7 @@ func (e *Environment) ApplyRoster(ctx context.Context, change access.RosterChang
 	applied.Failed = result.ReadErr != nil || len(change.Unfinished(result.Outcomes)) > 0 || len(applied.MayReturn) > 0
 	applied.State = change.StateAfter(result.applied(), applied.Failed, time.Now())
 	applied.Passed = change.Planned.Upcoming.Passed(time.Now())
-	applied.KeepsPriorArguments = result.ReadErr != nil
+	applied.KeepsPriorArguments = result.ReadErr != nil && !change.IsCreate()
 	if result.ReadErr == nil {
 		applied.Unseen = change.Unseen(result.applied())
 		applied.Returned = change.Returned(result.applied(), e.statements)

@@ -92,7 +92,7 @@ func (at truth) describe(login string) string {
 	return fmt.Sprintf("%q (active %t)", names, at.active[login])
 }
 
-// record follows every apply but a failed create, which is one of the documented gaps.
+// record follows every apply.
 func (j rosterJudge) record(r run) {
 	for held := range r.after.holdings {
 		_, isListed := r.config.Users[held.login]
@@ -107,7 +107,7 @@ func (j rosterJudge) record(r run) {
 		}
 	}
 	maps.DeleteFunc(j.owed, func(held holding, _ bool) bool {
-		return !r.after.holdings[held] || isUnmanaged(r.config, held) || j.couldPassUnseen(r, held)
+		return !r.after.holdings[held] || isUnmanaged(r.config, held) || j.couldPassUnseen(held)
 	})
 	for login := range r.config.Users {
 		j.named[login] = true
@@ -122,17 +122,9 @@ func (j rosterJudge) record(r run) {
 }
 
 // couldPassUnseen is true of access that stayed, where both the reply to the write and the read
-// after it said otherwise, or where no read ever showed it. No client could know better.
-func (j rosterJudge) couldPassUnseen(r run, held holding) bool {
-	if r.readsWereTrue {
-		return false
-	}
-	// EPM reports a success that is none, and the read which would show that lacks the person.
-	if j.org.sticky[held.login] {
-		return true
-	}
-	// The list lacked the membership, and no later list shows a member who has no role.
-	return !held.target.IsRole && j.org.quirks.HideRolelessUsers && !r.after.active[held.login]
+// after it said otherwise. No client could know better.
+func (j rosterJudge) couldPassUnseen(held holding) bool {
+	return j.org.sticky[held.login] && j.org.wasLeftOut(held)
 }
 
 // mayHideARole is true if a group gave the person a role. No read tells whether a direct one lay behind it.

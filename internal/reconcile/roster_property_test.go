@@ -278,6 +278,11 @@ func (h *rosterHistory) apply(t *rapid.T) {
 			t.Fatalf("a green apply left %v", held)
 		}
 	}
+	for _, member := range h.sim.Members(contractors) {
+		if listed, isListed := r.config.Users[member]; isListed && listed.IsEmpty() && r.after.active[member] {
+			t.Fatalf("a green apply left the leaver %s with the access of an IDCS group", member)
+		}
+	}
 	if !maps.Equal(r.before.holdings, r.after.holdings) {
 		h.counts.greenWrites++
 	}
@@ -365,8 +370,12 @@ func (h *rosterHistory) mayTakeLastAdministrator() bool {
 
 // cannotConverge names what no number of applies can bring about.
 func (h *rosterHistory) cannotConverge(r run) bool {
-	if h.quirks.IDCSRoleShowsAsDirect && len(h.sim.Members(contractors)) > 0 {
-		return true
+	for _, member := range h.sim.Members(contractors) {
+		// Only the identity domain can end an IDCS group's access.
+		hasNothing := r.config.Users[member].IsEmpty() && !r.config.Unmanaged.Users.Has(member)
+		if h.quirks.IDCSRoleShowsAsDirect || hasNothing {
+			return true
+		}
 	}
 	for _, listed := range r.config.Users {
 		if lists(listed.Groups, mistypedGroup) {
@@ -390,12 +399,12 @@ func (h *rosterHistory) listsARoleThatNoReportShows(r run) bool {
 // runApply completes the run, and checks what must hold whether or not the apply fails.
 func (h *rosterHistory) runApply(t *rapid.T, r run) (_ run, applied bool) {
 	wasIncomplete := h.watchReads()
+	h.leftOut.Clear()
 	if _, m := h.planAndCheckDrift(t); m.HasError() {
 		return r, false
 	}
 	hadAdministrator := len(h.activeAdministrators()) > 0
 	lagsBehindLastRun := !r.readsWereTrue
-	isCreate := h.resource.state.Users == nil
 	refusedBefore := h.refusedRemovals()
 	r.config = h.resource.config
 	r.before = h.truth()
@@ -404,9 +413,6 @@ func (h *rosterHistory) runApply(t *rapid.T, r run) (_ run, applied bool) {
 	m := h.applyUnlessInterrupted(t)
 	if m.HasError() {
 		h.counts.writesOfFailedApplies += len(h.sim.Changes()) - changesBefore
-	}
-	if h.resource.state.Users == nil {
-		h.refreshedChanges = len(h.sim.Changes()) // A failed create saves no state that could remember them.
 	}
 	h.noteDeactivated()
 	passedSecondPlan := h.resource.applies > appliesBefore
@@ -422,7 +428,7 @@ func (h *rosterHistory) runApply(t *rapid.T, r run) (_ run, applied bool) {
 	for _, held := range rosterHoldings() {
 		h.checkChange(t, r, held)
 	}
-	if !r.failed || passedSecondPlan && !isCreate {
+	if !r.failed || passedSecondPlan {
 		h.judge.record(r)
 	} else {
 		h.judge.forgetEndedAccess(r.after)

@@ -98,12 +98,11 @@ type offboardingResource struct {
 	config  access.Offboarding
 	state   access.OffboardingState
 	tainted bool
-	saves   int
 }
 
 func (r *offboardingResource) prior() access.OffboardingState {
 	if r.tainted {
-		return access.OffboardingState{}
+		return access.OffboardingState{Removed: r.state.Removed}
 	}
 	return r.state
 }
@@ -126,19 +125,28 @@ func (r *offboardingResource) stage() stage {
 }
 
 func (r *offboardingResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
-	prior := r.prior()
+	prior := r.state
+	prior.Applied = r.prior().Applied
+	isCreate := prior.Applied.Logins == nil
 	result := env.Offboard(ctx, prior, r.config, timeouts)
+	m := report.OffboardingResult(r.config, result)
 	if result.State != nil {
 		r.state = *result.State
-		r.saves++
-		r.tainted = prior.IsNew() && result.Failed
+		r.tainted = isCreate && m.HasError()
 	}
-	return report.OffboardingResult(result, prior.IsNew())
+	return m
 }
 
-type assignmentResource struct{ config, state *access.Assignment }
+type assignmentResource struct {
+	config, state *access.Assignment
+	tainted       bool
+}
 
+// change is as the plan sees it.
 func (r *assignmentResource) change() access.AssignmentChange {
+	if r.tainted && r.config != nil {
+		return access.AssignmentChange{Planned: r.config}
+	}
 	return access.AssignmentChange{Prior: r.state, Planned: r.config}
 }
 
@@ -167,7 +175,7 @@ func (r *assignmentResource) listsAreEqual() bool {
 
 func (r *assignmentResource) stage() stage {
 	switch {
-	case r.listsAreEqual() && !r.change().HasGrantsToSettle():
+	case !r.tainted && r.listsAreEqual() && !r.change().HasGrantsToSettle():
 		return unchanged
 	case r.config == nil && r.state.Target.IsRole:
 		return destroyRole
@@ -182,8 +190,10 @@ func (r *assignmentResource) stage() stage {
 }
 
 func (r *assignmentResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
-	result := env.Assign(ctx, r.change(), timeouts)
+	isCreate := r.change().Prior == nil
+	result := env.Assign(ctx, access.AssignmentChange{Prior: r.state, Planned: r.config}, timeouts)
 	r.state = result.State
+	r.tainted = r.state != nil && result.Failed && (isCreate || r.tainted)
 	return report.AssignmentResult(result)
 }
 
@@ -255,7 +265,7 @@ func (r *removalResource) removal() access.Removal {
 
 func (r *removalResource) prior() access.RemovalState {
 	if r.tainted {
-		return access.RemovalState{}
+		return r.state.ForReplacement()
 	}
 	return r.state
 }
@@ -293,7 +303,7 @@ func (r *removalResource) apply(ctx context.Context, env *reconcile.Environment)
 	return m
 }
 
-// rosterResource has the zero state before its first apply.
+// rosterResource has the zero state before its first apply. A failed create is handed over whole, so it needs no taint.
 type rosterResource struct {
 	config, state access.Roster
 	applies       int
@@ -324,7 +334,7 @@ func (r *rosterResource) stage() stage {
 	sameUsers := maps.EqualFunc(r.config.Users, r.state.Users, func(a, b access.Access) bool { return slices.Equal(a.Targets(), b.Targets()) })
 	sameOptions := r.config.Exclusive == r.state.Exclusive && reflect.DeepEqual(r.config.Unmanaged, r.state.Unmanaged)
 	sameUpcoming := reflect.DeepEqual(r.config.Upcoming, r.state.Upcoming)
-	if sameUsers && sameOptions && sameUpcoming && !r.change().IsCreate() && !r.state.HasOutdatedMemory() {
+	if sameUsers && sameOptions && sameUpcoming && !r.change().IsCreate() && !r.state.HasOutdatedMemory() && !r.state.Memory.Unresolved.NeedsUpdate() {
 		return unchanged
 	}
 	return memberships
@@ -333,8 +343,6 @@ func (r *rosterResource) stage() stage {
 func (r *rosterResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
 	r.applies++
 	result := env.ApplyRoster(ctx, r.change(), timeouts)
-	if result.State != nil {
-		r.state = *result.State
-	}
+	r.state = result.State
 	return report.RosterResult(result)
 }

@@ -9,6 +9,7 @@ import (
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
+	"terraform-provider-epm/internal/ident"
 )
 
 // giveAdministratorThroughGroups leaves ann and bob as the only administrators, in A and in B.
@@ -83,7 +84,9 @@ func droppers(role string) map[string]func() (r resource, drop func()) {
 	return map[string]func() (resource, func()){
 		"epm_access": func() (resource, func()) {
 			r := &rosterResource{config: access.Roster{Users: map[string]access.Access{"bob": {Roles: []string{role}}}}}
-			return r, func() { r.config = access.Roster{Users: map[string]access.Access{}} }
+			return r, func() {
+				r.config = access.Roster{Users: map[string]access.Access{}, Unmanaged: access.Unmanaged{Groups: ident.NewSet([]string{contractors})}}
+			}
 		},
 		"plain assignment": func() (resource, func()) {
 			r := &assignmentResource{config: &access.Assignment{Target: access.Role(role), Logins: []string{"bob"}}}

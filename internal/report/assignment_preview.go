@@ -2,9 +2,11 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/reconcile"
 )
 
@@ -83,24 +85,48 @@ func AssignmentPlan(plan reconcile.AssignmentPlan) (m Messages) {
 	case holders.Missing && !plan.Planning.Unchanged && plan.Watch.Groups.Group(latest.Target.Name) != nil:
 		m.uneditable(GroupName, latest.Target.Name, plan.Watch.Groups.Group(latest.Target.Name))
 	case holders.Missing && (len(latest.Logins) > 0 || plan.Planning.Partial):
-		writeIsDue := len(latest.Logins) > 0 && !plan.Planning.Unchanged
-		m.Warn(GroupName, missingGroupTitle(plan.Environment, latest.Target.Name, writeIsDue), missingGroupDetail(plan.Watch.Groups, latest.Target.Name))
+		m.missingGroupOfMembership(plan)
 	case !plan.Planning.Partial || holders.Hidden:
 		m = append(m, AssignmentWatch(plan.Watch)...)
 	}
 	m.groupsAsLogins(Logins, plan.GroupsAsLogins)
 	m.doubtfulRoles(RoleName, plan.DoubtfulRoles)
-	m.giving(plan.Environment, latest.Target, plan.Preview)
+	m.giving(plan.Environment, plan.Change, plan.Preview)
+	m.protectedInPlan(plan.Environment, plan.Change, plan.Preview.Decision.Protected)
 	m.taking(plan.Change, plan.Preview)
 	return m
 }
 
-func (m *Messages) giving(environment string, target access.Target, p access.AssignmentPreview) {
-	if count := len(p.UnknownLogins.Logins); count > 0 {
-		cause := fmt.Sprintf("EPM does not know %s that should get %s", logins(count), target)
-		m.Warn(Logins, willFailTitle(environment, cause), indented(withSuggestions(p.UnknownLogins.Logins, p.UnknownLogins.Meant)),
-			"EPM refuses a login that holds no predefined role. Check the spelling; if it is right, the user may be deactivated. "+joinerAdvice, joinerLine)
+func (m *Messages) missingGroupOfMembership(plan reconcile.AssignmentPlan) {
+	planned := plan.Change.Latest()
+	title := missingGroupsSummary([]string{planned.Target.Name})
+	detail := sentences(renamedOrNear(plan.Preview.RenamedTo, plan.Watch.Groups, planned.Target.Name), "Correct the name, or create the group first.")
+	if len(planned.Logins) == 0 || plan.Planning.Unchanged {
+		m.Warn(GroupName, title, detail)
+		return
 	}
+	m.foresee(plan.Change.ListedBefore().Len() == 0, plan.Environment, GroupName, title, detail)
+}
+
+func renamedOrNear(renamedTo string, groups *directory.Directory, name string) string {
+	if renamedTo != "" {
+		return fmt.Sprintf("It was renamed to %q.", renamedTo)
+	}
+	return missingGroupHint(groups, name)
+}
+
+func (m *Messages) giving(environment string, change access.AssignmentChange, p access.AssignmentPreview) {
+	target := change.Latest().Target
+	listedBefore := change.ListedBefore()
+	refuse := func(isNew bool, unknown []string) {
+		if len(unknown) > 0 {
+			m.foresee(isNew, environment, Logins, fmt.Sprintf("EPM does not know %s that should get %s", logins(len(unknown)), target),
+				indented(withSuggestions(unknown, p.UnknownLogins.Meant)),
+				"EPM refuses a login that holds no predefined role. Check the spelling; if it is right, the user may be deactivated. "+joinerAdvice, joinerLine)
+		}
+	}
+	refuse(true, ident.Except(p.UnknownLogins.Logins, listedBefore))
+	refuse(false, ident.Among(p.UnknownLogins.Logins, listedBefore))
 	m.returning(Logins, target.String(), "will get", p.Returning)
 }
 
@@ -131,19 +157,25 @@ const (
 	joinerLine   = "  depends_on = [epm_role_assignment.NAME]"
 )
 
-// protected is an error only for an exclusive assignment, since a plain one denies nothing.
-func (m *Messages) protected(change access.AssignmentChange, protected []access.Protection) {
-	if change.Latest().Exclusive {
+// protectedInPlan is an error only for an exclusive assignment. A plain one can do the rest of its change.
+func (m *Messages) protectedInPlan(environment string, change access.AssignmentChange, protected []access.Protection) {
+	switch {
+	case len(protected) == 0:
+	case change.Latest().Exclusive:
 		m.lockOut(Logins, protected)
-	} else {
+	case change.Planned == nil:
 		m.leftInPlace(protected)
+	default:
+		listedBefore := ident.NewSet(change.Prior.LastApplied())
+		isNew := slices.ContainsFunc(protected, func(p access.Protection) bool { return listedBefore.Has(p.Login) })
+		m.foresee(isNew, environment, Logins, "Taking this access would lock "+whoIsProtected(protected)+" out", protectionLines(protected),
+			"The login stays in state, and each apply fails until the access can be taken. "+lockOutAdvice(protected))
 	}
 }
 
 func (m *Messages) taking(change access.AssignmentChange, p access.AssignmentPreview) {
 	latest := change.Latest()
 	source := change.Source()
-	m.protected(change, p.Decision.Protected)
 	if !latest.Exclusive {
 		m.notRemovable(p.Decision.Steps, change.Planned != nil)
 	}
@@ -158,7 +190,7 @@ func (m *Messages) taking(change access.AssignmentChange, p access.AssignmentPre
 		m.Warn(Logins, fmt.Sprintf("An empty list will take %s from everybody", source), named(losses.Logins()),
 			"An exclusive resource removes everyone whom it does not list. If the list comes from a file, check that the export worked.")
 	} else {
-		m.unlistedWillLose(change, losses)
+		m.unlistedWillLose(change, losses.Where(func(loss access.Step) bool { return !loss.Unseen }))
 	}
 	m.abandoned(p.Abandoned, change.Planned == nil)
 	m.leftInGroupsWithNoPredefinedRole(Logins, source.String(), p.LeftInGroups,
@@ -190,7 +222,7 @@ func (m *Messages) abandoned(abandoned access.Abandoned, isDestroy bool) {
 	}
 	for _, steps := range abandoned.InMissingGroup.ByTarget() {
 		m.Warn(Logins, fmt.Sprintf("Nobody is removed from %s, which no longer exists", steps[0].Target), named(steps.Logins()),
-			"This resource gave that group to these logins, and after this apply it no longer watches them there. "+
+			"This resource gave that group to these logins. "+
 				"If the group lives on under another name, check its members in Access Control.")
 	}
 }

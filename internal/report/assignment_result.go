@@ -34,7 +34,11 @@ func assignmentMessages(r reconcile.AssignmentResult) Messages {
 	m.unlistedLost(change, result.Outcomes)
 	m.notRemovable(steps, change.Latest().Exclusive || change.Planned != nil)
 	m.keptThrough(change.Source(), result.Last.KeptThrough(change.Source(), slices.Concat(change.Dropped(), taken.Logins())))
-	m.protected(change, result.Decision.Protected)
+	if change.Planned == nil {
+		m.leftInPlace(result.Decision.Protected)
+	} else {
+		m.lockOut(Logins, result.Decision.Protected)
+	}
 	m.stoppedAtLimitIf(result.Decision)
 	if !r.Failed {
 		m.abandoned(r.Abandoned, change.Planned == nil)
@@ -45,7 +49,7 @@ func assignmentMessages(r reconcile.AssignmentResult) Messages {
 	notTaken := failures.Where(func(o access.Outcome) bool { return !o.Step.Give })
 	if len(steps.With(access.MissingGroup)) > 0 {
 		m.Fail(GroupName, fmt.Sprintf("The group %q does not exist", target.Name),
-			missingGroupHint(result.Last.Groups, target.Name), outcomeLines(notTaken), progress(change, result),
+			renamedOrNear(change.RenamedTo(result.Last), result.Last.Groups, target.Name), outcomeLines(notTaken), progress(change, result),
 			"Correct group_name, or create the group first.")
 		return m
 	}
@@ -72,7 +76,7 @@ func (m *Messages) unlistedLost(change access.AssignmentChange, outcomes access.
 	if change.Latest().Exclusive {
 		why = "The resource is exclusive, and does not list them."
 	}
-	for _, lost := range change.Unannounced(outcomes.Done().Losses()).ByTarget() {
+	for _, lost := range change.Unannounced(outcomes.With(access.ResultDone).Losses()).ByTarget() {
 		m.Warn(Logins, fmt.Sprintf("%s lost %s", counted(len(lost), "unlisted login"), lost[0].Target), named(lost.Logins()), why)
 	}
 }
@@ -98,7 +102,7 @@ func adviceForJoiners(notGiven access.Outcomes, snapshot access.Snapshot) string
 // progress says what a failed apply did do, where state will not.
 func progress(change access.AssignmentChange, result reconcile.ApplyResult) string {
 	heading := "These were added:"
-	if change.Prior == nil {
+	if change.Prior == nil && change.Planned.Exclusive {
 		heading = "These were added, and keep their new access. No state is saved, so the next apply removes none of them:"
 	} else if change.Moves() && change.Prior.Exclusive {
 		heading = fmt.Sprintf("These were given %s. Going back to the old name does not take it from them:", change.Planned.Target)

@@ -15,13 +15,13 @@ func isAuditFailure(err error) bool {
 	return isAudit
 }
 
-// LostResults only warns after a create, because an error would make Terraform replace the resource.
-func LostResults(lost reconcile.LostResults, isCreate bool) Messages {
+// LostResults is an error, since the log no longer proves what was done.
+func LostResults(lost reconcile.LostResults) Messages {
 	if lost.Count == 0 {
 		return nil
 	}
 	detail := paragraphs(indented([]string{lost.Err.Error()}),
 		`The changes were sent to EPM, and the log has their "sending" lines. Keep this run's output as the record of their results.`, auditLogAdvice)
 	summary := fmt.Sprintf("The audit log lacks the result of %s", counted(lost.Count, "change"))
-	return Messages{{IsError: !isCreate, Summary: summary, Detail: detail}}
+	return Messages{{IsError: true, Summary: summary, Detail: detail}}
 }

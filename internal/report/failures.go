@@ -67,3 +67,12 @@ func withoutLogin(text, login string) string {
 	}
 	return text
 }
+
+// FailedCreateAdvice ends the error of a create that has saved its state. resumes means that its replacement acts as an update.
+func FailedCreateAdvice(resumes bool) string {
+	if resumes {
+		return "Terraform has tainted this resource, and its replacement goes on from the saved state. " +
+			"Run terraform untaint on it first, so that the state is kept even if that apply is stopped."
+	}
+	return "Terraform has tainted this resource. Run terraform untaint on it, and the next apply does what is left."
+}

@@ -29,6 +29,7 @@ type Message struct {
 	IsError         bool
 	Argument        Argument
 	Summary, Detail string
+	Outlook         Outlook
 	// Problems are those that the message is about. They are all of one kind.
 	Problems access.Problems
 
@@ -39,6 +40,19 @@ type Message struct {
 	// topic marks a warning that a run gives once, whichever resources it comes from.
 	topic string
 }
+
+// Outlook is what a plan's warning says of the apply. It is empty for most.
+type Outlook string
+
+// The outlooks.
+const (
+	// WillFail is a failure that this change brings.
+	WillFail Outlook = "will fail"
+	// StillFails is a failure that the arguments of the last apply have too.
+	StillFails Outlook = "still fails"
+	// MayFail is a failure that this change brings, unless another resource's plan prevents it.
+	MayFail Outlook = "may fail"
+)
 
 // Messages are in the order in which they arose.
 type Messages []Message
@@ -56,6 +70,22 @@ func (m *Messages) Fail(argument Argument, summary string, detail ...string) {
 // watch adds a warning that strict makes an error.
 func (m *Messages) watch(argument Argument, summary string, detail ...string) {
 	*m = append(*m, Message{Argument: argument, Summary: summary, Detail: paragraphs(detail...), watched: true})
+}
+
+// foresee adds a warning that the apply fails. isNew means that this change brings the failure.
+func (m *Messages) foresee(isNew bool, environment string, argument Argument, cause string, detail ...string) {
+	*m = append(*m, Message{Argument: argument, Summary: cause, Detail: paragraphs(detail...)}.foreseen(isNew, environment))
+}
+
+func (m Message) foreseen(isNew bool, environment string) Message {
+	if isNew {
+		m.Outlook = WillFail
+		m.Summary = willFailTitle(environment, m.Summary)
+	} else {
+		m.Outlook = StillFails
+		m.Summary = stillFailsTitle(environment, m.Summary)
+	}
+	return m
 }
 
 // warnOnce adds a warning of which a run gives only the first on its topic.

@@ -11,16 +11,15 @@ import (
 	"terraform-provider-epm/internal/reconcile"
 )
 
-// OffboardingWatch is what every plan says of an offboarding while it lasts.
+// OffboardingWatch is what every plan says of an offboarding while it lasts, apart from its problems.
 func OffboardingWatch(w access.OffboardingWatch) (m Messages) {
 	if w.Survey.Hidden {
 		m.hidden()
 	}
-	if count := len(w.Survey.External); count > 0 {
+	if count := len(w.OtherExternal); count > 0 {
 		m.watch(Logins, fmt.Sprintf("%s %s access through groups that EPM cannot edit", counted(count, "offboarded login"), plural(count, "keeps", "keep")),
-			groupLines(w.Survey.External), endInIdentityDomain)
+			groupLines(w.OtherExternal), endInIdentityDomain)
 	}
-	m.meansSomeoneElse(Logins, "offboarded login", w.IntendedUsers)
 	if count := len(w.Survey.MembersWithNoPredefinedRole); count > 0 {
 		m.Warn(Logins, fmt.Sprintf("%s %s in groups without a predefined role", counted(count, "offboarded login"), plural(count, "stays", "stay")),
 			groupLines(w.Survey.MembersWithNoPredefinedRole), noPredefinedRoleRule, deactivatedAdvice)
@@ -34,15 +33,6 @@ const (
 	deactivatedAdvice    = "A deactivated account looks the same as one with no role, and its role returns when the account is reactivated. " +
 		"Keeping the login listed keeps it watched: the next apply then takes whatever has come back."
 )
-
-func (m *Messages) meansSomeoneElse(argument Argument, noun string, intended map[string][]string) {
-	if count := len(intended); count > 0 {
-		m.watch(argument, fmt.Sprintf("%s %s to mean someone who still has access", counted(count, noun), plural(count, "seems", "seem")),
-			suggestionLines(intended),
-			"What is listed is not that person's login. It is their e-mail address, their login inside other text, or a look-alike of their login. "+
-				"So nothing is taken from them, and they are not watched. List the login itself.")
-	}
-}
 
 // OffboardingPlan tells a reviewer what the plan's diff cannot.
 func OffboardingPlan(plan reconcile.OffboardingPlan) (m Messages) {
@@ -59,7 +49,8 @@ func OffboardingPlan(plan reconcile.OffboardingPlan) (m Messages) {
 		m.leaversWillLose(losses.SpeltAs(ident.NewSet(plan.Planned.Logins)), preview.ListedBefore)
 	}
 	m.groupsAsLogins(Logins, plan.GroupsAsLogins)
-	m.unknownLeavers(preview.UnknownLogins)
+	m.forecast(plan.Environment, problemOwner{kind: access.KindOffboarding, allowed: plan.Planned.AllowUnknown}, preview.Forecast)
+	m.unknownLeavers(preview.Watch.Unknown)
 	return append(m, OffboardingWatch(preview.Watch)...)
 }
 
@@ -79,9 +70,9 @@ func (m *Messages) leaversWillLose(losses access.Steps, listedBefore ident.Set) 
 		section("These were listed in an earlier apply too. They have access again, or never lost it:", named(ident.Among(leavers, listedBefore))))
 }
 
-func (m *Messages) unknownLeavers(unknownLogins access.UnknownLogins) {
-	if count := len(unknownLogins.Logins); count > 0 {
-		m.Warn(Logins, fmt.Sprintf("EPM does not know %s that should be offboarded", logins(count)), indented(withSuggestions(unknownLogins.Logins, unknownLogins.Meant)),
+func (m *Messages) unknownLeavers(unknown []string) {
+	if count := len(unknown); count > 0 {
+		m.Warn(Logins, fmt.Sprintf("EPM does not know %s that should be offboarded", logins(count)), someNamed(unknown),
 			"Nothing is taken from a login that has no group and no role. Check the spelling: a mistyped login leaves the real one with its access.",
 			"If the login is right, the person may be offboarded already, or deactivated. "+deactivatedAdvice)
 	}

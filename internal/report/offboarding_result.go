@@ -7,11 +7,16 @@ import (
 	"terraform-provider-epm/internal/reconcile"
 )
 
-// OffboardingResult words what an offboarding did. isNew means that it was a create.
-func OffboardingResult(r reconcile.OffboardingResult, isNew bool) Messages {
+// OffboardingResult words what an offboarding did.
+func OffboardingResult(planned access.Offboarding, r reconcile.OffboardingResult) Messages {
 	var m Messages
-	m.unknownLeavers(r.UnknownLogins)
+	m.unknownLeavers(r.Watch.Unknown)
 	m = append(m, OffboardingWatch(r.Watch)...)
+	if count := len(r.BackSincePlan); count > 0 {
+		m.Fail(Logins, fmt.Sprintf("%s %s access again", counted(count, "offboarded login"), plural(count, "has", "have")), someAccessLines(r.BackSincePlan),
+			"The plan did not know of this, and takes nothing. Plan and apply again.")
+	}
+	m.problemsLeft(problemOwner{kind: access.KindOffboarding, allowed: planned.AllowUnknown}, r.Watch.Problems)
 	if !r.Failed {
 		return m
 	}
@@ -35,7 +40,7 @@ func OffboardingResult(r reconcile.OffboardingResult, isNew bool) Messages {
 		rolesFromIDCS(stillHeld, result.Last),
 		protectionAdvice(result.Decision.Protected),
 		unseen,
-		takenSection(result.Outcomes, isNew),
+		section("Taken by this apply, and recorded in removed_access:", someAccessLines(result.Outcomes.With(access.ResultDone).ByLogin())),
 		"Fix the cause and apply again. Terraform skipped the resources that depend on this one. "+
 			"If one login keeps failing, move it to a separate epm_user_offboarding that nothing depends on.")
 	return m
@@ -62,12 +67,4 @@ func mayReturnSummary(outcomes access.Outcomes) string {
 func mayReturn(outcomes access.Outcomes) string {
 	return section("The provider did not see these granular roles go, and the role report shows nothing about a user who has no predefined role. "+
 		"Each role may return if the user is given a predefined role again:", outcomeLines(outcomes))
-}
-
-func takenSection(outcomes access.Outcomes, isNew bool) string {
-	taken := outcomes.With(access.ResultDone)
-	if isNew {
-		return section("Taken so far. Keep this list, since the next apply replaces the resource and starts removed_access again:", accessLines(taken.ByLogin()))
-	}
-	return section("Taken by this apply, and recorded in removed_access:", someAccessLines(taken.ByLogin()))
 }

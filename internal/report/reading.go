@@ -70,18 +70,6 @@ func (m *Messages) uneditable(argument Argument, name string, group *directory.G
 	}
 }
 
-func missingGroupTitle(environment, name string, writeIsDue bool) string {
-	title := missingGroupsSummary([]string{name})
-	if writeIsDue {
-		return willFailTitle(environment, title)
-	}
-	return title
-}
-
-func missingGroupDetail(groups *directory.Directory, name string) string {
-	return sentences(missingGroupHint(groups, name), "Correct the name, or create the group first.")
-}
-
 func missingGroupHint(groups *directory.Directory, name string) string {
 	if group := groups.Group(name); group != nil {
 		return fmt.Sprintf("Only a group of the type %s has that name.", safe(group.Type))

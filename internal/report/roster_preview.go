@@ -8,6 +8,7 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/ident"
 	"terraform-provider-epm/internal/reconcile"
 )
 
@@ -55,14 +56,10 @@ func RosterPlan(plan reconcile.RosterPlan) Messages {
 		"Otherwise take these unmanaged groups in an earlier apply. If a resource of this run takes them, make it go first with a line such as this in epm_access:",
 		access.KindMembership)
 	m.returning(Users, "a predefined role", "will get", preview.Returning)
-	m.missingGroups(plan.Environment, preview.Names.MissingGroups, plan.Snapshot.Groups)
+	m.forecast(plan.Environment, problemOwner{kind: access.KindAccess, unmanagedGroups: plan.UnmanagedGroups}, plan.Forecast)
+	m.gainsThatFail(plan)
 	m.groupsAsLogins(Users, plan.GroupsAsLogins)
-	m.unknownIn(Users, preview.UnknownLogins, plan.Watch.IntendedUsers)
-	if refused := preview.GainsWithNoPredefinedRole.ByLogin(); len(refused) > 0 {
-		m.Warn(Users, willFailTitle(plan.Environment, fmt.Sprintf("EPM will refuse %s without a predefined role", people(len(refused)))), someAccessLines(refused),
-			"EPM gives groups and granular roles only to someone who holds a predefined role, such as User or Viewer. Add one to each entry. "+
-				"If the person should have one already, check the login and whether the account is deactivated. Nobody else is held up.")
-	}
+	m.unknownIn(Users, preview.UnknownLogins, plan.Forecast.All().Logins())
 	for _, name := range plan.Watch.UnknownUnmanagedGroups {
 		m.Warn(UnmanagedGroups, fmt.Sprintf("No group has the name %q, which is in unmanaged_groups", name), missingGroupHint(plan.Snapshot.Groups, name),
 			"If the group was renamed, update unmanaged_groups, because epm_access manages the group under its new name and may remove its members. "+
@@ -90,10 +87,25 @@ const (
 		"epm_access remembers whoever it last saw with access, even after you drop them, and the next apply takes whatever comes back."
 )
 
-func (m *Messages) missingGroups(environment string, names []string, groups *directory.Directory) {
-	if len(names) > 0 {
-		m.Warn(Users, willFailTitle(environment, missingGroupsSummary(names)), missingGroupHints(names, groups),
-			"Nobody can be added to such a group. If an epm_group creates or renames a group in this run, give epm_access a depends_on for that resource.")
+// gainsThatFail tells the gains that this change adds from those that the last apply had too.
+func (m *Messages) gainsThatFail(plan reconcile.RosterPlan) {
+	preview := plan.Preview
+	toMissingGroups := preview.Decision.Steps.With(access.MissingGroup)
+	for _, isNew := range []bool{true, false} {
+		isOfThisKind := func(gain access.Step) bool { return preview.WasListedBefore(gain) != isNew }
+		var names []string
+		for _, sameGroup := range toMissingGroups.Where(isOfThisKind).ByTarget() {
+			names = append(names, sameGroup[0].Target.Name)
+		}
+		if names = ident.Among(preview.Names.MissingGroups, ident.NewSet(names)); len(names) > 0 {
+			m.foresee(isNew, plan.Environment, Users, missingGroupsSummary(names), missingGroupHints(names, plan.Snapshot.Groups),
+				"Nobody can be added to such a group. If an epm_group creates or renames a group in this run, give epm_access a depends_on for that resource.")
+		}
+		if refused := preview.GainsWithNoPredefinedRole.Where(isOfThisKind).ByLogin(); len(refused) > 0 {
+			m.foresee(isNew, plan.Environment, Users, fmt.Sprintf("EPM will refuse %s without a predefined role", people(len(refused))), someAccessLines(refused),
+				"EPM gives groups and granular roles only to someone who holds a predefined role, such as User or Viewer. Add one to each entry. "+
+					"If the person should have one already, check the login and whether the account is deactivated. Nobody else is held up.")
+		}
 	}
 }
 
@@ -161,8 +173,8 @@ func (m *Messages) keptThroughNesting(kept map[string]map[string][]directory.Pat
 	}
 }
 
-func (m *Messages) unknownIn(argument Argument, unknownLogins access.UnknownLogins, intended map[string][]string) {
-	unknown := slices.DeleteFunc(slices.Clone(unknownLogins.Logins), func(login string) bool { return intended[login] != nil })
+func (m *Messages) unknownIn(argument Argument, unknownLogins access.UnknownLogins, withAProblem ident.Set) {
+	unknown := ident.Except(unknownLogins.Logins, withAProblem)
 	if len(unknown) > 0 {
 		m.Warn(argument, fmt.Sprintf("EPM does not know %s in %s", logins(len(unknown)), argument), indented(withSuggestions(unknown, unknownLogins.Meant)),
 			"Check the spelling. The login may also be right: EPM's role report does not show a joiner who has no role yet, or a deactivated account.")
@@ -173,18 +185,10 @@ func (m *Messages) rosterWatch(watch access.RosterWatch) {
 	if watch.Hidden {
 		m.hidden()
 	}
-	if count := len(watch.External); count > 0 {
-		m.watch(Users, fmt.Sprintf("%s who should have nothing %s access through an IDCS group", people(count), plural(count, "has", "have")),
-			groupLines(watch.External), endInIdentityDomain,
-			"To accept this access instead, name the group in unmanaged_groups or the person in unmanaged_users. "+
-				"Neither covers someone who is listed with nothing.")
+	if count := len(watch.DormantExternal); count > 0 {
+		m.watch(Users, fmt.Sprintf("%s who should have nothing %s still in an IDCS group", people(count), plural(count, "is", "are")),
+			groupLines(watch.DormantExternal), "The role report shows no predefined role for them, so they cannot sign in now. Remove each login from those groups in the identity domain.")
 	}
-	if count := len(watch.ExternalAdministrators); count > 0 {
-		m.watch(Users, fmt.Sprintf("%s %s Service Administrator through an IDCS group", people(count), plural(count, "is a", "are each a")),
-			groupLines(watch.ExternalAdministrators), "Their entry in users lacks that role. "+endInIdentityDomain,
-			"If the role is meant, add it to the entry, or name the group in unmanaged_groups.")
-	}
-	m.meansSomeoneElse(Users, "leaver", watch.IntendedUsers)
 	if count := len(watch.LossesWithNoPredefinedRole); count > 0 {
 		m.Warn(Users, fmt.Sprintf("The role report does not show %s who should lose access", people(count)), stillInGroupLines(watch.LossesWithNoPredefinedRole),
 			"EPM can take nothing from them, not even a group that still lists them. "+rememberedAdvice,
@@ -223,7 +227,7 @@ func RosterMemoryOutdated(state access.Roster) Messages {
 	m.Warn(NoArgument, "epm_access is updated, although users has no change",
 		section("A refresh added these people to state, and users now lists them:", someNamed(state.Memory.AddedByRefresh)),
 		section("EPM refused to remove these logins in the last apply, and nothing is left to take:", someNamed(state.Memory.Stuck)),
-		"Only an update can record this in the resource's private state, so environment is shown as known after apply. It keeps its value.")
+		"Only an update can record this in the resource's private state, so unresolved is shown as known after apply.")
 	return m
 }
 
@@ -237,7 +241,7 @@ func SecondRoster() Messages {
 			"The other resource is only in state: make Terraform forget it with a removed block that has destroy = false.",
 			"The resource has a new name: add a moved block.",
 			"The resource is being replaced: plan without -replace.",
-			"The resource is tainted: run terraform untaint on it.",
+			"The resource was tainted by hand: run terraform untaint on it.",
 		}))
 	return m
 }

@@ -24,6 +24,9 @@ func RosterResult(r reconcile.RosterResult) Messages {
 	}
 	m.returning(Users, "a predefined role", "got", r.Returned)
 	m.oldPlan(r.Passed)
+	if result.ReadErr == nil {
+		m.problemsLeft(problemOwner{kind: access.KindAccess, unmanagedGroups: r.Change.Planned.Unmanaged.Groups.Names()}, r.State.Memory.Unresolved.Problems)
+	}
 	if !r.Failed {
 		return m
 	}
@@ -41,16 +44,12 @@ func RosterResult(r reconcile.RosterResult) Messages {
 		external = rolesFromIDCS(unfinished, result.Last)
 		if external != "" {
 			external = paragraphs(external, "EPM cannot unassign such a role, so every apply fails in the same way. "+
-				"List the person with that role in users, or list them in unmanaged_users.")
+				"Remove the person from that group in the identity domain, or list them in unmanaged_users.")
 		}
 		hidden = hiddenGranularRoles(unfinished, result.Last)
 		if count == 0 {
 			summary = mayReturnSummary(r.MayReturn)
 		}
-	}
-	next := "Fix the cause and apply again. The next plan has only what is left."
-	if r.Change.IsCreate() {
-		next = "Fix the cause and apply again. No state is saved, so anyone whom you drop from users before the next apply keeps their access."
 	}
 	m.Fail(Users, summary, unread,
 		section("Not given:", outcomeLines(unfinished.Where(func(o access.Outcome) bool { return o.Step.Give }))),
@@ -64,7 +63,7 @@ func RosterResult(r reconcile.RosterResult) Messages {
 		external,
 		protectionAdvice(result.Decision.Protected),
 		unseen,
-		next)
+		"Fix the cause and apply again. The next plan has only what is left.")
 	return m
 }
 

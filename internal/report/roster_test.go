@@ -98,7 +98,7 @@ func TestSummary(t *testing.T) {
 func TestDriftAndStrict(t *testing.T) {
 	drift := access.Drift{Undone: []access.Change{now(access.Give("amy", auditGroup))}, Kept: []access.Change{now(access.Give("bob", auditGroup))}}
 	drifted := report.RosterPlan(reconcile.RosterPlan{Environment: environment, Drift: drift})
-	external := report.RosterPlan(reconcile.RosterPlan{Watch: access.RosterWatch{External: map[string][]string{"amy": {"Staff"}}}})
+	external := report.RosterPlan(reconcile.RosterPlan{Forecast: access.Forecast{Lasting: access.Problems{{Kind: access.ProblemLeaverInIDCS, Login: "amy", Through: "Staff"}}}})
 	checkWords(t, []words{{
 		name:     "undone drift and kept drift",
 		messages: drifted,
@@ -110,11 +110,11 @@ func TestDriftAndStrict(t *testing.T) {
 	}, {
 		name:     "access that no apply can end is a warning",
 		messages: external,
-		says:     list("Warning: 1 person who should have nothing has access through an IDCS group", `amy: "Staff"`),
+		says:     list("Warning: The apply still fails", "1 leaver keeps access through an IDCS group", `amy: through "Staff"`),
 	}, {
 		name:     "strict makes it an error",
 		messages: external.Strict(),
-		says:     list("Error: 1 person who should have nothing", "because strict"),
+		says:     list("Error: The apply still fails", "because strict"),
 	}})
 }
 

@@ -20,7 +20,7 @@ func (m *Messages) upcomingNames(plan reconcile.RosterPlan) {
 	m.laterFailures(plan.Environment, plan.Preview.LaterFailures)
 	m.doubtfulRoles(Upcoming, plan.DoubtfulLaterRoles)
 	m.groupsAsLogins(Upcoming, preview.GroupsAsLogins)
-	m.unknownIn(Upcoming, preview.UnknownLogins, nil)
+	m.unknownIn(Upcoming, preview.UnknownLogins, ident.Set{})
 	if entries := preview.NoPredefinedRole; len(entries) > 0 {
 		m.Warn(Upcoming, fmt.Sprintf("%s in upcoming %s no predefined role", people(len(entries)), plural(len(entries), "has", "have")), someAccessLines(entries),
 			"EPM gives groups and granular roles only to someone who holds a predefined role, such as User or Viewer. Add one to each entry. "+failsThen)
@@ -38,10 +38,12 @@ func (m *Messages) laterFailures(environment string, failures []access.LaterFail
 			}
 			problem, advice := laterFailureWords(alike)
 			title := fmt.Sprintf("%s, from %s on", problem, date(alike[0].At))
+			detail := paragraphs(firstFew(laterFailureLines(alike), ""), "From that date on every plan fails, and nobody loses access. "+advice)
 			if isNew {
-				title = willFailTitle(environment, title)
+				m.foresee(true, environment, Upcoming, title, detail)
+			} else {
+				m.Warn(Upcoming, title, detail)
 			}
-			m.Warn(Upcoming, title, firstFew(laterFailureLines(alike), ""), "From that date on every plan fails, and nobody loses access. "+advice)
 		}
 	}
 }

@@ -15,7 +15,8 @@ type Private interface {
 	Set(key string, value []byte)
 }
 
-const memoryKey = "memory"
+// MemoryKey holds the record.
+const MemoryKey = "memory"
 
 // Memory is the record of any resource.
 type Memory interface {
@@ -23,10 +24,10 @@ type Memory interface {
 }
 
 // Load returns the empty record for a resource that has none.
-func Load[Record Memory](private Private) (Record, error) {
-	var record Record
+func Load[Kind Memory](private Private) (Kind, error) {
+	var record Kind
 	var err error
-	encoded := private.Get(memoryKey)
+	encoded := private.Get(MemoryKey)
 	if len(encoded) == 0 {
 		encoded, err = joinOlderKeys(private)
 	}
@@ -43,15 +44,34 @@ func Load[Record Memory](private Private) (Record, error) {
 func LoadRemoval(private Private, state access.RemovalState) (access.RemovalState, error) {
 	var err error
 	state.Memory, err = Load[access.RemovalMemory](private)
-	if len(private.Get(memoryKey)) == 0 {
+	if len(private.Get(MemoryKey)) == 0 {
 		state = withWhatAttributesTell(state)
 	}
 	return state, err
 }
 
 // Save replaces all of the provider's private state.
-func Save[Record Memory](private Private, record Record) {
+func Save[Kind Memory](private Private, record Kind) {
 	encoded, _ := json.Marshal(record) // Strings and times always encode.
-	private.Set(memoryKey, encoded)
+	private.Set(MemoryKey, encoded)
 	deleteOlderKeys(private)
+}
+
+// failedCreate is the one field that every record may have beside its own.
+const failedCreate = "failed_create"
+
+// IsFailedCreate reports whether the state is that of a create which failed, and which no update has followed.
+func IsFailedCreate(private Private) bool {
+	var fields map[string]json.RawMessage
+	_ = json.Unmarshal(private.Get(MemoryKey), &fields) // Load reports a record that is damaged.
+	return fields[failedCreate] != nil
+}
+
+// MarkFailedCreate follows Save, which drops the mark.
+func MarkFailedCreate(private Private) {
+	fields := map[string]json.RawMessage{}
+	_ = json.Unmarshal(private.Get(MemoryKey), &fields) // A group has no record.
+	fields[failedCreate] = json.RawMessage("true")
+	encoded, _ := json.Marshal(fields) // It was JSON a moment ago.
+	private.Set(MemoryKey, encoded)
 }

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -33,6 +34,14 @@ func fill(value reflect.Value) {
 	case reflect.Slice:
 		value.Set(reflect.MakeSlice(value.Type(), 1, 1))
 		fill(value.Index(0))
+	case reflect.Pointer:
+		value.Set(reflect.New(value.Type().Elem()))
+		fill(value.Elem())
+	case reflect.Map:
+		element := reflect.New(value.Type().Elem()).Elem()
+		fill(element)
+		value.Set(reflect.MakeMap(value.Type()))
+		value.SetMapIndex(reflect.ValueOf("key"), element)
 	case reflect.Struct:
 		if value.Type() == reflect.TypeFor[time.Time]() {
 			value.Set(reflect.ValueOf(time.Date(2027, 2, 26, 0, 0, 0, 0, time.UTC)))
@@ -106,5 +115,27 @@ func TestDamagedRecordIsAnError(t *testing.T) {
 		if _, err := stored.Load[access.AssignmentMemory](private); err == nil {
 			t.Errorf("%q was read", private)
 		}
+	}
+}
+
+func TestMarkOfAFailedCreateKeepsTheRecordAndEndsWithTheNextSave(t *testing.T) {
+	private := keys{}
+	record := access.OffboardingMemory{Stuck: []string{"amy"}}
+	stored.Save(private, record)
+	stored.MarkFailedCreate(private)
+	if loaded, _ := stored.Load[access.OffboardingMemory](private); !stored.IsFailedCreate(private) || !reflect.DeepEqual(loaded, record) {
+		t.Errorf("marked: %q", private)
+	}
+	stored.Save(private, record)
+	if stored.IsFailedCreate(private) {
+		t.Errorf("saved again: %q", private)
+	}
+}
+
+func TestOlderRemovalLearnsItsUnknownLoginsFromItsFailedRecords(t *testing.T) {
+	job := access.Job{Failed: 2, FailedRecords: []access.Record{{Login: "typo"}, {Login: "real"}}}
+	state, err := stored.LoadRemoval(keys{"known_logins": []byte(`["real"]`)}, access.RemovalState{Logins: []string{"amy", "typo", "real"}, Job: job})
+	if err != nil || !slices.Equal(state.Memory.Unknown, []string{"typo"}) || !slices.Equal(state.Memory.Gone, []string{"amy"}) {
+		t.Errorf("%+v, %v", state.Memory, err)
 	}
 }

@@ -70,7 +70,7 @@ func offboardATenth(ctx context.Context, env *reconcile.Environment, _ [][]strin
 	preview := report.OffboardingPlan(env.PlanOffboarding(ctx, access.OffboardingState{}, planned, timeouts.Read))
 	result := env.Offboard(ctx, access.OffboardingState{}, planned, timeouts)
 	_, _, err := env.RefreshOffboarding(ctx, *result.State, timeouts.Read)
-	return errors.Join(err, failure(preview, report.OffboardingResult(result, true)))
+	return errors.Join(err, failure(preview, report.OffboardingResult(access.Offboarding{}, result)))
 }
 
 func dropATenth(ctx context.Context, env *reconcile.Environment, _ [][]string, everyone []string) error {
