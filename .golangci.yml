@@ -36,14 +36,14 @@ linters:
           files: ["**/internal/settings/*.go", "!$test"]
           list-mode: lax
           allow:
-            - terraform-provider-epm/internal/report$
+            - terraform-provider-epm/internal/message$
             - terraform-provider-epm/internal/audit$
             - terraform-provider-epm/internal/access$
             - terraform-provider-epm/internal/epm$
             - terraform-provider-epm/internal/ident$
           deny: &project [{ pkg: terraform-provider-epm/ }]
-        report-imports-down:
-          files: ["**/internal/report/*.go", "!$test"]
+        message-imports-down:
+          files: ["**/internal/message/*.go", "!$test"]
           list-mode: lax
           allow:
             - terraform-provider-epm/internal/reconcile$

@@ -9,8 +9,8 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/accessfile"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/report"
 )
 
 var _ datasource.DataSourceWithConfigure = (*accessDataSource)(nil)
@@ -48,12 +48,12 @@ func (*accessDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 }
 
 func (d *accessDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	if !d.provider.isKnown(&resp.Diagnostics, report.ProviderUnknown()) {
+	if !d.provider.isKnown(&resp.Diagnostics, message.ProviderUnknown()) {
 		return
 	}
 	users, err := d.presentUsers(ctx)
 	if err != nil {
-		d.provider.addMessages(&resp.Diagnostics, report.ReadFailure("everyone's access", err))
+		d.provider.addMessages(&resp.Diagnostics, message.ReadFailure("everyone's access", err))
 		return
 	}
 	model := accessDataSourceModel{Users: usersValue(users), CSV: types.StringValue(accessfile.FileOf(users))}

@@ -8,7 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/accessfile"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 var _ datasource.DataSourceWithConfigure = (*accessReportDataSource)(nil)
@@ -38,16 +38,16 @@ func (*accessReportDataSource) Schema(_ context.Context, _ datasource.SchemaRequ
 }
 
 func (d *accessReportDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	if !d.provider.isKnown(&resp.Diagnostics, report.ProviderUnknown()) {
+	if !d.provider.isKnown(&resp.Diagnostics, message.ProviderUnknown()) {
 		return
 	}
 	model := accessReportModel{CSV: types.StringNull()}
 	accessReport, err := d.makeReport(ctx)
 	if err != nil {
-		d.provider.addPlanMessages(&resp.Diagnostics, report.NoAccessReport(d.provider.Name(), err))
+		d.provider.addPlanMessages(&resp.Diagnostics, message.NoAccessReport(d.provider.Name(), err))
 	} else {
 		model.CSV = types.StringValue(accessReport.CSV)
-		d.provider.addPlanMessages(&resp.Diagnostics, report.IncompleteAccessReport(d.provider.Name(), accessReport.UnseenGroups))
+		d.provider.addPlanMessages(&resp.Diagnostics, message.IncompleteAccessReport(d.provider.Name(), accessReport.UnseenGroups))
 	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

@@ -13,8 +13,8 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/report"
 )
 
 // assignmentResource is epm_group_membership, epm_role_assignment, or the
@@ -60,11 +60,11 @@ func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.Modify
 	canPreview := r.provider != nil && !latest.Name.IsUnknown()
 	changesExclusiveList := r.kind.Exclusive && plan != nil && !planning.Unchanged
 	if changesExclusiveList && (planning.Partial || !canPreview) {
-		resp.Diagnostics.Append(diagnostics(report.ExclusiveUnknown(change.Planned.Target))...)
+		resp.Diagnostics.Append(diagnostics(message.ExclusiveUnknown(change.Planned.Target))...)
 	}
 	if canPreview {
 		found := r.provider.PlanAssignment(ctx, change, planning, readTimeout(ctx, latest.Timeouts, &resp.Diagnostics))
-		r.provider.addPlanMessages(&resp.Diagnostics, report.AssignmentPlan(found))
+		r.provider.addPlanMessages(&resp.Diagnostics, message.AssignmentPlan(found))
 	}
 }
 
@@ -82,7 +82,7 @@ func (r *assignmentResource) apply(ctx context.Context, call applyCall) {
 func (r *assignmentResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	prior := r.get(ctx, req.State, &resp.Diagnostics)
 	change := access.AssignmentChange{Prior: r.state(ctx, prior, req.Private, &resp.Diagnostics)}
-	if resp.Diagnostics.HasError() || !r.provider.isKnown(&resp.Diagnostics, report.NotConfigured()) {
+	if resp.Diagnostics.HasError() || !r.provider.isKnown(&resp.Diagnostics, message.NotConfigured()) {
 		return
 	}
 	state := r.assign(ctx, change, applyTimeouts(ctx, prior.Timeouts, prior.Timeouts.Delete, &resp.Diagnostics), &resp.Diagnostics)
@@ -92,7 +92,7 @@ func (r *assignmentResource) Delete(ctx context.Context, req resource.DeleteRequ
 // assign returns the state to save, which is nil for none.
 func (r *assignmentResource) assign(ctx context.Context, change access.AssignmentChange, timeouts reconcile.Timeouts, diags *diag.Diagnostics) *access.Assignment {
 	result := r.provider.Assign(ctx, change, timeouts)
-	r.provider.addMessages(diags, report.AssignmentResult(result))
+	r.provider.addMessages(diags, message.AssignmentResult(result))
 	return result.State
 }
 
@@ -117,10 +117,10 @@ func (r *assignmentResource) Read(ctx context.Context, req resource.ReadRequest,
 	}
 	state, watch, err := r.provider.RefreshAssignment(ctx, *before, readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
 	if err != nil {
-		r.provider.addMessages(&resp.Diagnostics, report.RefreshFailure(report.HoldersOf(before.Target), err))
+		r.provider.addMessages(&resp.Diagnostics, message.RefreshFailure(message.HoldersOf(before.Target), err))
 		return
 	}
-	r.provider.addMessages(&resp.Diagnostics, report.AssignmentWatch(watch))
+	r.provider.addMessages(&resp.Diagnostics, message.AssignmentWatch(watch))
 	saveMemory(ctx, resp.Private, state.Memory, &resp.Diagnostics)
 	if !slices.Equal(state.Logins, before.Logins) {
 		model.Logins = stringList(state.Logins)
@@ -130,19 +130,19 @@ func (r *assignmentResource) Read(ctx context.Context, req resource.ReadRequest,
 
 func (r *assignmentResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
 	if !r.kind.Exclusive {
-		resp.Diagnostics.Append(diagnostics(report.NoImport("it adds the listed logins that are missing, and touches nobody else"))...)
+		resp.Diagnostics.Append(diagnostics(message.NoImport("it adds the listed logins that are missing, and touches nobody else"))...)
 		return
 	}
-	if !r.provider.isKnown(&resp.Diagnostics, report.NotConfigured()) {
+	if !r.provider.isKnown(&resp.Diagnostics, message.NotConfigured()) {
 		return
 	}
 	target := access.Target{IsRole: r.kind.Target.IsRole, Name: ident.Trim(req.ID)}
 	state, watch, err := r.provider.ImportAssignment(ctx, target, defaultReadTimeout)
-	r.provider.addMessages(&resp.Diagnostics, report.AssignmentImport(target, watch, err))
+	r.provider.addMessages(&resp.Diagnostics, message.AssignmentImport(target, watch, err))
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root(string(report.NameOf(target))), req.ID)...)
+	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root(string(message.NameOf(target))), req.ID)...)
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("id"), idOf(req.ID))...)
 	resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("logins"), stringList(state.Logins))...)
 }

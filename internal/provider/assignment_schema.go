@@ -8,7 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 func (r *assignmentResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
@@ -71,7 +71,7 @@ func assignmentSchema(ctx context.Context, kind access.Assignment) schema.Schema
 	return schema.Schema{
 		MarkdownDescription: words.resource,
 		Attributes: map[string]schema.Attribute{
-			string(report.NameOf(kind.Target)): schema.StringAttribute{
+			string(message.NameOf(kind.Target)): schema.StringAttribute{
 				Required:            true,
 				MarkdownDescription: words.name,
 				Validators:          []validator.String{nameValidator{noun: words.noun}},

@@ -8,8 +8,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/function"
 
 	"terraform-provider-epm/internal/accessfile"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/peoplecsv"
-	"terraform-provider-epm/internal/report"
 )
 
 type decodeAccessFunction struct{}
@@ -63,7 +63,7 @@ type accessFile struct {
 func readAccessFile(content string, times []string) (accessFile, *function.FuncError) {
 	rows, err := peoplecsv.AccessRows(content)
 	if err != nil {
-		return accessFile{}, function.NewArgumentFuncError(0, report.AccessFileFailure(err))
+		return accessFile{}, function.NewArgumentFuncError(0, message.AccessFileFailure(err))
 	}
 	file := accessFile{rows: rows}
 	if len(times) == 1 {

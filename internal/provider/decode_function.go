@@ -7,7 +7,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/function"
 
 	"terraform-provider-epm/internal/ident"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 // decodeFunction is a function of (content[, column]) that reads a login file.
@@ -57,7 +57,7 @@ func (f decodeFunction) Run(ctx context.Context, req function.RunRequest, resp *
 	}
 	value, err := f.decode(content, column)
 	if err != nil {
-		resp.Error = function.NewArgumentFuncError(0, report.FileFailure(f.name, err))
+		resp.Error = function.NewArgumentFuncError(0, message.FileFailure(f.name, err))
 		return
 	}
 	resp.Error = resp.Result.Set(ctx, value)

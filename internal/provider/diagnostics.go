@@ -6,17 +6,17 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
-func diagnostics(messages report.Messages) (diags diag.Diagnostics) {
-	for _, message := range messages {
-		var d diag.Diagnostic = diag.NewWarningDiagnostic(message.Summary, message.Detail)
-		if message.IsError {
-			d = diag.NewErrorDiagnostic(message.Summary, message.Detail)
+func diagnostics(messages message.Messages) (diags diag.Diagnostics) {
+	for _, m := range messages {
+		var d diag.Diagnostic = diag.NewWarningDiagnostic(m.Summary, m.Detail)
+		if m.IsError {
+			d = diag.NewErrorDiagnostic(m.Summary, m.Detail)
 		}
-		if message.Argument != report.NoArgument {
-			d = diag.WithPath(path.Root(string(message.Argument)), d)
+		if m.Argument != message.NoArgument {
+			d = diag.WithPath(path.Root(string(m.Argument)), d)
 		}
 		diags.Append(d)
 	}

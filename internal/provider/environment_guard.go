@@ -11,7 +11,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/settings"
 )
 
@@ -31,7 +31,7 @@ type environmentGuard struct {
 	present           string
 	previous          string
 	previousIsUnknown bool
-	distinct          report.Distinct
+	distinct          message.Distinct
 }
 
 func newEnvironmentGuard(ctx context.Context, config tfsdk.Config, diags *diag.Diagnostics) *environmentGuard {
@@ -52,7 +52,7 @@ func newEnvironmentGuard(ctx context.Context, config tfsdk.Config, diags *diag.D
 // the state is to take the present environment, which it does not name yet.
 func (g *environmentGuard) check(ctx context.Context, state tfsdk.State, diags *diag.Diagnostics) (takesPresent bool) {
 	if g.present == "" {
-		g.addMessages(diags, report.EnvironmentUnchecked())
+		g.addMessages(diags, message.EnvironmentUnchecked())
 		return false
 	}
 	if state.Raw.IsNull() {
@@ -65,16 +65,16 @@ func (g *environmentGuard) check(ctx context.Context, state tfsdk.State, diags *
 	case inState == "" || inState == g.previous:
 		return true
 	case g.previousIsUnknown:
-		g.addMessages(diags, report.EnvironmentUnchecked())
+		g.addMessages(diags, message.EnvironmentUnchecked())
 		return false
 	}
-	g.addMessages(diags, report.OtherEnvironment(inState, g.present))
+	g.addMessages(diags, message.OtherEnvironment(inState, g.present))
 	return false
 }
 
 // announce warns, once in a run, that state takes the present environment.
 func (g *environmentGuard) announce(ctx context.Context, state tfsdk.State, diags *diag.Diagnostics) {
-	g.addMessages(diags, report.EnvironmentTaken(environmentIn(ctx, state, diags), g.present))
+	g.addMessages(diags, message.EnvironmentTaken(environmentIn(ctx, state, diags), g.present))
 }
 
 // planned is the value of the attribute for a resource that is created or changed.
@@ -85,7 +85,7 @@ func (g *environmentGuard) planned() tftypes.Value {
 	return tftypes.NewValue(tftypes.String, g.present)
 }
 
-func (g *environmentGuard) addMessages(diags *diag.Diagnostics, messages report.Messages) {
+func (g *environmentGuard) addMessages(diags *diag.Diagnostics, messages message.Messages) {
 	diags.Append(diagnostics(g.distinct.Filter(messages))...)
 }
 
@@ -99,7 +99,7 @@ func (g *environmentGuard) addToWarnings(diags *diag.Diagnostics) {
 		if original.Severity() != diag.SeverityWarning {
 			continue
 		}
-		(*diags)[i] = atPlaceOf(original, diag.NewWarningDiagnostic(report.WarningTitle(original.Summary(), g.present), original.Detail()))
+		(*diags)[i] = atPlaceOf(original, diag.NewWarningDiagnostic(message.WarningTitle(original.Summary(), g.present), original.Detail()))
 	}
 }
 

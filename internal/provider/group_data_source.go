@@ -5,7 +5,7 @@ import (
 
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
@@ -87,7 +87,7 @@ func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, 
 	name := model.Name.ValueString()
 	group := groups.Group(ident.Trim(name))
 	if group == nil {
-		resp.Diagnostics.Append(diagnostics(report.NoSuchGroup(report.Name, groups, name))...)
+		resp.Diagnostics.Append(diagnostics(message.NoSuchGroup(message.Name, groups, name))...)
 		return
 	}
 	model.groupModel, model.EffectiveMembers = newGroupModel(group), stringList(nil)
@@ -95,6 +95,6 @@ func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, 
 	if !group.Hidden && len(unseen) == 0 {
 		model.EffectiveMembers = sortedList(everyone)
 	}
-	d.provider.addMessages(&resp.Diagnostics, report.PartlyShown(name, group.Hidden, unseen))
+	d.provider.addMessages(&resp.Diagnostics, message.PartlyShown(name, group.Hidden, unseen))
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

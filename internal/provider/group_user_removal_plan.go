@@ -10,7 +10,7 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/ident"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 // ModifyPlan runs again during apply and must then plan the same values. So they
@@ -55,11 +55,11 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 	}
 	partial := isPartial(plan.Logins)
 	if partial && len(removal.Logins) == 0 {
-		resp.Diagnostics.Append(diagnostics(report.RemovalUnknown())...)
+		resp.Diagnostics.Append(diagnostics(message.RemovalUnknown())...)
 	}
 	if r.provider != nil && !plan.GroupName.IsUnknown() {
 		found := r.provider.PlanRemoval(ctx, removal, access.Planning{Partial: partial}, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
-		r.provider.addPlanMessages(&resp.Diagnostics, report.RemovalPlan(found))
+		r.provider.addPlanMessages(&resp.Diagnostics, message.RemovalPlan(found))
 	}
 	switch {
 	case priorState.IsNew() || plan.GroupName.IsUnknown():
@@ -85,7 +85,7 @@ func (r *groupUserRemovalResource) warnOfDroppedMembers(ctx context.Context, pri
 		return
 	}
 	members := r.provider.DroppedMembers(ctx, prior.group(), state, planned, readTimeout(ctx, prior.Timeouts, diags))
-	r.provider.addMessages(diags, report.DroppedMembers(prior.group(), members))
+	r.provider.addMessages(diags, message.DroppedMembers(prior.group(), members))
 }
 
 // afterFailedCreate is the state that a create of the group starts from.

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"terraform-provider-epm/internal/directory"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
@@ -56,13 +56,13 @@ func (d *groupsDataSource) Read(ctx context.Context, req datasource.ReadRequest,
 	model.Groups = map[string]groupModel{}
 	for group := range groups.Groups() {
 		if !model.Type.IsNull() && group.Editable() && !group.Is(directory.TypeEPM) {
-			d.provider.addMessages(&resp.Diagnostics, report.UnknownType(group))
+			d.provider.addMessages(&resp.Diagnostics, message.UnknownType(group))
 			return
 		}
 		if model.Type.IsNull() && groups.Group(group.Name) == group || !model.Type.IsNull() && group.Is(model.Type.ValueString()) {
 			model.Groups[group.Name] = newGroupModel(group)
 		}
 	}
-	d.provider.addMessages(&resp.Diagnostics, report.PartlyShown("", groups.Hidden(), nil))
+	d.provider.addMessages(&resp.Diagnostics, message.PartlyShown("", groups.Hidden(), nil))
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/report"
 	"terraform-provider-epm/internal/stored"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -147,13 +147,13 @@ func (r *guardedResource) Create(ctx context.Context, req resource.CreateRequest
 	r.reportLostResults(&resp.Diagnostics)
 	if resp.Diagnostics.HasError() && !resp.State.Raw.IsNull() {
 		stored.MarkFailedCreate(private)
-		addToLastError(resp.Diagnostics, report.FailedCreateAdvice(r.replacements != nil))
+		addToLastError(resp.Diagnostics, message.FailedCreateAdvice(r.replacements != nil))
 	}
 }
 
 func (r *guardedResource) reportLostResults(diags *diag.Diagnostics) {
 	if r.provider != nil {
-		r.provider.addMessages(diags, report.LostResults(r.provider.TakeLostResults()))
+		r.provider.addMessages(diags, message.LostResults(r.provider.TakeLostResults()))
 	}
 }
 

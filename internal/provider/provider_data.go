@@ -9,8 +9,8 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/directory"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/report"
 )
 
 // providerData is what resources and data sources share for one start of the
@@ -18,16 +18,16 @@ import (
 type providerData struct {
 	*reconcile.Environment
 	strict   bool
-	distinct report.Distinct
+	distinct message.Distinct
 }
 
 // addMessages serves refresh and apply, where strict changes nothing.
-func (p *providerData) addMessages(diags *diag.Diagnostics, messages report.Messages) {
+func (p *providerData) addMessages(diags *diag.Diagnostics, messages message.Messages) {
 	diags.Append(diagnostics(p.distinct.Filter(messages))...)
 }
 
 // addPlanMessages turns some warnings into errors under strict.
-func (p *providerData) addPlanMessages(diags *diag.Diagnostics, messages report.Messages) {
+func (p *providerData) addPlanMessages(diags *diag.Diagnostics, messages message.Messages) {
 	if p.strict {
 		messages = messages.Strict()
 	}
@@ -66,7 +66,7 @@ func (c *configuredSource) Configure(_ context.Context, req datasource.Configure
 
 // isKnown adds the messages if the provider's configuration is unknown. It is for the steps
 // that Terraform does not put off until then.
-func (p *providerData) isKnown(diags *diag.Diagnostics, otherwise report.Messages) bool {
+func (p *providerData) isKnown(diags *diag.Diagnostics, otherwise message.Messages) bool {
 	if p == nil {
 		diags.Append(diagnostics(otherwise)...)
 	}
@@ -75,12 +75,12 @@ func (p *providerData) isKnown(diags *diag.Diagnostics, otherwise report.Message
 
 // directory serves data sources. It is nil after an error.
 func (p *providerData) directory(ctx context.Context, diags *diag.Diagnostics) *directory.Directory {
-	if !p.isKnown(diags, report.ProviderUnknown()) {
+	if !p.isKnown(diags, message.ProviderUnknown()) {
 		return nil
 	}
 	groups, err := p.Directory(ctx, defaultReadTimeout)
 	if err != nil {
-		p.addMessages(diags, report.ReadFailure("EPM's groups", err))
+		p.addMessages(diags, message.ReadFailure("EPM's groups", err))
 	}
 	return groups
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/settings"
 )
 
@@ -40,19 +40,19 @@ func newUnknownConfig(ctx context.Context, config tfsdk.Config, diags *diag.Diag
 	if strict.IsUnknown() {
 		strict = types.BoolNull() // The variable decides until then.
 	}
-	var messages report.Messages
+	var messages message.Messages
 	unknown.strict = settings.Strict(strict.ValueBoolPointer(), os.Getenv, &messages)
 	diags.Append(diagnostics(messages)...)
 	return unknown
 }
 
 // messages says that a resource in state was not checked. unchanged means that no apply will check it either.
-func (u unknownConfig) messages(unchanged bool) report.Messages {
+func (u unknownConfig) messages(unchanged bool) message.Messages {
 	switch {
 	case len(u.arguments) == 0:
 		return nil
 	case u.strict && unchanged:
-		return report.UncheckedUnderStrict(u.arguments)
+		return message.UncheckedUnderStrict(u.arguments)
 	}
-	return report.AccessUnchecked(u.arguments)
+	return message.AccessUnchecked(u.arguments)
 }

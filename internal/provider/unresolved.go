@@ -6,7 +6,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/access"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 func unresolvedAttribute() schema.Attribute {
@@ -29,5 +29,5 @@ func allowUnknownLoginsAttribute() schema.Attribute {
 }
 
 func unresolvedValue(unresolved access.Unresolved) types.List {
-	return stringList(report.Unresolved(unresolved.Problems))
+	return stringList(message.Unresolved(unresolved.Problems))
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/directory"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 var _ datasource.DataSourceWithConfigure = (*usersDataSource)(nil)
@@ -47,12 +47,12 @@ func (*usersDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, re
 }
 
 func (d *usersDataSource) Read(ctx context.Context, _ datasource.ReadRequest, resp *datasource.ReadResponse) {
-	if !d.provider.isKnown(&resp.Diagnostics, report.ProviderUnknown()) {
+	if !d.provider.isKnown(&resp.Diagnostics, message.ProviderUnknown()) {
 		return
 	}
 	snapshot, err := d.provider.Snapshot(ctx, defaultReadTimeout)
 	if err != nil {
-		d.provider.addMessages(&resp.Diagnostics, report.ReadFailure("EPM's users", err))
+		d.provider.addMessages(&resp.Diagnostics, message.ReadFailure("EPM's users", err))
 		return
 	}
 	hidden := snapshot.Groups.Hidden()
@@ -70,6 +70,6 @@ func (d *usersDataSource) Read(ctx context.Context, _ datasource.ReadRequest, re
 			"roles": stringList(user.Roles()), "direct_roles": stringList(user.DirectRoles()), "groups": groups,
 		}
 	})}
-	d.provider.addMessages(&resp.Diagnostics, report.PartlyShown("", hidden, nil))
+	d.provider.addMessages(&resp.Diagnostics, message.PartlyShown("", hidden, nil))
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

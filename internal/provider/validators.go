@@ -11,7 +11,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-epm/internal/ident"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 // Terraform's plan printer takes time and memory by the square of a list's length.
@@ -56,11 +56,11 @@ type loginsValidator struct {
 func (v loginsValidator) ValidateList(_ context.Context, req validator.ListRequest, resp *validator.ListResponse) {
 	elements := req.ConfigValue.Elements()
 	if len(elements) > maxLogins {
-		resp.Diagnostics.Append(diagnostics(report.TooManyLogins(len(elements), maxLogins, v.splittable))...)
+		resp.Diagnostics.Append(diagnostics(message.TooManyLogins(len(elements), maxLogins, v.splittable))...)
 		return
 	}
 	holdsFile := slices.ContainsFunc(knownStrings(req.ConfigValue), func(login string) bool { return strings.ContainsAny(ident.Trim(login), "\r\n") })
-	resp.Diagnostics.Append(diagnostics(report.InvalidLogins(nameProblems(req.Path.String(), req.ConfigValue), holdsFile))...)
+	resp.Diagnostics.Append(diagnostics(message.InvalidLogins(nameProblems(req.Path.String(), req.ConfigValue), holdsFile))...)
 }
 
 // namesValidator checks a list of logins, groups or roles that has no limit.
@@ -68,7 +68,7 @@ type namesValidator struct{ undescribed }
 
 func (namesValidator) ValidateList(_ context.Context, req validator.ListRequest, resp *validator.ListResponse) {
 	argument := req.Path.String()
-	resp.Diagnostics.Append(diagnostics(report.InvalidNames(report.Argument(argument), nameProblems(argument, req.ConfigValue)))...)
+	resp.Diagnostics.Append(diagnostics(message.InvalidNames(message.Argument(argument), nameProblems(argument, req.ConfigValue)))...)
 }
 
 // nameProblems says what is wrong with each known element of a list.

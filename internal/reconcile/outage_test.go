@@ -9,8 +9,8 @@ import (
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/epmsim"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/report"
 )
 
 var oneLeaver = access.Offboarding{Logins: []string{"leaver"}}
@@ -75,12 +75,12 @@ func TestThousandsOfFailuresAreCountedByCause(t *testing.T) {
 		}
 		change := access.RosterChange{Planned: access.Roster{Users: users}}
 		env := w.start()
-		m := report.RosterPlan(env.PlanRoster(t.Context(), change, access.Planning{}, readTimeout))
+		m := message.RosterPlan(env.PlanRoster(t.Context(), change, access.Planning{}, readTimeout))
 		missing := 0
 		for _, message := range m {
 			missing += strings.Count(message.Summary, "not exist")
 		}
-		failure := report.RosterResult(env.ApplyRoster(t.Context(), change, timeouts))[0].Detail
+		failure := message.RosterResult(env.ApplyRoster(t.Context(), change, timeouts))[0].Detail
 		if missing != 1 || len(m) > 4 || strings.Count(failure, "\n") > 60 || !strings.Contains(failure, "5000 people: User LOGIN is not found") {
 			t.Errorf("%d warnings of missing groups, and:\n%.4000s", missing, failure)
 		}

@@ -14,7 +14,7 @@ import (
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/ident"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 // TestMain sets defaults that -rapid.seed and -rapid.checks can override.
@@ -192,7 +192,7 @@ func (h *history) replyHides(member string) bool {
 
 func (h *history) apply(t *rapid.T) { h.applyAndJudge(t) }
 
-func (h *history) applyAndJudge(t *rapid.T) report.Messages {
+func (h *history) applyAndJudge(t *rapid.T) message.Messages {
 	time.Sleep(time.Minute) // Runs are further apart than any lag.
 	before := h.sim.Groups()
 	h.noteWhoIsOut()
@@ -225,7 +225,7 @@ func (h *history) noteWhoIsOut() {
 	}
 }
 
-func (h *history) judgeGreenRun(t *rapid.T, m report.Messages) {
+func (h *history) judgeGreenRun(t *rapid.T, m message.Messages) {
 	holders := h.listedIn(target)
 	if h.readable {
 		holders = append(holders, h.listedInNestedGroups()...)
@@ -240,7 +240,7 @@ func (h *history) judgeGreenRun(t *rapid.T, m report.Messages) {
 	if h.isListed("ghost") && h.leavers.failOn != access.FailOnRemainingMembers && !lists(h.leavers.allowUnknown, "ghost") {
 		t.Fatalf("a green apply accepted a login that has no account: %v", m)
 	}
-	if slices.ContainsFunc(m, func(message report.Message) bool { return strings.HasPrefix(message.Summary, "The apply will fail") }) {
+	if slices.ContainsFunc(m, func(message message.Message) bool { return strings.HasPrefix(message.Summary, "The apply will fail") }) {
 		t.Fatalf("the apply was to fail: %v", m)
 	}
 	time.Sleep(time.Minute)
@@ -276,7 +276,7 @@ func (h *history) followTheErrorsToGreen(t *rapid.T) {
 	}
 }
 
-func (h *history) takeWayOut(message report.Message) {
+func (h *history) takeWayOut(message message.Message) {
 	says := func(words string) bool { return strings.Contains(message.Detail, words) }
 	named := message.Problems.Logins()
 	switch {
@@ -300,7 +300,7 @@ func (h *history) takeWayOut(message report.Message) {
 	}
 }
 
-func errorsIn(m report.Messages) string {
+func errorsIn(m message.Messages) string {
 	var text strings.Builder
 	for _, message := range m {
 		if message.IsError {

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 
 	"terraform-provider-epm/internal/access"
 )
@@ -69,7 +69,7 @@ type run struct {
 }
 
 // log gives each person a line, so that a failed history can be followed.
-func (r run) log(t *rapid.T, m report.Messages) {
+func (r run) log(t *rapid.T, m message.Messages) {
 	t.Logf("run: exclusive %t, unmanaged %q, failed %t, true reads %t", r.config.Exclusive,
 		slices.Concat(r.config.Unmanaged.Users.Names(), r.config.Unmanaged.Groups.Names(), r.config.Unmanaged.Roles.Names()), r.failed, r.readsWereTrue)
 	for _, login := range staff {

@@ -13,7 +13,7 @@ import (
 	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/ident"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 func TestRosterKeepsItsPromises(t *testing.T) {
@@ -187,7 +187,7 @@ func (h *rosterHistory) passDates() {
 }
 
 // planAndCheckDrift fails if the plan calls one of the resource's own writes a change by hand.
-func (h *rosterHistory) planAndCheckDrift(t *rapid.T) (changes bool, m report.Messages) {
+func (h *rosterHistory) planAndCheckDrift(t *rapid.T) (changes bool, m message.Messages) {
 	wasIncomplete := h.watchReads()
 	changes, m = h.plan(t.Context(), &h.resource)
 	h.noteDeactivated()
@@ -436,7 +436,7 @@ func (h *rosterHistory) runApply(t *rapid.T, r run) (_ run, applied bool) {
 	return r, true
 }
 
-func (h *rosterHistory) applyUnlessInterrupted(t *rapid.T) report.Messages {
+func (h *rosterHistory) applyUnlessInterrupted(t *rapid.T) message.Messages {
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
 	h.interrupt = interrupt

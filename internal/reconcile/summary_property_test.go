@@ -10,7 +10,7 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epmsim"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 func TestSummaryIsExactlyWhatTheApplyDoes(t *testing.T) {
@@ -69,7 +69,7 @@ func summaryLineOf(change epmsim.Change) string {
 }
 
 // summaryLines reads the warning as a reviewer would, and puts the login before each change.
-func summaryLines(messages report.Messages) []string {
+func summaryLines(messages message.Messages) []string {
 	var lines []string
 	for _, message := range messages {
 		if !strings.HasPrefix(message.Summary, "Access changes for") {

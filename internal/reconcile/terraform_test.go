@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/report"
 )
 
 // This file does for the rules what Terraform does for the provider, so that
@@ -21,11 +21,11 @@ var timeouts = reconcile.Timeouts{Write: 90 * time.Second, Read: 40 * time.Secon
 
 // resource is a block of the configuration, which may be absent, with its state.
 type resource interface {
-	refresh(context.Context, *reconcile.Environment) report.Messages
-	plan(context.Context, *reconcile.Environment) report.Messages
+	refresh(context.Context, *reconcile.Environment) message.Messages
+	plan(context.Context, *reconcile.Environment) message.Messages
 	// stage is when the apply takes it, in the examples' order.
 	stage() stage
-	apply(context.Context, *reconcile.Environment) report.Messages
+	apply(context.Context, *reconcile.Environment) message.Messages
 }
 
 type stage int
@@ -43,7 +43,7 @@ const (
 )
 
 // plan reports whether anything would change.
-func (w *world) plan(ctx context.Context, resources ...resource) (changes bool, m report.Messages) {
+func (w *world) plan(ctx context.Context, resources ...resource) (changes bool, m message.Messages) {
 	env := w.start()
 	for _, r := range resources {
 		m = slices.Concat(m, r.refresh(ctx, env), r.plan(ctx, env))
@@ -54,21 +54,21 @@ func (w *world) plan(ctx context.Context, resources ...resource) (changes bool, 
 
 // apply plans first. The resources of one stage run side by side, and an error does
 // not stop later stages, as it would not without depends_on.
-func (w *world) apply(ctx context.Context, resources ...resource) (m report.Messages) {
+func (w *world) apply(ctx context.Context, resources ...resource) (m message.Messages) {
 	if _, m = w.plan(ctx, resources...); m.HasError() {
 		return m
 	}
 	return append(m, w.applyPlanned(ctx, resources...)...)
 }
 
-func (w *world) applyPlanned(ctx context.Context, resources ...resource) (m report.Messages) {
+func (w *world) applyPlanned(ctx context.Context, resources ...resource) (m message.Messages) {
 	env, stages := w.start(), map[stage][]resource{}
 	for _, r := range resources {
 		stages[r.stage()] = append(stages[r.stage()], r)
 	}
 	delete(stages, unchanged)
 	for _, s := range slices.Sorted(maps.Keys(stages)) {
-		said := make([]report.Messages, len(stages[s]))
+		said := make([]message.Messages, len(stages[s]))
 		var running sync.WaitGroup
 		for i, r := range stages[s] {
 			running.Go(func() {
@@ -87,11 +87,11 @@ func (w *world) applyPlanned(ctx context.Context, resources ...resource) (m repo
 	return m
 }
 
-func refreshFailure(err error) report.Messages {
+func refreshFailure(err error) message.Messages {
 	if err == nil {
 		return nil
 	}
-	return report.RefreshFailure("it", err)
+	return message.RefreshFailure("it", err)
 }
 
 type offboardingResource struct {
@@ -107,14 +107,14 @@ func (r *offboardingResource) prior() access.OffboardingState {
 	return r.state
 }
 
-func (r *offboardingResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *offboardingResource) refresh(ctx context.Context, env *reconcile.Environment) message.Messages {
 	var err error
 	r.state, _, err = env.RefreshOffboarding(ctx, r.state, timeouts.Read)
 	return refreshFailure(err)
 }
 
-func (r *offboardingResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
-	return report.OffboardingPlan(env.PlanOffboarding(ctx, r.prior(), r.config, timeouts.Read))
+func (r *offboardingResource) plan(ctx context.Context, env *reconcile.Environment) message.Messages {
+	return message.OffboardingPlan(env.PlanOffboarding(ctx, r.prior(), r.config, timeouts.Read))
 }
 
 func (r *offboardingResource) stage() stage {
@@ -124,12 +124,12 @@ func (r *offboardingResource) stage() stage {
 	return unchanged
 }
 
-func (r *offboardingResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *offboardingResource) apply(ctx context.Context, env *reconcile.Environment) message.Messages {
 	prior := r.state
 	prior.Applied = r.prior().Applied
 	isCreate := prior.Applied.Logins == nil
 	result := env.Offboard(ctx, prior, r.config, timeouts)
-	m := report.OffboardingResult(r.config, result)
+	m := message.OffboardingResult(r.config, result)
 	if result.State != nil {
 		r.state = *result.State
 		r.tainted = isCreate && m.HasError()
@@ -150,7 +150,7 @@ func (r *assignmentResource) change() access.AssignmentChange {
 	return access.AssignmentChange{Prior: r.state, Planned: r.config}
 }
 
-func (r *assignmentResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *assignmentResource) refresh(ctx context.Context, env *reconcile.Environment) message.Messages {
 	if r.state == nil {
 		return nil
 	}
@@ -159,11 +159,11 @@ func (r *assignmentResource) refresh(ctx context.Context, env *reconcile.Environ
 	return refreshFailure(err)
 }
 
-func (r *assignmentResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *assignmentResource) plan(ctx context.Context, env *reconcile.Environment) message.Messages {
 	if r.state == nil && r.config == nil {
 		return nil
 	}
-	return report.AssignmentPlan(env.PlanAssignment(ctx, r.change(), access.Planning{Unchanged: r.stage() == unchanged}, timeouts.Read))
+	return message.AssignmentPlan(env.PlanAssignment(ctx, r.change(), access.Planning{Unchanged: r.stage() == unchanged}, timeouts.Read))
 }
 
 func (r *assignmentResource) listsAreEqual() bool {
@@ -189,17 +189,17 @@ func (r *assignmentResource) stage() stage {
 	return memberships
 }
 
-func (r *assignmentResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *assignmentResource) apply(ctx context.Context, env *reconcile.Environment) message.Messages {
 	isCreate := r.change().Prior == nil
 	result := env.Assign(ctx, access.AssignmentChange{Prior: r.state, Planned: r.config}, timeouts)
 	r.state = result.State
 	r.tainted = r.state != nil && result.Failed && (isCreate || r.tainted)
-	return report.AssignmentResult(result)
+	return message.AssignmentResult(result)
 }
 
 type groupResource struct{ config, state *access.GroupSpec }
 
-func (r *groupResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *groupResource) refresh(ctx context.Context, env *reconcile.Environment) message.Messages {
 	if r.state == nil {
 		return nil
 	}
@@ -215,11 +215,11 @@ func (r *groupResource) refresh(ctx context.Context, env *reconcile.Environment)
 	return nil
 }
 
-func (r *groupResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *groupResource) plan(ctx context.Context, env *reconcile.Environment) message.Messages {
 	if r.state == nil && r.config == nil {
 		return nil
 	}
-	return report.GroupPlan(env.PlanGroup(ctx, r.state, r.config, timeouts.Read))
+	return message.GroupPlan(env.PlanGroup(ctx, r.state, r.config, timeouts.Read))
 }
 
 func (r *groupResource) stage() stage {
@@ -232,7 +232,7 @@ func (r *groupResource) stage() stage {
 	return groupsStage
 }
 
-func (r *groupResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *groupResource) apply(ctx context.Context, env *reconcile.Environment) message.Messages {
 	var result reconcile.GroupResult
 	switch {
 	case r.config == nil:
@@ -245,7 +245,7 @@ func (r *groupResource) apply(ctx context.Context, env *reconcile.Environment) r
 	if result.Gone || result.State != nil {
 		r.state = result.State
 	}
-	return report.GroupResult("change", "it", result)
+	return message.GroupResult("change", "it", result)
 }
 
 type removalResource struct {
@@ -270,17 +270,17 @@ func (r *removalResource) prior() access.RemovalState {
 	return r.state
 }
 
-func (r *removalResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *removalResource) refresh(ctx context.Context, env *reconcile.Environment) message.Messages {
 	if r.state.IsNew() {
 		return nil
 	}
 	refreshed := env.RefreshRemoval(ctx, r.group, r.state, timeouts.Read)
 	r.state = refreshed.State
-	return report.RemovalRefresh(refreshed)
+	return message.RemovalRefresh(refreshed)
 }
 
-func (r *removalResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
-	return report.RemovalPlan(env.PlanRemoval(ctx, r.removal(), access.Planning{}, timeouts.Read))
+func (r *removalResource) plan(ctx context.Context, env *reconcile.Environment) message.Messages {
+	return message.RemovalPlan(env.PlanRemoval(ctx, r.removal(), access.Planning{}, timeouts.Read))
 }
 
 func (r *removalResource) stage() stage {
@@ -292,10 +292,10 @@ func (r *removalResource) stage() stage {
 	return unchanged
 }
 
-func (r *removalResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *removalResource) apply(ctx context.Context, env *reconcile.Environment) message.Messages {
 	req := r.removal()
 	result := env.Remove(ctx, req, jobTimeouts)
-	m := report.RemovalResult(req, result, jobTimeouts.Write)
+	m := message.RemovalResult(req, result, jobTimeouts.Write)
 	if result.State != nil {
 		r.state = *result.State
 		r.tainted = req.Prior.IsNew() && m.HasError()
@@ -315,7 +315,7 @@ func (r *rosterResource) change() access.RosterChange {
 	return access.RosterChange{Prior: r.state, Planned: r.config}
 }
 
-func (r *rosterResource) refresh(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *rosterResource) refresh(ctx context.Context, env *reconcile.Environment) message.Messages {
 	if r.change().IsCreate() {
 		return nil
 	}
@@ -324,10 +324,10 @@ func (r *rosterResource) refresh(ctx context.Context, env *reconcile.Environment
 	return refreshFailure(err)
 }
 
-func (r *rosterResource) plan(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *rosterResource) plan(ctx context.Context, env *reconcile.Environment) message.Messages {
 	plan := env.PlanRoster(ctx, r.change(), access.Planning{Unchanged: r.stage() == unchanged}, timeouts.Read)
 	r.drift = plan.Drift
-	return report.RosterPlan(plan)
+	return message.RosterPlan(plan)
 }
 
 func (r *rosterResource) stage() stage {
@@ -340,9 +340,9 @@ func (r *rosterResource) stage() stage {
 	return memberships
 }
 
-func (r *rosterResource) apply(ctx context.Context, env *reconcile.Environment) report.Messages {
+func (r *rosterResource) apply(ctx context.Context, env *reconcile.Environment) message.Messages {
 	r.applies++
 	result := env.ApplyRoster(ctx, r.change(), timeouts)
 	r.state = result.State
-	return report.RosterResult(result)
+	return message.RosterResult(result)
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 // way is a way of signing in, known by the setting that only it has.
@@ -15,7 +15,7 @@ type way struct {
 	mark         setting
 	oauth        bool
 	usesUsername bool
-	credentials  func(*report.Messages) epm.Credentials
+	credentials  func(*message.Messages) epm.Credentials
 }
 
 func (s settings) ways() []way {
@@ -34,7 +34,7 @@ func filter(ways []way, keep func(way) bool) []way {
 // credentials picks the way that the configuration names, or else the one that
 // the environment does. A configuration that only begins a way, with oauth or
 // username, lets the environment finish that way and no other.
-func (s settings) credentials(m *report.Messages) epm.Credentials {
+func (s settings) credentials(m *message.Messages) epm.Credentials {
 	possible := s.ways()
 	chosen := filter(possible, func(w way) bool { return w.mark.configured != "" })
 	if s.oauthConfigured && len(chosen) == 1 && !chosen[0].oauth {
@@ -62,7 +62,7 @@ func (s settings) credentials(m *report.Messages) epm.Credentials {
 			}
 			names = append(names, name)
 		}
-		m.Fail(report.NoArgument, "Missing credentials for EPM", "Set one of these, in the provider block or as a variable:", "  "+strings.Join(names, "\n  "))
+		m.Fail(message.NoArgument, "Missing credentials for EPM", "Set one of these, in the provider block or as a variable:", "  "+strings.Join(names, "\n  "))
 	default:
 		for _, w := range chosen {
 			names = append(names, w.mark.source())
@@ -72,12 +72,12 @@ func (s settings) credentials(m *report.Messages) epm.Credentials {
 	return nil
 }
 
-func reportConflict(m *report.Messages, names []string) {
-	m.Fail(report.NoArgument, "More than one way of signing in to EPM",
+func reportConflict(m *message.Messages, names []string) {
+	m.Fail(message.NoArgument, "More than one way of signing in to EPM",
 		strings.Join(names, " and ")+" are set. Keep one, so that it is plain who makes the changes.")
 }
 
-func (s settings) basic(m *report.Messages) epm.Credentials {
+func (s settings) basic(m *message.Messages) epm.Credentials {
 	s.username.require(m, "to sign in with a password")
 	if strings.Contains(s.username.value(), ":") {
 		s.username.check(m, errors.New("a login with a colon cannot sign in with a password; use oauth"))
@@ -86,7 +86,7 @@ func (s settings) basic(m *report.Messages) epm.Credentials {
 	return epm.Basic{Username: s.username.trimmed(), Password: strings.TrimRight(s.password.value(), "\r\n")}
 }
 
-func (s settings) bearer(m *report.Messages) epm.Credentials {
+func (s settings) bearer(m *message.Messages) epm.Credentials {
 	token := strings.TrimPrefix(s.accessToken.trimmed(), "Bearer ")
 	if token == "" || strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {
 		s.accessToken.check(m, errors.New("it must be the token alone, with no space or line break"))
@@ -94,7 +94,7 @@ func (s settings) bearer(m *report.Messages) epm.Credentials {
 	return epm.AccessToken(token)
 }
 
-func (s settings) oauthClient(m *report.Messages) epm.OAuthClient {
+func (s settings) oauthClient(m *message.Messages) epm.OAuthClient {
 	const purpose = "to sign in with OAuth"
 	client := epm.OAuthClient{ID: s.clientID.trimmed(), Secret: s.clientSecret.trimmed()}
 	if s.tokenURL.require(m, purpose) {
@@ -106,7 +106,7 @@ func (s settings) oauthClient(m *report.Messages) epm.OAuthClient {
 	return client
 }
 
-func (s settings) jwtGrant(m *report.Messages) epm.Credentials {
+func (s settings) jwtGrant(m *message.Messages) epm.Credentials {
 	client := s.oauthClient(m)
 	for _, needed := range []setting{s.clientSecret, s.scope, s.keyID, s.username} {
 		needed.require(m, "for the JWT grant")
@@ -119,6 +119,6 @@ func (s settings) jwtGrant(m *report.Messages) epm.Credentials {
 	}
 }
 
-func (s settings) refreshGrant(m *report.Messages) epm.Credentials {
+func (s settings) refreshGrant(m *message.Messages) epm.Credentials {
 	return epm.RefreshGrant{Client: s.oauthClient(m), File: s.refreshTokenFile.trimmed()}
 }

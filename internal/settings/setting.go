@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 // setting is a provider argument and its variable. An empty value counts as
@@ -70,16 +70,16 @@ func (s setting) source() string {
 }
 
 // require reports a missing value, and whether there is one.
-func (s setting) require(m *report.Messages, purpose string) bool {
+func (s setting) require(m *message.Messages, purpose string) bool {
 	if s.trimmed() == "" {
-		m.Fail(report.NoArgument, "Missing provider argument "+s.argument,
+		m.Fail(message.NoArgument, "Missing provider argument "+s.argument,
 			fmt.Sprintf("Set %s in the provider block, or the variable %s. It is needed %s.", s.argument, VariableFor(s.argument), purpose))
 	}
 	return s.trimmed() != ""
 }
 
-func (s setting) check(m *report.Messages, err error) {
+func (s setting) check(m *message.Messages, err error) {
 	if err != nil {
-		m.Fail(report.NoArgument, "Invalid provider argument "+s.argument, fmt.Sprintf("%s cannot be used: %v.", s.source(), err))
+		m.Fail(message.NoArgument, "Invalid provider argument "+s.argument, fmt.Sprintf("%s cannot be used: %v.", s.source(), err))
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/audit"
 	"terraform-provider-epm/internal/epm"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 )
 
 const defaultMaxConcurrentJobs = 4
@@ -74,7 +74,7 @@ type Config struct {
 }
 
 // Resolve completes the arguments from the environment.
-func Resolve(arguments Arguments, getenv func(name string) string) (config Config, m report.Messages) {
+func Resolve(arguments Arguments, getenv func(name string) string) (config Config, m message.Messages) {
 	s := newSettings(arguments, getenv)
 	config.Client = s.clientConfig(&m)
 	config.Strict = Strict(arguments.Strict, getenv, &m)
@@ -85,7 +85,7 @@ func Resolve(arguments Arguments, getenv func(name string) string) (config Confi
 	return config, m
 }
 
-func removalLimit(configured *int64, getenv variables, m *report.Messages) access.Limit {
+func removalLimit(configured *int64, getenv variables, m *message.Messages) access.Limit {
 	if configured != nil {
 		return access.Limit{People: int(*configured), Source: "removal_limit in the provider block", IsInProviderBlock: true}
 	}
@@ -111,19 +111,19 @@ func Environment(configuredURL *string, getenv func(name string) string) string 
 }
 
 // PreviousEnvironment names the environment of previous_url. It is empty if that is not set.
-func PreviousEnvironment(previousURL string) (string, report.Messages) {
+func PreviousEnvironment(previousURL string) (string, message.Messages) {
 	previous := setting{argument: "previous_url", configured: withoutMark(previousURL)}
 	if previous.trimmed() == "" {
 		return "", nil
 	}
-	var m report.Messages
+	var m message.Messages
 	environment, err := epm.EnvironmentOf(previous.value())
 	previous.check(&m, err)
 	return environment, m
 }
 
 // Strict is the argument strict, or else EPM_STRICT.
-func Strict(configured *bool, getenv func(name string) string, m *report.Messages) bool {
+func Strict(configured *bool, getenv func(name string) string, m *message.Messages) bool {
 	if configured != nil {
 		return *configured
 	}
@@ -139,7 +139,7 @@ func Strict(configured *bool, getenv func(name string) string, m *report.Message
 }
 
 // clientConfig reports every problem that it finds, not only the first.
-func (s settings) clientConfig(m *report.Messages) epm.Config {
+func (s settings) clientConfig(m *message.Messages) epm.Config {
 	config := epm.Config{Username: s.username.trimmed(), Version: cmp.Or(epm.APIVersion(s.apiVersion.trimmed()), epm.V1)}
 	if config.Version != epm.V1 && config.Version != epm.V2 {
 		s.apiVersion.check(m, fmt.Errorf("it is %q, and must be %q or %q", config.Version, epm.V1, epm.V2))
@@ -150,7 +150,7 @@ func (s settings) clientConfig(m *report.Messages) epm.Config {
 		s.url.check(m, err)
 		if s.url.blanked && err == nil {
 			base, _ := url.Parse(config.BaseURL) // It was just built from a URL.
-			m.Warn(report.NoArgument, fmt.Sprintf("url is empty, so EPM_URL chooses the environment %s", base.Host),
+			m.Warn(message.NoArgument, fmt.Sprintf("url is empty, so EPM_URL chooses the environment %s", base.Host),
 				"An empty value counts as unset, and often comes from a variable that was never given. "+
 					"Check that this is the environment that you mean. Then give url a value, or leave it out.")
 		}

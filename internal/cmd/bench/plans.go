@@ -14,8 +14,8 @@ import (
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/provider"
-	"terraform-provider-epm/internal/report"
 	"terraform-provider-epm/internal/sandbox"
 )
 
@@ -131,7 +131,7 @@ func (s *site) ownPlan(ctx context.Context) (time.Duration, error) {
 	defer transport.CloseIdleConnections()
 	env, state := s.environment(transport), access.RemovalState{Logins: users(0, 10)}
 	refreshed := env.RefreshRemoval(ctx, team(0), state, time.Minute)
-	report.RemovalRefresh(refreshed)
-	report.RemovalPlan(env.PlanRemoval(ctx, refreshed.State.Watched(team(0)), access.Planning{}, time.Minute))
+	message.RemovalRefresh(refreshed)
+	message.RemovalPlan(env.PlanRemoval(ctx, refreshed.State.Watched(team(0)), access.Planning{}, time.Minute))
 	return time.Since(start), refreshed.ReadErr
 }

@@ -9,8 +9,8 @@ import (
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/ident"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/reconcile"
-	"terraform-provider-epm/internal/report"
 )
 
 // work is what one start of the provider does, without Terraform.
@@ -38,7 +38,7 @@ func workloads() []workload {
 	}
 }
 
-func failure(messages ...report.Messages) error {
+func failure(messages ...message.Messages) error {
 	for _, message := range slices.Concat(messages...) {
 		if message.IsError {
 			return errors.New(message.Summary + ": " + message.Detail)
@@ -50,8 +50,8 @@ func failure(messages ...report.Messages) error {
 func removeTenths(ctx context.Context, env *reconcile.Environment, teams [][]string, _ []string) error {
 	for i, members := range teams {
 		removal := access.Removal{Group: team(i), Logins: members[:len(members)/10]}
-		preview := report.RemovalPlan(env.PlanRemoval(ctx, removal, access.Planning{}, timeouts.Read))
-		if err := failure(preview, report.RemovalResult(removal, env.Remove(ctx, removal, timeouts), timeouts.Write)); err != nil {
+		preview := message.RemovalPlan(env.PlanRemoval(ctx, removal, access.Planning{}, timeouts.Read))
+		if err := failure(preview, message.RemovalResult(removal, env.Remove(ctx, removal, timeouts), timeouts.Write)); err != nil {
 			return err
 		}
 	}
@@ -67,10 +67,10 @@ func everyTenth(logins []string) (tenth []string) {
 
 func offboardATenth(ctx context.Context, env *reconcile.Environment, _ [][]string, everyone []string) error {
 	planned := access.Offboarding{Logins: everyTenth(everyone), UnassignRoles: true}
-	preview := report.OffboardingPlan(env.PlanOffboarding(ctx, access.OffboardingState{}, planned, timeouts.Read))
+	preview := message.OffboardingPlan(env.PlanOffboarding(ctx, access.OffboardingState{}, planned, timeouts.Read))
 	result := env.Offboard(ctx, access.OffboardingState{}, planned, timeouts)
 	_, _, err := env.RefreshOffboarding(ctx, *result.State, timeouts.Read)
-	return errors.Join(err, failure(preview, report.OffboardingResult(access.Offboarding{}, result)))
+	return errors.Join(err, failure(preview, message.OffboardingResult(access.Offboarding{}, result)))
 }
 
 func dropATenth(ctx context.Context, env *reconcile.Environment, _ [][]string, everyone []string) error {
@@ -90,15 +90,15 @@ func dropATenth(ctx context.Context, env *reconcile.Environment, _ [][]string, e
 		delete(present, login)
 	}
 	change := access.RosterChange{Prior: prior, Planned: access.Roster{Users: present, Exclusive: true}}
-	preview := report.RosterPlan(env.PlanRoster(ctx, change, access.Planning{}, timeouts.Read))
-	return failure(preview, report.RosterResult(env.ApplyRoster(ctx, change, timeouts)))
+	preview := message.RosterPlan(env.PlanRoster(ctx, change, access.Planning{}, timeouts.Read))
+	return failure(preview, message.RosterResult(env.ApplyRoster(ctx, change, timeouts)))
 }
 
 func change(ctx context.Context, env *reconcile.Environment, prior access.Assignment, logins []string) error {
 	prior, _, err := env.RefreshAssignment(ctx, prior, timeouts.Read)
 	c := access.AssignmentChange{Prior: &prior, Planned: &access.Assignment{Target: prior.Target, Exclusive: prior.Exclusive, Logins: logins}}
-	preview := report.AssignmentPlan(env.PlanAssignment(ctx, c, access.Planning{}, timeouts.Read))
-	return errors.Join(err, failure(preview, report.AssignmentResult(env.Assign(ctx, c, timeouts))))
+	preview := message.AssignmentPlan(env.PlanAssignment(ctx, c, access.Planning{}, timeouts.Read))
+	return errors.Join(err, failure(preview, message.AssignmentResult(env.Assign(ctx, c, timeouts))))
 }
 
 func changeTeams(exclusive bool) work {
@@ -123,8 +123,8 @@ func changeRole(exclusive bool) work {
 func describeTeams(ctx context.Context, env *reconcile.Environment, teams [][]string, _ []string) error {
 	for i := range teams {
 		prior, planned := access.GroupSpec{Name: team(i)}, access.GroupSpec{Name: team(i), Description: "New"}
-		preview := report.GroupPlan(env.PlanGroup(ctx, &prior, &planned, timeouts.Read))
-		if err := failure(preview, report.GroupResult("update", prior.Name, env.UpdateGroup(ctx, prior, planned, timeouts))); err != nil {
+		preview := message.GroupPlan(env.PlanGroup(ctx, &prior, &planned, timeouts.Read))
+		if err := failure(preview, message.GroupResult("update", prior.Name, env.UpdateGroup(ctx, prior, planned, timeouts))); err != nil {
 			return err
 		}
 	}

@@ -13,7 +13,7 @@ import (
 
 	"terraform-provider-epm/internal/epm"
 	"terraform-provider-epm/internal/ident"
-	"terraform-provider-epm/internal/report"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/sandbox"
 	"terraform-provider-epm/internal/settings"
 )
@@ -118,7 +118,7 @@ func withoutNames(err error) error {
 	if fault.HTTPStatus != 0 {
 		answer = fmt.Sprint("HTTP ", fault.HTTPStatus)
 	}
-	return errors.New(strings.TrimSpace(fmt.Sprintf("the %s failed (%s). %s", fault.Call, answer, report.Advice(fault))))
+	return errors.New(strings.TrimSpace(fmt.Sprintf("the %s failed (%s). %s", fault.Call, answer, message.Advice(fault))))
 }
 
 // await returns how long it took for a condition to hold.
