@@ -88,10 +88,20 @@ linters:
             - terraform-provider-epm/internal/directory$
             - terraform-provider-epm/internal/ident$
           deny: *project
+        pipeline-imports-down:
+          files: ["**/internal/pipeline/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - terraform-provider-epm/internal/message$
+            - terraform-provider-epm/internal/evidence$
+            - terraform-provider-epm/internal/access$
+            - terraform-provider-epm/internal/ident$
+          deny: *project
         history-imports-down:
           files: ["**/internal/history/*.go", "!$test"]
           list-mode: lax
           allow:
+            - terraform-provider-epm/internal/evidence$
             - terraform-provider-epm/internal/audit$
             - terraform-provider-epm/internal/peoplecsv$
             - terraform-provider-epm/internal/ident$
@@ -120,8 +130,8 @@ linters:
           allow:
             - terraform-provider-epm/internal/ident$
           deny: *project
-        ident-and-audit-import-nothing:
-          files: ["**/internal/ident/*.go", "**/internal/audit/*.go", "!$test"]
+        lowest-packages-import-nothing:
+          files: ["**/internal/evidence/*.go", "**/internal/ident/*.go", "**/internal/audit/*.go", "!$test"]
           list-mode: lax
           deny: *project
         rules-do-no-io:

@@ -24,6 +24,7 @@ TABLES ?=
 FROM =
 EXAMPLE =
 TO =
+PLATFORMS =
 
 .PHONY: default build install repository demo sim test test-quick testacc livetest bench fuzz lint fmt generate version package release
 
@@ -37,10 +38,12 @@ install:
 	@echo 'Installed terraform.local/local/epm $(VERSION). Run "terraform init" in your own folder.'
 
 # Sets up a pipeline's repository in the folder TO, or upgrades the one that is there.
+# PLATFORMS adds builds for colleagues, such as PLATFORMS="darwin_arm64 linux_arm64".
 repository: export REPOSITORY_EXAMPLE = $(value EXAMPLE)
 repository: export REPOSITORY_FOLDER = $(value TO)
+repository: export REPOSITORY_PLATFORMS = $(value PLATFORMS)
 repository:
-	@go run ./internal/cmd/repository -version "$(VERSION)" -example "$$REPOSITORY_EXAMPLE" -to "$$REPOSITORY_FOLDER"
+	@go run ./internal/cmd/repository -version "$(VERSION)" -example "$$REPOSITORY_EXAMPLE" -to "$$REPOSITORY_FOLDER" -platforms "$$REPOSITORY_PLATFORMS"
 
 demo:
 	@go run ./internal/cmd/demo

@@ -1,5 +1,5 @@
 // Command terraform-provider-epm is the Terraform provider for Oracle Cloud EPM
-// Access Control. Its command history reads the pipeline's evidence.
+// Access Control. Its commands review and apply are the pipeline, and history reads its evidence.
 package main
 
 import (
@@ -13,6 +13,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 
 	"terraform-provider-epm/internal/history"
+	"terraform-provider-epm/internal/pipeline"
 	"terraform-provider-epm/internal/provider"
 )
 
@@ -20,15 +21,20 @@ import (
 var version = "dev"
 
 const about = `This is the Terraform provider for Oracle Cloud EPM. Terraform starts it, and -debug lets a debugger do so.
-It has one command for people, which reads the pipeline's evidence.
+It also has three commands: review and apply for a pipeline, and history for an auditor.
 
 `
 
 func main() {
-	if len(os.Args) > 1 && os.Args[1] == "history" {
-		os.Exit(history.Main(os.Args[2:], os.Stdout, os.Stderr))
+	if len(os.Args) > 1 {
+		switch command, args := os.Args[1], os.Args[2:]; command {
+		case pipeline.Review, pipeline.Apply:
+			os.Exit(pipeline.Main(command, args, version, os.Stdout, os.Stderr))
+		case "history":
+			os.Exit(history.Main(args, os.Stdout, os.Stderr))
+		}
 	}
-	flag.Usage = func() { fmt.Fprint(os.Stderr, about, history.Usage) }
+	flag.Usage = func() { fmt.Fprint(os.Stderr, about, pipeline.Usage, "\n", history.Usage) }
 	standalone := flag.Bool("debug", false, "run on its own, so that a debugger can attach")
 	flag.Parse()
 	isStartedByTerraform := os.Getenv("TF_PLUGIN_MAGIC_COOKIE") != ""

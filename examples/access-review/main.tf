@@ -31,20 +31,22 @@ locals {
     for cell, logins in local.logins_by_cell :
     one(keys(provider::epm::decode_logins_by_group("User Login,Group\nanyone,\"${replace(cell, "\"", "\"\"")}\"\n"))) => logins...
   }
+
+  groups = {
+    for name in keys(local.logins_by_group) : lower(name) => name
+    if length(local.undecided) + length(local.cannot_remove) == 0
+  }
 }
 
 resource "epm_group_user_removal" "revoked" {
-  for_each = {
-    for group, lists in local.logins_by_group : group => distinct(flatten(lists))
-    if length(local.undecided) + length(local.cannot_remove) == 0
-  }
+  for_each = local.groups
 
-  group_name = each.key
-  logins     = each.value
+  group_name = each.value
+  logins     = distinct(flatten(local.logins_by_group[each.value]))
 }
 
 output "removed" {
-  value = { for group, removal in epm_group_user_removal.revoked : group => removal.removed_logins }
+  value = { for removal in epm_group_user_removal.revoked : removal.group_name => removal.removed_logins }
 
   precondition {
     condition     = length(local.undecided) == 0

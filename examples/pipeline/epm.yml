@@ -21,8 +21,8 @@ jobs:
       fail-fast: false # A failure in one environment must not cancel the apply of another.
       matrix:
         name: [test, production] # The folders in environments/.
-    # The applies of one environment take turns, whatever started them.
-    concurrency: epm-${{ matrix.name }}-${{ github.event.pull_request.number || 'apply' }}
+    # The applies of one environment take turns. A new run replaces one that waits, so each branch has its own queue.
+    concurrency: epm-${{ matrix.name }}-${{ github.ref }}
     # Each GitHub environment holds its own EPM account and AWS role. Restrict the apply ones to main.
     environment: epm-${{ matrix.name }}-${{ github.event_name == 'pull_request' && 'view' || 'apply' }}
     env:
@@ -32,6 +32,17 @@ jobs:
       RUN_URL: ${{ github.server_url }}/${{ github.repository }}/actions/runs/${{ github.run_id }}
       GH_REPO: ${{ github.repository }}
     steps:
+      # Anyone can read the logs and the artifacts of a public repository. A scheduled run's event may not say which this is.
+      - name: Refuse to run in a public repository
+        id: private
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          is_private=$(gh api "repos/$GH_REPO" --jq .private)
+          if [ "$is_private" != true ]; then
+            echo "This repository is public, so anyone could read who has which access. Make it private."
+            exit 1
+          fi
       # A run that is started again must not apply its old commit, so an apply takes the newest main.
       - uses: actions/checkout@v6
         with:
@@ -39,6 +50,7 @@ jobs:
           persist-credentials: false
       # The role of a view environment may only read the state.
       - uses: aws-actions/configure-aws-credentials@v6
+        if: vars.AWS_ROLE_ARN != ''
         with:
           role-to-assume: ${{ vars.AWS_ROLE_ARN }}
           aws-region: eu-west-1
@@ -46,16 +58,29 @@ jobs:
           role-duration-seconds: ${{ github.event_name == 'pull_request' && 3600 || 21600 }}
       - uses: hashicorp/setup-terraform@v4
         with:
-          terraform_version: 1.11.4
+          terraform_version: 1.15.5
           terraform_wrapper: false # The wrapper adds lines to Terraform's output.
-      - run: terraform -chdir="$FOLDER" init -input=false -lockfile=readonly -plugin-dir="$GITHUB_WORKSPACE/terraform.d/plugins"
+      - name: Install the providers
+        # The EPM provider comes only from this repository, and every other provider from its registry.
+        run: |
+          cat > "$RUNNER_TEMP/providers.tfrc" <<END
+          provider_installation {
+            filesystem_mirror {
+              path = "$GITHUB_WORKSPACE/terraform.d/plugins"
+            }
+            direct {
+              exclude = ["terraform.local/*/*"]
+            }
+          }
+          END
+          TF_CLI_CONFIG_FILE="$RUNNER_TEMP/providers.tfrc" "${EPM_TERRAFORM:-terraform}" -chdir="$FOLDER" init -input=false -lockfile=readonly
 
       - name: Review or apply
+        id: run
         working-directory: ${{ env.FOLDER }}
         # The runner kills a cancelled step after about ten seconds. So the script gets a process
         # group and a log of its own, and the next step can wait for it.
         run: |
-          echo "${EPM_COMMIT:-$(git rev-parse HEAD)}" | tee commit.txt
           : > "$RUNNER_TEMP/epm-ci.log"
           set -m
           bash "$GITHUB_WORKSPACE/epm-ci.sh" "$COMMAND" < /dev/null >> "$RUNNER_TEMP/epm-ci.log" 2>&1 &
@@ -95,14 +120,21 @@ jobs:
         if: always()
         run: |
           mkdir "$RUNNER_TEMP/evidence"
-          for file in commit.txt run.json review.md audit.jsonl access-before.csv access-after.csv errored.tfstate; do
+          for file in run.json review.md audit.jsonl access-before.csv access-after.csv errored.tfstate; do
             if [ -f "$FOLDER/$file" ]; then
               cp "$FOLDER/$file" "$RUNNER_TEMP/evidence/"
             fi
           done
+          if [ "$COMMAND" = apply ] && [ ! -f "$RUNNER_TEMP/evidence/run.json" ]; then
+            commit=$(git log -1 --format='"%H"' 2>/dev/null) || commit=null
+            now=$(date -u +%Y-%m-%dT%H:%M:%SZ)
+            printf '{"commit": %s, "started": "%s", "finished": "%s", "passed": false, "failures": ["%s"], "reports": {}, "files": {}}\n' \
+              "$commit" "$now" "$now" "The job failed before its plan." > "$RUNNER_TEMP/evidence/run.json"
+          fi
 
       - name: Keep the evidence with the run
-        if: always()
+        id: artifact
+        if: ${{ always() && steps.private.outcome == 'success' }}
         uses: actions/upload-artifact@v7
         with:
           name: epm-${{ matrix.name }}-${{ github.run_id }}-${{ github.run_attempt }}
@@ -110,7 +142,8 @@ jobs:
 
       # An artifact goes after 90 days, and anyone who can write to the repository may delete it.
       - name: Keep the evidence in a bucket
-        if: ${{ always() && github.event_name != 'pull_request' && vars.EVIDENCE_BUCKET != '' }}
+        id: bucket
+        if: ${{ always() && steps.private.outcome == 'success' && github.event_name != 'pull_request' && vars.EVIDENCE_BUCKET != '' }}
         env:
           BUCKET: ${{ vars.EVIDENCE_BUCKET }}
         run: |
@@ -118,7 +151,7 @@ jobs:
             "s3://$BUCKET/$NAME/$(date -u +%Y-%m-%dT%H%M%SZ)-$GITHUB_RUN_ID-$GITHUB_RUN_ATTEMPT/"
 
       - name: Keep one comment up to date
-        if: ${{ !cancelled() && github.event_name == 'pull_request' }}
+        if: ${{ !cancelled() && steps.private.outcome == 'success' && github.event_name == 'pull_request' }}
         env:
           GH_TOKEN: ${{ github.token }}
           NUMBER: ${{ github.event.pull_request.number }}
@@ -137,18 +170,29 @@ jobs:
             gh pr comment "$NUMBER" --body-file comment.md
           fi
 
-      - name: Report the failure in one open issue
-        if: ${{ (failure() || cancelled()) && github.event_name != 'pull_request' }}
+      - name: Keep one issue open while runs fail
+        if: ${{ always() && steps.private.outcome == 'success' && github.event_name != 'pull_request' }}
         env:
           GH_TOKEN: ${{ github.token }}
-          TITLE: The EPM apply fails in ${{ matrix.name }}
+          TITLE: The EPM run fails in ${{ matrix.name }}
+          JOB: ${{ job.status }}
+          APPLY: ${{ steps.run.outcome }}
+          ARTIFACT: ${{ steps.artifact.outcome }}
+          BUCKET: ${{ steps.bucket.outcome }}
         run: |
+          ours='.[] | select(.user.login == "github-actions[bot]" and .title == env.TITLE) | .number'
+          number=$(gh api --paginate "repos/$GH_REPO/issues?state=open" --jq "$ours" | tail -n 1)
+          if [ "$JOB" = success ]; then
+            [ -z "$number" ] || gh issue close "$number" --comment "[A later run]($RUN_URL) has passed."
+            exit
+          fi
           {
+            [ "$APPLY" != success ] || echo "The apply itself has passed."
+            [ "$ARTIFACT" != failure ] || echo "**The evidence could not be kept as an artifact.**"
+            [ "$BUCKET" != failure ] || echo "**The evidence could not be copied to the bucket.**"
             cat "$FOLDER/review.md" || echo "The job failed before its plan, in the set-up of Terraform or of the backend."
             printf '\n[The log of this job](%s)\n' "$RUN_URL"
           } > issue.md
-          ours='.[] | select(.user.login == "github-actions[bot]" and .title == env.TITLE) | .number'
-          number=$(gh api --paginate "repos/$GH_REPO/issues?state=open" --jq "$ours" | tail -n 1)
           if [ -n "$number" ]; then
             gh issue comment "$number" --body-file issue.md
           else

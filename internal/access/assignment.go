@@ -40,7 +40,11 @@ func (a Assignment) Unlisted(holders Holders) []string {
 
 // AssignmentChange is the rule of the membership and role resources. It leads an assignment
 // from its state to its plan. Prior is nil for a create, and Planned for a destroy.
-type AssignmentChange struct{ Prior, Planned *Assignment }
+type AssignmentChange struct {
+	Prior, Planned *Assignment
+	// ListedByFailedCreate is only for the plan of a retry, which has no Prior.
+	ListedByFailedCreate []string
+}
 
 // Terms implements Rule.
 func (c AssignmentChange) Terms() Terms {
@@ -171,7 +175,10 @@ func (a Assignment) rememberingListed(logins []string) Assignment {
 
 // ListedBefore returns the logins that the last apply listed for the planned target.
 func (c AssignmentChange) ListedBefore() ident.Set {
-	if c.Prior == nil || c.Moves() {
+	if c.Prior == nil {
+		return ident.NewSet(c.ListedByFailedCreate)
+	}
+	if c.Moves() {
 		return ident.Set{}
 	}
 	return ident.NewSet(c.Prior.LastApplied())

@@ -30,6 +30,7 @@ func (a Assignment) Watch(snapshot Snapshot) AssignmentWatch {
 // AssignmentPreview is what a reviewer should know of a change, beyond its diff.
 type AssignmentPreview struct {
 	Decision      Decision
+	Changes       []Change
 	Abandoned     Abandoned
 	KeptThrough   map[string][]directory.Path
 	UnknownLogins UnknownLogins
@@ -52,10 +53,13 @@ func (c AssignmentChange) Preview(snapshot Snapshot, others *Statements, plannin
 	preview := AssignmentPreview{RenamedTo: c.RenamedTo(snapshot)}
 	if planning.Partial {
 		// Whom the change takes the target from is not known yet.
-		preview.addGains(c, c.gains(snapshot), snapshot, others)
+		gains := c.gains(snapshot)
+		preview.addGains(c, gains, snapshot, others)
+		preview.Changes = snapshot.changes(gains)
 		return preview
 	}
 	preview.Decision = DecideAndSpendLimit(c, snapshot, others, Progress{})
+	preview.Changes = snapshot.changes(preview.Decision.Steps)
 	if c.Planned != nil {
 		preview.addGains(c, preview.Decision.Steps.Gains(), snapshot, others)
 	}

@@ -75,6 +75,7 @@ type Deletion struct {
 	Members []string
 	// Unseen means that there may be more members.
 	Unseen    bool
+	Changes   []Change
 	Protected []Protection
 	Overrun   *Overrun
 }
@@ -95,10 +96,12 @@ func (s Snapshot) Deletion(group *directory.Group, others *Statements) Deletion 
 		administrators := s.Holders(Role(directory.ServiceAdministrator)).All()
 		atRisk = slices.Concat(members, s.OwnLogins, administrators)
 	}
+	isMember := ident.NewSet(members)
 	losses := make(Steps, len(atRisk))
 	for i, login := range atRisk {
 		losses[i] = Take(login, Group(group.Name))
 	}
+	deletion.Changes = s.changes(losses.Where(func(loss Step) bool { return isMember.Has(loss.Login) }))
 	deletion.Protected = others.protectAcrossResources(s, losses, false)
 	if len(deletion.Protected) > 0 {
 		return deletion

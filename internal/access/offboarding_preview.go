@@ -57,6 +57,7 @@ type OffboardingPreview struct {
 	Decision Decision
 	Watch    OffboardingWatch
 	Forecast Forecast
+	Changes  []Change
 	// ListedBefore have been offboarded already, under the same terms.
 	ListedBefore ident.Set
 	// RoleDestroyedFirst has the groups of those whose last predefined role a destroy takes first.
@@ -68,6 +69,10 @@ func (s OffboardingState) Preview(snapshot Snapshot, planned Offboarding, others
 	preview := OffboardingPreview{
 		Decision: DecideAndSpendLimit(s.Rule(planned), snapshot, others, Progress{}),
 		Watch:    s.Watch(snapshot, planned),
+	}
+	preview.Changes = snapshot.changes(preview.Decision.Steps)
+	for i := range preview.Changes {
+		preview.Changes[i].EndsAllAccess = true
 	}
 	if problems := preview.Watch.Problems.afterLosses(preview.Decision.Steps, snapshot); len(problems) > 0 {
 		preview.Forecast = newForecast(problems, s.Watch(snapshot, s.Applied).Problems)

@@ -1,7 +1,9 @@
 package access
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"terraform-provider-epm/internal/ident"
 )
@@ -88,12 +90,22 @@ func (p Problem) key() problemKey {
 	return problemKey{p.Kind, ident.Key(p.Login), ident.Key(p.Name), ident.Key(p.Through)}
 }
 
+// Key is equal for two lists of the same problems, in any order and spelling.
+func (problems Problems) Key() string {
+	keys := make([]string, len(problems))
+	for i, problem := range problems {
+		keys[i] = fmt.Sprintf("%q", problem.key())
+	}
+	slices.Sort(keys)
+	return strings.Join(keys, " ")
+}
+
 // Forecast says whose failure each problem of a plan is.
 type Forecast struct {
 	// Brought come with this change. Lasting are those that the arguments of the last apply have too.
 	Brought, Lasting Problems
-	// Excused fail no apply, because of fail_on or an empty list.
-	Excused Problems
+	// IsExcused means that they fail no apply, because of fail_on or an empty list.
+	IsExcused bool
 }
 
 // newForecast needs both lists to come from the same read.
@@ -109,7 +121,7 @@ func newForecast(planned, earlier Problems) Forecast {
 }
 
 // All returns every problem of the plan.
-func (f Forecast) All() Problems { return slices.Concat(f.Brought, f.Lasting, f.Excused) }
+func (f Forecast) All() Problems { return slices.Concat(f.Brought, f.Lasting) }
 
 // Unresolved is what a removal, an offboarding and epm_access each remember of their problems.
 // Its JSON is part of the state format.

@@ -21,17 +21,20 @@ func (r Removal) Forecast(groups *directory.Directory, others *Statements) Forec
 		}
 	})
 	if len(r.Logins) == 0 && groups != nil && r.groupIn(groups) == nil && !groupIsPlanned {
-		return Forecast{Excused: Problems{r.missingGroup(groups)}}
+		missing := Problems{r.missingGroup(groups)}
+		if r.Prior.IsNew() {
+			return Forecast{Brought: missing, IsExcused: true}
+		}
+		return Forecast{Lasting: missing, IsExcused: true}
 	}
-	if r.FailOn == FailOnNever || r.FailOn == FailOnNotKnownYet {
-		return Forecast{Excused: planned}
+	forecast := Forecast{Brought: planned}
+	if len(planned) > 0 && !r.Prior.IsNew() {
+		earlier := r.Prior.Watched(r.Group).WithReport(r.report)
+		earlier.Logins = r.Prior.lastListed()
+		forecast = newForecast(planned, earlier.failures(groups))
 	}
-	if len(planned) == 0 || r.Prior.IsNew() {
-		return Forecast{Brought: planned}
-	}
-	earlier := r.Prior.Watched(r.Group).WithReport(r.report)
-	earlier.Logins = r.Prior.lastListed()
-	return newForecast(planned, earlier.failures(groups))
+	forecast.IsExcused = r.FailOn == FailOnNever || r.FailOn == FailOnNotKnownYet
+	return forecast
 }
 
 // failures are the problems, and the members whom EPM is going to refuse.

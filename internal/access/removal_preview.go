@@ -12,6 +12,7 @@ import (
 type RemovalPreview struct {
 	Decision Decision
 	Forecast Forecast
+	Changes  []Change
 	// Uneditable is the IDCS or predefined group that has the name, if a job is due.
 	Uneditable *directory.Group
 	// Hidden means that EPM shows no members, so that the rest is empty.
@@ -68,6 +69,7 @@ func (r Removal) showsPredefinedRole(login string) bool {
 func (r Removal) Preview(snapshot Snapshot, others *Statements, planning Planning) RemovalPreview {
 	groups := snapshot.Groups
 	preview := RemovalPreview{Decision: DecideAndSpendLimit(r, snapshot, others, Progress{}), Forecast: r.Forecast(groups, others)}
+	preview.Changes = r.changes(preview.Decision.Steps, snapshot)
 	if groups == nil {
 		return preview
 	}
@@ -93,6 +95,36 @@ func (r Removal) Preview(snapshot Snapshot, others *Statements, planning Plannin
 	preview.LikelyTypos = r.LikelyTypos(group, problems)
 	preview.UnseenGroups = r.UnseenGroups(groups)
 	return preview
+}
+
+// changes leaves out those who have waited before, since they go with every job.
+func (r Removal) changes(steps Steps, snapshot Snapshot) []Change {
+	if len(steps) == 0 {
+		return nil
+	}
+	var group *directory.Group
+	if snapshot.Groups != nil {
+		group = r.groupIn(snapshot.Groups)
+	}
+	isShown := group != nil && !group.Hidden
+	var members, waiting ident.Set
+	if isShown {
+		members = ident.NewSet(group.Members)
+		waiting = ident.NewSet(r.WhoWaits(snapshot.Groups, group))
+	}
+	waitedBefore := ident.NewSet(r.Waiting())
+	changes := snapshot.changes(steps.Where(func(step Step) bool { return !waitedBefore.Has(step.Login) }))
+	for i, change := range changes {
+		switch {
+		case !isShown:
+			changes[i].Effect = IfAMember
+		case waiting.Has(change.Step.Login):
+			changes[i].Effect = WaitsForReactivation
+		case !members.Has(change.Step.Login):
+			changes[i] = Change{Step: change.Step, Effect: NotAMember}
+		}
+	}
+	return changes
 }
 
 // PreviewJob looks at the logins about to be sent to a group whose members are shown.

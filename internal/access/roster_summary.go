@@ -2,28 +2,9 @@ package access
 
 import (
 	"slices"
-	"time"
 
-	"terraform-provider-epm/internal/directory"
 	"terraform-provider-epm/internal/ident"
 )
-
-// Change is one line of a summary: a step, now or later.
-type Change struct {
-	Step Step
-	// From is zero for a change that happens now, and for one that is cancelled.
-	From time.Time
-	// Was is when the last apply expected the change. It is zero if it expected none.
-	Was time.Time
-	// ConcernsAdministrator means that the change gives or takes Service Administrator,
-	// directly or not.
-	ConcernsAdministrator bool
-	// EndsAllAccess means that the person is to have nothing afterwards.
-	EndsAllAccess bool
-}
-
-// IsCancelled reports whether a later step has gone.
-func (c Change) IsCancelled() bool { return c.From.IsZero() && !c.Was.IsZero() }
 
 // summary returns the net change: the steps that the apply will carry out, and how the
 // later steps differ from those of the last apply. It also has the steps that a guard holds
@@ -117,33 +98,5 @@ func markAdministrators(changes []Change, timelines map[string]timeline, snapsho
 			targets = append(targets, later.access.Targets()...)
 		}
 		changes[i].ConcernsAdministrator = slices.ContainsFunc(targets, isAdministrator)
-	}
-}
-
-// administratorTest returns a test for that role and the groups that give it.
-func (s Snapshot) administratorTest() func(Target) bool {
-	throughGroups := map[directory.HeldRole]bool{}
-	_, administrators := s.Users.Holders(directory.ServiceAdministrator)
-	for _, user := range administrators {
-		for _, heldRole := range user.HeldRoles {
-			if heldRole.Is(directory.ServiceAdministrator) && !heldRole.Direct() {
-				throughGroups[heldRole] = true
-			}
-		}
-	}
-	answers := map[Target]bool{}
-	return func(target Target) bool {
-		if target.IsRole {
-			return target.IsAdministrator()
-		}
-		if _, isKnown := answers[target]; !isKnown {
-			answers[target] = false
-			for heldRole := range throughGroups {
-				if s.Groups.Gives(s.spelt(target).Name, heldRole) {
-					answers[target] = true
-				}
-			}
-		}
-		return answers[target]
 	}
 }

@@ -89,6 +89,7 @@ func AssignmentPlan(plan reconcile.AssignmentPlan) (m Messages) {
 	case !plan.Planning.Partial || holders.Hidden:
 		m = append(m, AssignmentWatch(plan.Watch)...)
 	}
+	m.changes(plan.Preview.Changes)
 	m.groupsAsLogins(Logins, plan.GroupsAsLogins)
 	m.doubtfulRoles(RoleName, plan.DoubtfulRoles)
 	m.giving(plan.Environment, plan.Change, plan.Preview)

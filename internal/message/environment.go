@@ -1,6 +1,10 @@
 package message
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
 
 // OtherEnvironment is state that was written for another environment than the present one.
 func OtherEnvironment(inState, present string) Messages {
@@ -33,4 +37,14 @@ func EnvironmentUnchecked() Messages {
 		"url or previous_url is known only after apply, so this plan cannot tell whether the state belongs to that environment. "+
 			"The apply checks each resource that is in state before it changes it.")
 	return m
+}
+
+// WarningTitle ends a warning's title with the environment, unless it names that already. Terraform
+// prints only one of the warnings that share a title, even if they come from two provider blocks.
+func WarningTitle(title, environment string) string {
+	words := strings.Fields(title)
+	if environment == "" || slices.Contains(words, environment) || slices.Contains(words, environment+":") {
+		return title
+	}
+	return title + " in " + environment
 }

@@ -36,6 +36,7 @@ func GroupPlan(plan reconcile.GroupPlan) Messages {
 }
 
 func (m *Messages) deletion(d access.Deletion) {
+	m.changes(d.Changes)
 	m.lockOut(NoArgument, d.Protected)
 	m.overLimit(d.Overrun)
 	if d.IsRefused() {

@@ -41,6 +41,7 @@ func OffboardingPlan(plan reconcile.OffboardingPlan) (m Messages) {
 		return append(m, ReadFailure("the leavers' access", plan.ReadErr)...)
 	}
 	preview := plan.Preview
+	m.changes(preview.Changes)
 	m.lockOut(Logins, preview.Decision.Protected)
 	m.ownUserUnknown(preview.Decision)
 	m.roleDestroyedFirst(preview.RoleDestroyedFirst)

@@ -56,20 +56,26 @@ type problemOwner struct {
 	membersUnread bool
 }
 
-// forecast gives a plan one warning for each kind of problem, and says whose failure it is.
 func (m *Messages) forecast(environment string, owner problemOwner, forecast access.Forecast) {
 	for _, message := range owner.messages(forecast.Brought) {
-		if message.Problems[0].Kind == access.ProblemNestedGroup {
+		switch {
+		case message.Problems[0].Kind == access.ProblemNestedGroup:
 			message.Outlook = MayFail // Another resource's plan may take the nested group.
-		} else {
+		case !forecast.IsExcused:
 			message = message.foreseen(true, environment)
+		case message.FailsStrict:
+			message.Outlook = WillFail // Only the pipeline fails for it, so the title stays.
 		}
 		*m = append(*m, message)
 	}
 	for _, message := range owner.messages(forecast.Lasting) {
-		*m = append(*m, message.foreseen(false, environment))
+		if !forecast.IsExcused {
+			message = message.foreseen(false, environment)
+		} else if message.FailsStrict {
+			message.Outlook = StillFails
+		}
+		*m = append(*m, message)
 	}
-	*m = append(*m, owner.messages(forecast.Excused)...)
 }
 
 // problemsLeft gives an apply one error for each kind of problem.
@@ -98,7 +104,7 @@ func (o problemOwner) messages(problems access.Problems) Messages {
 			message.Detail = paragraphs(message.Detail, "An earlier read showed this, and only a read can show its end. Apply again when EPM lists the group's members.")
 		}
 		message.Problems = problems.Of(problem.Kind)
-		message.watched = problem.Kind != access.ProblemInactiveMember
+		message.FailsStrict = problem.Kind != access.ProblemInactiveMember
 		m = append(m, message)
 	}
 	return m

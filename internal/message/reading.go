@@ -93,7 +93,7 @@ func UncheckedUnderStrict(unknown []string) Messages {
 	var m Messages
 	m.watch(NoArgument, "Access was not checked", whyUnchecked(unknown),
 		"This resource has no planned change, so no apply will check it either. "+makeKnownAdvice)
-	return m.Strict()
+	return m
 }
 
 const makeKnownAdvice = "Give each argument a value that is known during the plan. For example, use plantimestamp() in place of timestamp()."

@@ -21,6 +21,7 @@ func RemovalPlan(plan reconcile.RemovalPlan) Messages {
 	var m Messages
 	name := plan.Removal.Group
 	preview := plan.Preview
+	m.changes(preview.Changes)
 	m.clashes(Logins, plan.Clashes)
 	m.lockOut(Logins, preview.Decision.Protected)
 	m.ownUserUnknown(preview.Decision)
@@ -87,7 +88,7 @@ func (m *Messages) nonMembers(group string, preview access.JobPreview, sent int,
 	summary := fmt.Sprintf("%s will lose membership of %q", someOf(len(preview.Members), sent), group)
 	changesNothing := len(preview.Members)+len(preview.MayBeRefused)+len(preview.Meant)+preview.Unsearched == 0
 	if changesNothing {
-		summary = noMemberWords + " to remove is a member of the group"
+		summary = "None of the logins to remove is a member of the group"
 	} else if len(preview.Members) == 0 && !partial {
 		summary = fmt.Sprintf("Nobody will lose membership of %q", group)
 	}
@@ -103,7 +104,7 @@ func (m *Messages) nonMembers(group string, preview access.JobPreview, sent int,
 		fmt.Sprintf("Not direct members of %q:", group),
 		indented(nonMemberLines(preview)),
 		sentences(unsearched, uncounted))
-	*m = append(*m, Message{Argument: Logins, Summary: summary, Detail: detail, folds: changesNothing})
+	*m = append(*m, Message{Argument: Logins, Summary: summary, Detail: detail, IsRoutine: changesNothing, folds: changesNothing})
 }
 
 // nonMemberLines has every suggestion, since each is a member who would stay.

@@ -35,10 +35,10 @@ func (m *Messages) likelyTypos(group string, meant map[string][]string) {
 
 func (m *Messages) removalsUnchecked(err error) {
 	if epm.IsDenial(err) {
-		m.watch(NoArgument, groupsRefusedWords+", because EPM will not list groups", explain(err),
+		m.unread("Removals go unchecked, because EPM will not list groups", explain(err),
 			"Removals still run, but the provider has to trust the job's result. No plan can notice a login that is added back, so every apply sends the whole list again.")
 	} else {
-		m.watch(NoArgument, groupsUnreadWords, explain(err), "This does not stop a removal.")
+		m.unread("The plan could not check who is a member", explain(err), "This does not stop a removal.")
 	}
 }
 
@@ -56,8 +56,10 @@ func (m *Messages) groupGone(groups *directory.Directory, name, watched string) 
 
 func (m *Messages) waiting(group string, waiting []string) {
 	if len(waiting) > 0 {
-		m.Warn(Logins, waitingTitle(group, len(waiting)), firstFew(safeEach(waiting), "remaining_members and inherited_members"),
+		summary := fmt.Sprintf("Waiting to be removed from %q: %s", group, counted(len(waiting), "inactive login"))
+		detail := paragraphs(firstFew(safeEach(waiting), "remaining_members and inherited_members"),
 			"A login with no predefined role cannot sign in, and EPM cannot remove it. Keep it listed, so that the first run after a reactivation finds it.")
+		*m = append(*m, Message{Argument: Logins, Summary: summary, Detail: detail, IsRoutine: true})
 	}
 }
 

@@ -53,7 +53,7 @@ func (d *accessDataSource) Read(ctx context.Context, _ datasource.ReadRequest, r
 	}
 	users, err := d.presentUsers(ctx)
 	if err != nil {
-		d.provider.addMessages(&resp.Diagnostics, message.ReadFailure("everyone's access", err))
+		addMessages(&resp.Diagnostics, message.ReadFailure("everyone's access", err))
 		return
 	}
 	model := accessDataSourceModel{Users: usersValue(users), CSV: types.StringValue(accessfile.FileOf(users))}

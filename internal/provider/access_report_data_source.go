@@ -31,7 +31,7 @@ func (*accessReportDataSource) Schema(_ context.Context, _ datasource.SchemaRequ
 		Attributes: map[string]schema.Attribute{
 			"csv": schema.StringAttribute{
 				Computed:            true,
-				MarkdownDescription: "The report as the text of a CSV file. It is null if the report could not be made.",
+				MarkdownDescription: "The report as the text of a CSV file. A report that cannot be made is an error. Only under the pipeline is this null instead, and the run fails at its end.",
 			},
 		},
 	}
@@ -42,13 +42,21 @@ func (d *accessReportDataSource) Read(ctx context.Context, _ datasource.ReadRequ
 		return
 	}
 	model := accessReportModel{CSV: types.StringNull()}
+	result := message.ReportComplete
+	var messages message.Messages
 	accessReport, err := d.makeReport(ctx)
 	if err != nil {
-		d.provider.addPlanMessages(&resp.Diagnostics, message.NoAccessReport(d.provider.Name(), err))
+		result = message.ReportMissing
+		messages = message.NoAccessReport(d.provider.Name(), err, d.provider.speaker.isForPipeline)
 	} else {
 		model.CSV = types.StringValue(accessReport.CSV)
-		d.provider.addPlanMessages(&resp.Diagnostics, message.IncompleteAccessReport(d.provider.Name(), accessReport.UnseenGroups))
 	}
+	if len(accessReport.UnseenGroups) > 0 {
+		result = message.ReportIncomplete
+		messages = message.IncompleteAccessReport(d.provider.Name(), accessReport.UnseenGroups)
+	}
+	addMessages(&resp.Diagnostics, messages)
+	d.provider.speaker.finishPlan(&resp.Diagnostics, result)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }
 

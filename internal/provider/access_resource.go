@@ -25,14 +25,14 @@ func (*accessResource) Metadata(_ context.Context, _ resource.MetadataRequest, r
 }
 
 func (*accessResource) ImportState(_ context.Context, _ resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	resp.Diagnostics.Append(diagnostics(message.NoImport("it writes nothing where EPM matches users, which the data source epm_access can give you"))...)
+	addMessages(&resp.Diagnostics, message.NoImport("it writes nothing where EPM matches users, which the data source epm_access can give you"))
 }
 
 func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	if r.provider != nil {
 		foundSecond := r.provider.CountRoster(kindOfPlan(req))
 		if foundSecond {
-			resp.Diagnostics.Append(diagnostics(message.SecondRoster())...)
+			addMessages(&resp.Diagnostics, message.SecondRoster())
 			return
 		}
 	}
@@ -44,13 +44,13 @@ func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 		change.Prior = rosterInState(ctx, earlier[0].attributes, earlier[0], &resp.Diagnostics)
 	}
 	if req.Plan.Raw.IsNull() {
-		resp.Diagnostics.Append(diagnostics(message.RosterDestroyed(change.Prior))...)
+		addMessages(&resp.Diagnostics, message.RosterDestroyed(change.Prior))
 		return
 	}
 
 	planning := access.Planning{Unchanged: req.Plan.Raw.Equal(req.State.Raw)}
 	if planning.Unchanged && change.Prior.HasOutdatedMemory() {
-		resp.Diagnostics.Append(diagnostics(message.RosterMemoryOutdated(change.Prior))...)
+		addMessages(&resp.Diagnostics, message.RosterMemoryOutdated(change.Prior))
 	}
 	if r.provider == nil || change.Prior.HasOutdatedMemory() || change.Prior.Memory.Unresolved.NeedsUpdate() {
 		// The arguments may be equal, and then only an unknown attribute can make Terraform call Update.
@@ -58,7 +58,7 @@ func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 		resp.Plan.Raw = withAttribute(resp.Plan.Raw, "unresolved", tftypes.NewValue(rawStringListType, tftypes.UnknownValue))
 	}
 	if r.provider == nil || !req.Config.Raw.IsFullyKnown() {
-		resp.Diagnostics.Append(diagnostics(message.RosterUnknown())...)
+		addMessages(&resp.Diagnostics, message.RosterUnknown())
 		return
 	}
 	if resp.Diagnostics.HasError() {
@@ -67,7 +67,7 @@ func (r *accessResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 	change.Planned = rosterOf(req.Plan.Raw)
 	configured := timeoutsOf(ctx, tfsdk.State(req.Plan), &resp.Diagnostics)
 	found := r.provider.PlanRoster(ctx, change, planning, readTimeout(ctx, configured, &resp.Diagnostics))
-	r.provider.addPlanMessages(&resp.Diagnostics, message.RosterPlan(found))
+	addMessages(&resp.Diagnostics, message.RosterPlan(found))
 }
 
 func kindOfPlan(req resource.ModifyPlanRequest) access.RosterCall {
@@ -90,7 +90,7 @@ func (r *accessResource) apply(ctx context.Context, call applyCall) {
 		return
 	}
 	result := r.provider.ApplyRoster(ctx, change, timeouts)
-	r.provider.addMessages(call.diags, message.RosterResult(result))
+	addMessages(call.diags, message.RosterResult(result))
 	if !result.KeepsPriorArguments {
 		call.state.Raw = call.plan.Raw
 	}
@@ -123,7 +123,7 @@ func (r *accessResource) Read(ctx context.Context, req resource.ReadRequest, res
 	}
 	state, err := r.provider.RefreshRoster(ctx, before, timeout)
 	if err != nil {
-		r.provider.addMessages(&resp.Diagnostics, message.RefreshFailure("everyone's access", err))
+		addMessages(&resp.Diagnostics, message.RefreshFailure("everyone's access", err))
 		return
 	}
 	saveRoster(ctx, state, !maps.EqualFunc(state.Users, before.Users, access.Access.Equal), &resp.State, resp.Private, &resp.Diagnostics)

@@ -22,7 +22,7 @@ type usersValidator struct{ undescribed }
 func (usersValidator) ValidateMap(ctx context.Context, req validator.MapRequest, resp *validator.MapResponse) {
 	entries := req.ConfigValue.Elements()
 	if len(entries) > maxLogins {
-		resp.Diagnostics.Append(diagnostics(message.TooManyPeople(len(entries), maxLogins))...)
+		addMessages(&resp.Diagnostics, message.TooManyPeople(len(entries), maxLogins))
 		return
 	}
 	unmanaged := map[string]ident.Set{}
@@ -31,7 +31,7 @@ func (usersValidator) ValidateMap(ctx context.Context, req validator.MapRequest,
 		resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("unmanaged_"+kind), &names)...)
 		unmanaged[kind] = ident.NewSet(knownStrings(names))
 	}
-	resp.Diagnostics.Append(diagnostics(message.InvalidEntries(message.Users, peopleProblems(entries, unmanaged)))...)
+	addMessages(&resp.Diagnostics, message.InvalidEntries(message.Users, peopleProblems(entries, unmanaged)))
 }
 
 // upcomingValidator checks only the form, since Terraform 1.8 validates with a plantimestamp() in the year 1.
@@ -60,7 +60,7 @@ func (upcomingValidator) ValidateMap(_ context.Context, req validator.MapRequest
 			problems = append(problems, fmt.Sprintf("%.60q: %s", key, problem))
 		}
 	}
-	resp.Diagnostics.Append(diagnostics(message.InvalidEntries(message.Upcoming, problems))...)
+	addMessages(&resp.Diagnostics, message.InvalidEntries(message.Upcoming, problems))
 }
 
 // In peopleProblems, the unmanaged names are keyed by the end of their argument's name.

@@ -46,6 +46,10 @@ func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.Modify
 		return
 	}
 
+	if prior == nil {
+		change.ListedByFailedCreate = r.listedByFailedCreates(ctx, change.Planned.Target, &resp.Diagnostics)
+	}
+
 	if planning.Unchanged && change.HasGrantsToSettle() {
 		// The lists are equal, so only an unknown attribute can make Terraform call Update.
 		planning.Unchanged = false
@@ -60,12 +64,27 @@ func (r *assignmentResource) ModifyPlan(ctx context.Context, req resource.Modify
 	canPreview := r.provider != nil && !latest.Name.IsUnknown()
 	changesExclusiveList := r.kind.Exclusive && plan != nil && !planning.Unchanged
 	if changesExclusiveList && (planning.Partial || !canPreview) {
-		resp.Diagnostics.Append(diagnostics(message.ExclusiveUnknown(change.Planned.Target))...)
+		addMessages(&resp.Diagnostics, message.ExclusiveUnknown(change.Planned.Target))
 	}
 	if canPreview {
 		found := r.provider.PlanAssignment(ctx, change, planning, readTimeout(ctx, latest.Timeouts, &resp.Diagnostics))
-		r.provider.addPlanMessages(&resp.Diagnostics, message.AssignmentPlan(found))
+		addMessages(&resp.Diagnostics, message.AssignmentPlan(found))
 	}
+}
+
+// listedByFailedCreates lets the plan of a retry tell an old failure from a new one.
+func (r *assignmentResource) listedByFailedCreates(ctx context.Context, target access.Target, diags *diag.Diagnostics) []string {
+	var listed []string
+	if r.kind.Exclusive {
+		return nil
+	}
+	for _, earlier := range r.replacements[r.kind.Kind()].failedCreates() {
+		state := r.state(ctx, r.get(ctx, earlier.attributes, diags), earlier, diags)
+		if state.Target.Is(target) {
+			listed = append(listed, state.LastApplied()...)
+		}
+	}
+	return listed
 }
 
 func (r *assignmentResource) apply(ctx context.Context, call applyCall) {
@@ -92,7 +111,7 @@ func (r *assignmentResource) Delete(ctx context.Context, req resource.DeleteRequ
 // assign returns the state to save, which is nil for none.
 func (r *assignmentResource) assign(ctx context.Context, change access.AssignmentChange, timeouts reconcile.Timeouts, diags *diag.Diagnostics) *access.Assignment {
 	result := r.provider.Assign(ctx, change, timeouts)
-	r.provider.addMessages(diags, message.AssignmentResult(result))
+	addMessages(diags, message.AssignmentResult(result))
 	return result.State
 }
 
@@ -117,10 +136,10 @@ func (r *assignmentResource) Read(ctx context.Context, req resource.ReadRequest,
 	}
 	state, watch, err := r.provider.RefreshAssignment(ctx, *before, readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
 	if err != nil {
-		r.provider.addMessages(&resp.Diagnostics, message.RefreshFailure(message.HoldersOf(before.Target), err))
+		addMessages(&resp.Diagnostics, message.RefreshFailure(message.HoldersOf(before.Target), err))
 		return
 	}
-	r.provider.addMessages(&resp.Diagnostics, message.AssignmentWatch(watch))
+	addMessages(&resp.Diagnostics, message.AssignmentWatch(watch))
 	saveMemory(ctx, resp.Private, state.Memory, &resp.Diagnostics)
 	if !slices.Equal(state.Logins, before.Logins) {
 		model.Logins = stringList(state.Logins)
@@ -130,7 +149,7 @@ func (r *assignmentResource) Read(ctx context.Context, req resource.ReadRequest,
 
 func (r *assignmentResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
 	if !r.kind.Exclusive {
-		resp.Diagnostics.Append(diagnostics(message.NoImport("it adds the listed logins that are missing, and touches nobody else"))...)
+		addMessages(&resp.Diagnostics, message.NoImport("it adds the listed logins that are missing, and touches nobody else"))
 		return
 	}
 	if !r.provider.isKnown(&resp.Diagnostics, message.NotConfigured()) {
@@ -138,7 +157,7 @@ func (r *assignmentResource) ImportState(ctx context.Context, req resource.Impor
 	}
 	target := access.Target{IsRole: r.kind.Target.IsRole, Name: ident.Trim(req.ID)}
 	state, watch, err := r.provider.ImportAssignment(ctx, target, defaultReadTimeout)
-	r.provider.addMessages(&resp.Diagnostics, message.AssignmentImport(target, watch, err))
+	addMessages(&resp.Diagnostics, message.AssignmentImport(target, watch, err))
 	if resp.Diagnostics.HasError() {
 		return
 	}

@@ -31,7 +31,6 @@ type environmentGuard struct {
 	present           string
 	previous          string
 	previousIsUnknown bool
-	distinct          message.Distinct
 }
 
 func newEnvironmentGuard(ctx context.Context, config tfsdk.Config, diags *diag.Diagnostics) *environmentGuard {
@@ -39,7 +38,7 @@ func newEnvironmentGuard(ctx context.Context, config tfsdk.Config, diags *diag.D
 	diags.Append(config.GetAttribute(ctx, path.Root("url"), &url)...)
 	diags.Append(config.GetAttribute(ctx, path.Root("previous_url"), &previousURL)...)
 	previous, messages := settings.PreviousEnvironment(previousURL.ValueString())
-	diags.Append(diagnostics(messages)...)
+	addMessages(diags, messages)
 
 	guard := &environmentGuard{previous: previous, previousIsUnknown: previousURL.IsUnknown()}
 	if !url.IsUnknown() {
@@ -52,7 +51,7 @@ func newEnvironmentGuard(ctx context.Context, config tfsdk.Config, diags *diag.D
 // the state is to take the present environment, which it does not name yet.
 func (g *environmentGuard) check(ctx context.Context, state tfsdk.State, diags *diag.Diagnostics) (takesPresent bool) {
 	if g.present == "" {
-		g.addMessages(diags, message.EnvironmentUnchecked())
+		addMessages(diags, message.EnvironmentUnchecked())
 		return false
 	}
 	if state.Raw.IsNull() {
@@ -65,16 +64,16 @@ func (g *environmentGuard) check(ctx context.Context, state tfsdk.State, diags *
 	case inState == "" || inState == g.previous:
 		return true
 	case g.previousIsUnknown:
-		g.addMessages(diags, message.EnvironmentUnchecked())
+		addMessages(diags, message.EnvironmentUnchecked())
 		return false
 	}
-	g.addMessages(diags, message.OtherEnvironment(inState, g.present))
+	addMessages(diags, message.OtherEnvironment(inState, g.present))
 	return false
 }
 
 // announce warns, once in a run, that state takes the present environment.
 func (g *environmentGuard) announce(ctx context.Context, state tfsdk.State, diags *diag.Diagnostics) {
-	g.addMessages(diags, message.EnvironmentTaken(environmentIn(ctx, state, diags), g.present))
+	addMessages(diags, message.EnvironmentTaken(environmentIn(ctx, state, diags), g.present))
 }
 
 // planned is the value of the attribute for a resource that is created or changed.
@@ -83,24 +82,6 @@ func (g *environmentGuard) planned() tftypes.Value {
 		return tftypes.NewValue(tftypes.String, tftypes.UnknownValue)
 	}
 	return tftypes.NewValue(tftypes.String, g.present)
-}
-
-func (g *environmentGuard) addMessages(diags *diag.Diagnostics, messages message.Messages) {
-	diags.Append(diagnostics(g.distinct.Filter(messages))...)
-}
-
-// addToWarnings puts the environment in each warning's title. Terraform prints only one of
-// the warnings that share a title, even if they come from two provider blocks.
-func (g *environmentGuard) addToWarnings(diags *diag.Diagnostics) {
-	if g.present == "" {
-		return
-	}
-	for i, original := range *diags {
-		if original.Severity() != diag.SeverityWarning {
-			continue
-		}
-		(*diags)[i] = atPlaceOf(original, diag.NewWarningDiagnostic(message.WarningTitle(original.Summary(), g.present), original.Detail()))
-	}
 }
 
 // environmentIn is empty for state that an earlier release wrote.

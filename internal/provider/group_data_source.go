@@ -87,7 +87,7 @@ func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, 
 	name := model.Name.ValueString()
 	group := groups.Group(ident.Trim(name))
 	if group == nil {
-		resp.Diagnostics.Append(diagnostics(message.NoSuchGroup(message.Name, groups, name))...)
+		addMessages(&resp.Diagnostics, message.NoSuchGroup(message.Name, groups, name))
 		return
 	}
 	model.groupModel, model.EffectiveMembers = newGroupModel(group), stringList(nil)
@@ -95,6 +95,7 @@ func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, 
 	if !group.Hidden && len(unseen) == 0 {
 		model.EffectiveMembers = sortedList(everyone)
 	}
-	d.provider.addMessages(&resp.Diagnostics, message.PartlyShown(name, group.Hidden, unseen))
+	addMessages(&resp.Diagnostics, message.PartlyShown(name, group.Hidden, unseen))
+	d.provider.speaker.finish(&resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

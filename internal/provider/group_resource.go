@@ -96,7 +96,7 @@ func (r *groupResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanR
 		return
 	}
 	found := r.provider.PlanGroup(ctx, prior.spec(), plan.spec(), readTimeout(ctx, latest.Timeouts, &resp.Diagnostics))
-	r.provider.addPlanMessages(&resp.Diagnostics, message.GroupPlan(found))
+	addMessages(&resp.Diagnostics, message.GroupPlan(found))
 }
 
 func (r *groupResource) apply(ctx context.Context, call applyCall) {
@@ -112,10 +112,10 @@ func (r *groupResource) apply(ctx context.Context, call applyCall) {
 	var result reconcile.GroupResult
 	if prior == nil {
 		result = r.provider.CreateGroup(ctx, planned, call.timeouts(ctx))
-		r.provider.addMessages(call.diags, message.GroupResult("create", planned.Name, result))
+		addMessages(call.diags, message.GroupResult("create", planned.Name, result))
 	} else {
 		result = r.provider.UpdateGroup(ctx, *prior.spec(), planned, call.timeouts(ctx))
-		r.provider.addMessages(call.diags, message.GroupResult("update", prior.Name.ValueString(), result))
+		addMessages(call.diags, message.GroupResult("update", prior.Name.ValueString(), result))
 	}
 	plan.save(ctx, result.State, call.state, call.diags)
 }
@@ -126,7 +126,7 @@ func (r *groupResource) Delete(ctx context.Context, req resource.DeleteRequest, 
 		return
 	}
 	result := r.provider.DeleteGroup(ctx, *prior.spec(), applyTimeouts(ctx, prior.Timeouts, prior.Timeouts.Delete, &resp.Diagnostics))
-	r.provider.addMessages(&resp.Diagnostics, message.GroupResult("delete", prior.Name.ValueString(), result))
+	addMessages(&resp.Diagnostics, message.GroupResult("delete", prior.Name.ValueString(), result))
 }
 
 func (r *groupResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
@@ -136,14 +136,14 @@ func (r *groupResource) Read(ctx context.Context, req resource.ReadRequest, resp
 	}
 	group, err := r.provider.RefreshGroup(ctx, *model.spec(), readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
 	if err != nil {
-		r.provider.addMessages(&resp.Diagnostics, message.RefreshFailure("EPM's groups", err))
+		addMessages(&resp.Diagnostics, message.RefreshFailure("EPM's groups", err))
 		return
 	}
 	if group == nil {
 		resp.State.RemoveResource(ctx)
 		return
 	}
-	r.provider.addMessages(&resp.Diagnostics, message.PartlyShown(group.Name, group.Hidden, nil))
+	addMessages(&resp.Diagnostics, message.PartlyShown(group.Name, group.Hidden, nil))
 	model.save(ctx, new(model.spec().Refreshed(group)), &resp.State, &resp.Diagnostics)
 }
 
@@ -154,9 +154,9 @@ func (r *groupResource) ImportState(ctx context.Context, req resource.ImportStat
 	groups, err := r.provider.Directory(ctx, defaultReadTimeout)
 	switch {
 	case err != nil:
-		r.provider.addMessages(&resp.Diagnostics, message.ReadFailure("EPM's groups", err))
+		addMessages(&resp.Diagnostics, message.ReadFailure("EPM's groups", err))
 	case access.GroupSpec{Name: req.ID}.Find(groups) == nil:
-		r.provider.addMessages(&resp.Diagnostics, message.NoSuchGroup(message.NoArgument, groups, req.ID))
+		addMessages(&resp.Diagnostics, message.NoSuchGroup(message.NoArgument, groups, req.ID))
 	default:
 		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root("name"), req.ID)...)
 	}

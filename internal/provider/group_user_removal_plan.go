@@ -55,11 +55,11 @@ func (r *groupUserRemovalResource) ModifyPlan(ctx context.Context, req resource.
 	}
 	partial := isPartial(plan.Logins)
 	if partial && len(removal.Logins) == 0 {
-		resp.Diagnostics.Append(diagnostics(message.RemovalUnknown())...)
+		addMessages(&resp.Diagnostics, message.RemovalUnknown())
 	}
 	if r.provider != nil && !plan.GroupName.IsUnknown() {
 		found := r.provider.PlanRemoval(ctx, removal, access.Planning{Partial: partial}, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
-		r.provider.addPlanMessages(&resp.Diagnostics, message.RemovalPlan(found))
+		addMessages(&resp.Diagnostics, message.RemovalPlan(found))
 	}
 	switch {
 	case priorState.IsNew() || plan.GroupName.IsUnknown():
@@ -85,7 +85,7 @@ func (r *groupUserRemovalResource) warnOfDroppedMembers(ctx context.Context, pri
 		return
 	}
 	members := r.provider.DroppedMembers(ctx, prior.group(), state, planned, readTimeout(ctx, prior.Timeouts, diags))
-	r.provider.addMessages(diags, message.DroppedMembers(prior.group(), members))
+	addMessages(diags, message.DroppedMembers(prior.group(), members))
 }
 
 // afterFailedCreate is the state that a create of the group starts from.

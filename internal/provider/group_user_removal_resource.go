@@ -22,7 +22,7 @@ func (*groupUserRemovalResource) Metadata(_ context.Context, _ resource.Metadata
 }
 
 func (*groupUserRemovalResource) ImportState(_ context.Context, _ resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	resp.Diagnostics.Append(diagnostics(message.NoImport("it removes the listed logins that are members, and touches nobody else"))...)
+	addMessages(&resp.Diagnostics, message.NoImport("it removes the listed logins that are members, and touches nobody else"))
 }
 
 func (r *groupUserRemovalResource) apply(ctx context.Context, call applyCall) {
@@ -45,7 +45,7 @@ func (r *groupUserRemovalResource) apply(ctx context.Context, call applyCall) {
 	}
 	removal := model.removal(before)
 	result := r.provider.Remove(ctx, removal, timeouts)
-	r.provider.addMessages(call.diags, message.RemovalResult(removal, result, timeouts.Write))
+	addMessages(call.diags, message.RemovalResult(removal, result, timeouts.Write))
 	saveRemoval(ctx, model, result.State, call.state, call.private, call.diags)
 }
 
@@ -80,7 +80,7 @@ func (r *groupUserRemovalResource) Read(ctx context.Context, req resource.ReadRe
 		return
 	}
 	refreshed := r.provider.RefreshRemoval(ctx, model.group(), state, timeout)
-	r.provider.addMessages(&resp.Diagnostics, message.RemovalRefresh(refreshed))
+	addMessages(&resp.Diagnostics, message.RemovalRefresh(refreshed))
 	state = refreshed.State
 	model.Unresolved = unresolvedValue(state.Memory.Unresolved)
 	model.setMembership(state.Membership)

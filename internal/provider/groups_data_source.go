@@ -56,13 +56,14 @@ func (d *groupsDataSource) Read(ctx context.Context, req datasource.ReadRequest,
 	model.Groups = map[string]groupModel{}
 	for group := range groups.Groups() {
 		if !model.Type.IsNull() && group.Editable() && !group.Is(directory.TypeEPM) {
-			d.provider.addMessages(&resp.Diagnostics, message.UnknownType(group))
+			addMessages(&resp.Diagnostics, message.UnknownType(group))
 			return
 		}
 		if model.Type.IsNull() && groups.Group(group.Name) == group || !model.Type.IsNull() && group.Is(model.Type.ValueString()) {
 			model.Groups[group.Name] = newGroupModel(group)
 		}
 	}
-	d.provider.addMessages(&resp.Diagnostics, message.PartlyShown("", groups.Hidden(), nil))
+	addMessages(&resp.Diagnostics, message.PartlyShown("", groups.Hidden(), nil))
+	d.provider.speaker.finish(&resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

@@ -48,10 +48,11 @@ func (c applyCall) timeouts(ctx context.Context) reconcile.Timeouts {
 }
 
 // guardedResource puts the environment guard before every call of a resource, a check of
-// the audit log after every write, and the environment in every warning, so that no resource
+// the audit log after every write, and the speaker at its end, so that no resource
 // can forget them.
 type guardedResource struct {
 	epmResource
+	speaker *speaker
 	guard   *environmentGuard
 	unknown unknownConfig
 	// provider is nil while the provider's configuration is unknown.
@@ -69,12 +70,13 @@ var (
 
 func guarded(newResource func() epmResource) func() resource.Resource {
 	return func() resource.Resource {
-		return &guardedResource{epmResource: newResource(), guard: &environmentGuard{}}
+		return &guardedResource{epmResource: newResource(), speaker: &speaker{}, guard: &environmentGuard{}}
 	}
 }
 
 func (r *guardedResource) Configure(ctx context.Context, req resource.ConfigureRequest, resp *resource.ConfigureResponse) {
 	if shared, ok := req.ProviderData.(*resourceData); ok {
+		r.speaker = shared.speaker
 		r.guard = shared.guard
 		r.unknown = shared.unknown
 		r.provider = shared.provider
@@ -86,12 +88,12 @@ func (r *guardedResource) Configure(ctx context.Context, req resource.ConfigureR
 }
 
 func (r *guardedResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	defer r.guard.addToWarnings(&resp.Diagnostics)
+	defer r.speaker.finish(&resp.Diagnostics)
 	takesPresent := r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
-	r.guard.addMessages(&resp.Diagnostics, r.unknown.messages(false))
+	addMessages(&resp.Diagnostics, r.unknown.messages(false))
 	private := privateKeys{ctx, resp.Private, &resp.Diagnostics}
 	isFailedCreate := r.replacements != nil && stored.IsFailedCreate(private)
 	r.epmResource.Read(ctx, req, resp)
@@ -108,7 +110,7 @@ func (r *guardedResource) Read(ctx context.Context, req resource.ReadRequest, re
 }
 
 func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	defer r.guard.addToWarnings(&resp.Diagnostics)
+	defer r.speaker.finishPlan(&resp.Diagnostics, "")
 	takesPresent := r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -122,7 +124,7 @@ func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 	}
 	unchanged := resp.Plan.Raw.Equal(req.State.Raw)
 	if !req.State.Raw.IsNull() {
-		r.guard.addMessages(&resp.Diagnostics, r.unknown.messages(unchanged))
+		addMessages(&resp.Diagnostics, r.unknown.messages(unchanged))
 	}
 	if unchanged {
 		return
@@ -135,7 +137,7 @@ func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 
 // Create needs no environment guard, since it follows a plan, and Delete has checked any state that it resumes.
 func (r *guardedResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	defer r.guard.addToWarnings(&resp.Diagnostics)
+	defer r.speaker.finish(&resp.Diagnostics)
 	private := privateKeys{ctx, resp.Private, &resp.Diagnostics}
 	if r.replacements != nil {
 		if earlier, found := r.replacements.take(req.Config); found {
@@ -144,6 +146,7 @@ func (r *guardedResource) Create(ctx context.Context, req resource.CreateRequest
 		}
 	}
 	r.apply(ctx, applyCall{config: req.Config, plan: req.Plan, prior: resp.State, isCreate: true, private: resp.Private, state: &resp.State, diags: &resp.Diagnostics})
+	r.speaker.leaveProblemsToPipeline(&resp.Diagnostics)
 	r.reportLostResults(&resp.Diagnostics)
 	if resp.Diagnostics.HasError() && !resp.State.Raw.IsNull() {
 		stored.MarkFailedCreate(private)
@@ -153,22 +156,23 @@ func (r *guardedResource) Create(ctx context.Context, req resource.CreateRequest
 
 func (r *guardedResource) reportLostResults(diags *diag.Diagnostics) {
 	if r.provider != nil {
-		r.provider.addMessages(diags, message.LostResults(r.provider.TakeLostResults()))
+		addMessages(diags, message.LostResults(r.provider.TakeLostResults()))
 	}
 }
 
 func (r *guardedResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	defer r.guard.addToWarnings(&resp.Diagnostics)
+	defer r.speaker.finish(&resp.Diagnostics)
 	r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 	r.apply(ctx, applyCall{config: req.Config, plan: req.Plan, prior: req.State, private: resp.Private, state: &resp.State, diags: &resp.Diagnostics})
+	r.speaker.leaveProblemsToPipeline(&resp.Diagnostics)
 	r.reportLostResults(&resp.Diagnostics)
 }
 
 func (r *guardedResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
-	defer r.guard.addToWarnings(&resp.Diagnostics)
+	defer r.speaker.finish(&resp.Diagnostics)
 	r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -181,7 +185,7 @@ func (r *guardedResource) Delete(ctx context.Context, req resource.DeleteRequest
 }
 
 func (r *guardedResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	defer r.guard.addToWarnings(&resp.Diagnostics)
+	defer r.speaker.finish(&resp.Diagnostics)
 	r.epmResource.ImportState(ctx, req, resp)
 	if !resp.Diagnostics.HasError() {
 		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, environmentPath, r.guard.present)...)

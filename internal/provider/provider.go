@@ -8,13 +8,18 @@ import (
 	"os"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/function"
+	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
+	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-log/tflog"
 
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/epm"
+	"terraform-provider-epm/internal/message"
 	"terraform-provider-epm/internal/reconcile"
 	"terraform-provider-epm/internal/settings"
 )
@@ -34,23 +39,26 @@ func (p *epmProvider) Metadata(_ context.Context, _ provider.MetadataRequest, re
 
 func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
 	shared := &resourceData{guard: newEnvironmentGuard(ctx, req.Config, &resp.Diagnostics)}
+	shared.speaker = &speaker{
+		release:       p.version,
+		environment:   shared.guard.present,
+		isStrict:      isStrict(ctx, req.Config, &resp.Diagnostics),
+		isForPipeline: os.Getenv(message.FindingsVariable) != "",
+	}
 	shared.replacements = map[access.Kind]*replacements{
 		access.KindRemoval: {}, access.KindOffboarding: {}, access.KindAccess: {}, access.KindMembership: {}, access.KindRoleAssignment: {},
 	}
 	resp.ResourceData = shared
 	if !req.Config.Raw.IsFullyKnown() {
-		shared.unknown = newUnknownConfig(ctx, req.Config, &resp.Diagnostics)
+		shared.unknown = newUnknownConfig(req.Config, shared.speaker.isStrict || shared.speaker.isForPipeline, &resp.Diagnostics)
 		tflog.Info(ctx, "The configuration is not known yet, so the plan will not look at EPM")
 		return
 	}
 	var model providerModel
 	resp.Diagnostics.Append(req.Config.Get(ctx, &model)...)
-	if resp.Diagnostics.HasError() {
-		return
-	}
 	config, messages := settings.Resolve(model.arguments(), os.Getenv)
-	resp.Diagnostics.Append(diagnostics(messages)...)
-	if messages.HasError() {
+	addMessages(&resp.Diagnostics, messages)
+	if resp.Diagnostics.HasError() {
 		return
 	}
 	config.Client.UserAgent = fmt.Sprintf("terraform-provider-epm/%s Terraform/%s", p.version, req.TerraformVersion)
@@ -58,9 +66,22 @@ func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureReque
 
 	shared.provider = &providerData{
 		Environment: reconcile.New(epm.NewClient(config.Client), config.MaxConcurrentJobs, config.RemovalLimit, config.AuditLog),
-		strict:      config.Strict,
+		speaker:     shared.speaker,
 	}
 	resp.DataSourceData = shared.provider
+}
+
+// isStrict goes by the variable while the argument is unknown.
+func isStrict(ctx context.Context, config tfsdk.Config, diags *diag.Diagnostics) bool {
+	var argument types.Bool
+	diags.Append(config.GetAttribute(ctx, path.Root("strict"), &argument)...)
+	if argument.IsUnknown() {
+		argument = types.BoolNull()
+	}
+	var messages message.Messages
+	strict := settings.Strict(argument.ValueBoolPointer(), os.Getenv, &messages)
+	addMessages(diags, messages)
+	return strict
 }
 
 func (*epmProvider) Resources(context.Context) []func() resource.Resource {

@@ -17,25 +17,12 @@ import (
 // provider. Theirs is nil while the provider's configuration is unknown.
 type providerData struct {
 	*reconcile.Environment
-	strict   bool
-	distinct message.Distinct
-}
-
-// addMessages serves refresh and apply, where strict changes nothing.
-func (p *providerData) addMessages(diags *diag.Diagnostics, messages message.Messages) {
-	diags.Append(diagnostics(p.distinct.Filter(messages))...)
-}
-
-// addPlanMessages turns some warnings into errors under strict.
-func (p *providerData) addPlanMessages(diags *diag.Diagnostics, messages message.Messages) {
-	if p.strict {
-		messages = messages.Strict()
-	}
-	p.addMessages(diags, messages)
+	speaker *speaker
 }
 
 // resourceData is what the provider hands to each resource.
 type resourceData struct {
+	speaker *speaker
 	guard   *environmentGuard
 	unknown unknownConfig
 	// replacements has an entry for each type that resumes a failed create.
@@ -68,7 +55,7 @@ func (c *configuredSource) Configure(_ context.Context, req datasource.Configure
 // that Terraform does not put off until then.
 func (p *providerData) isKnown(diags *diag.Diagnostics, otherwise message.Messages) bool {
 	if p == nil {
-		diags.Append(diagnostics(otherwise)...)
+		addMessages(diags, otherwise)
 	}
 	return p != nil
 }
@@ -80,7 +67,7 @@ func (p *providerData) directory(ctx context.Context, diags *diag.Diagnostics) *
 	}
 	groups, err := p.Directory(ctx, defaultReadTimeout)
 	if err != nil {
-		p.addMessages(diags, message.ReadFailure("EPM's groups", err))
+		addMessages(diags, message.ReadFailure("EPM's groups", err))
 	}
 	return groups
 }

@@ -44,7 +44,7 @@ func (m providerModel) arguments() settings.Arguments {
 	return settings.Arguments{
 		URL: m.URL, CACertificate: m.CACertificate, APIVersion: m.APIVersion,
 		Username: m.Username, Password: m.Password, AccessToken: m.AccessToken,
-		OAuth: (*settings.OAuth)(m.OAuth), MaxConcurrentJobs: m.MaxConcurrentJobs.ValueInt64(), Strict: m.Strict,
+		OAuth: (*settings.OAuth)(m.OAuth), MaxConcurrentJobs: m.MaxConcurrentJobs.ValueInt64(),
 		RemovalLimit: m.RemovalLimit, AuditLog: m.AuditLog,
 	}
 }

@@ -1,30 +1,26 @@
 package provider
 
 import (
-	"context"
 	"maps"
-	"os"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
-	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"terraform-provider-epm/internal/message"
-	"terraform-provider-epm/internal/settings"
 )
 
 // unknownConfig is a provider block that is not known until the apply, so that the plan
 // cannot read EPM. The zero value is a block that is known.
 type unknownConfig struct {
 	arguments []string
-	strict    bool
+	// isStrict is true under the pipeline too, which fails for all that strict would.
+	isStrict bool
 }
 
-func newUnknownConfig(ctx context.Context, config tfsdk.Config, diags *diag.Diagnostics) unknownConfig {
-	var unknown unknownConfig
+func newUnknownConfig(config tfsdk.Config, isStrict bool, diags *diag.Diagnostics) unknownConfig {
+	unknown := unknownConfig{isStrict: isStrict}
 	var arguments map[string]tftypes.Value
 	if err := config.Raw.As(&arguments); err != nil {
 		diags.AddError("Cannot read the provider block", err.Error())
@@ -34,15 +30,6 @@ func newUnknownConfig(ctx context.Context, config tfsdk.Config, diags *diag.Diag
 			unknown.arguments = append(unknown.arguments, name)
 		}
 	}
-
-	var strict types.Bool
-	diags.Append(config.GetAttribute(ctx, path.Root("strict"), &strict)...)
-	if strict.IsUnknown() {
-		strict = types.BoolNull() // The variable decides until then.
-	}
-	var messages message.Messages
-	unknown.strict = settings.Strict(strict.ValueBoolPointer(), os.Getenv, &messages)
-	diags.Append(diagnostics(messages)...)
 	return unknown
 }
 
@@ -51,7 +38,7 @@ func (u unknownConfig) messages(unchanged bool) message.Messages {
 	switch {
 	case len(u.arguments) == 0:
 		return nil
-	case u.strict && unchanged:
+	case u.isStrict && unchanged:
 		return message.UncheckedUnderStrict(u.arguments)
 	}
 	return message.AccessUnchecked(u.arguments)

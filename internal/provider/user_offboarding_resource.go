@@ -22,7 +22,7 @@ func (*userOffboardingResource) Metadata(_ context.Context, _ resource.MetadataR
 }
 
 func (*userOffboardingResource) ImportState(_ context.Context, _ resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	resp.Diagnostics.Append(diagnostics(message.NoImport("it takes what the listed logins still have, and touches nobody else"))...)
+	addMessages(&resp.Diagnostics, message.NoImport("it takes what the listed logins still have, and touches nobody else"))
 }
 
 func (r *userOffboardingResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
@@ -46,7 +46,7 @@ func (r *userOffboardingResource) ModifyPlan(ctx context.Context, req resource.M
 		prior.Memory.Unresolved.Unchecked = true
 	} else {
 		found := r.provider.PlanOffboarding(ctx, prior, planned, readTimeout(ctx, plan.Timeouts, &resp.Diagnostics))
-		r.provider.addPlanMessages(&resp.Diagnostics, message.OffboardingPlan(found))
+		addMessages(&resp.Diagnostics, message.OffboardingPlan(found))
 	}
 	plan.Unresolved = types.ListUnknown(types.StringType) // Every update looks at EPM again.
 	switch {
@@ -86,7 +86,7 @@ func (r *userOffboardingResource) apply(ctx context.Context, call applyCall) {
 		prior.Applied = access.Offboarding{} // Its plan has treated every login as added.
 	}
 	result := r.provider.Offboard(ctx, prior, model.offboarding(), call.timeouts(ctx))
-	r.provider.addMessages(call.diags, message.OffboardingResult(model.offboarding(), result))
+	addMessages(call.diags, message.OffboardingResult(model.offboarding(), result))
 	if result.State != nil {
 		model.save(ctx, *result.State, call.state, call.private, call.diags)
 	}
@@ -113,10 +113,10 @@ func (r *userOffboardingResource) Read(ctx context.Context, req resource.ReadReq
 	}
 	state, watch, err := r.provider.RefreshOffboarding(ctx, state, readTimeout(ctx, model.Timeouts, &resp.Diagnostics))
 	if err != nil {
-		r.provider.addMessages(&resp.Diagnostics, message.RefreshFailure("the leavers' access", err))
+		addMessages(&resp.Diagnostics, message.RefreshFailure("the leavers' access", err))
 		return
 	}
-	r.provider.addMessages(&resp.Diagnostics, message.OffboardingWatch(watch))
+	addMessages(&resp.Diagnostics, message.OffboardingWatch(watch))
 	model.save(ctx, state, &resp.State, resp.Private, &resp.Diagnostics)
 }
 

@@ -52,7 +52,7 @@ func (d *usersDataSource) Read(ctx context.Context, _ datasource.ReadRequest, re
 	}
 	snapshot, err := d.provider.Snapshot(ctx, defaultReadTimeout)
 	if err != nil {
-		d.provider.addMessages(&resp.Diagnostics, message.ReadFailure("EPM's users", err))
+		addMessages(&resp.Diagnostics, message.ReadFailure("EPM's users", err))
 		return
 	}
 	hidden := snapshot.Groups.Hidden()
@@ -70,6 +70,7 @@ func (d *usersDataSource) Read(ctx context.Context, _ datasource.ReadRequest, re
 			"roles": stringList(user.Roles()), "direct_roles": stringList(user.DirectRoles()), "groups": groups,
 		}
 	})}
-	d.provider.addMessages(&resp.Diagnostics, message.PartlyShown("", hidden, nil))
+	addMessages(&resp.Diagnostics, message.PartlyShown("", hidden, nil))
+	d.provider.speaker.finish(&resp.Diagnostics)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

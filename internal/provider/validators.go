@@ -56,11 +56,11 @@ type loginsValidator struct {
 func (v loginsValidator) ValidateList(_ context.Context, req validator.ListRequest, resp *validator.ListResponse) {
 	elements := req.ConfigValue.Elements()
 	if len(elements) > maxLogins {
-		resp.Diagnostics.Append(diagnostics(message.TooManyLogins(len(elements), maxLogins, v.splittable))...)
+		addMessages(&resp.Diagnostics, message.TooManyLogins(len(elements), maxLogins, v.splittable))
 		return
 	}
 	holdsFile := slices.ContainsFunc(knownStrings(req.ConfigValue), func(login string) bool { return strings.ContainsAny(ident.Trim(login), "\r\n") })
-	resp.Diagnostics.Append(diagnostics(message.InvalidLogins(nameProblems(req.Path.String(), req.ConfigValue), holdsFile))...)
+	addMessages(&resp.Diagnostics, message.InvalidLogins(nameProblems(req.Path.String(), req.ConfigValue), holdsFile))
 }
 
 // namesValidator checks a list of logins, groups or roles that has no limit.
@@ -68,7 +68,7 @@ type namesValidator struct{ undescribed }
 
 func (namesValidator) ValidateList(_ context.Context, req validator.ListRequest, resp *validator.ListResponse) {
 	argument := req.Path.String()
-	resp.Diagnostics.Append(diagnostics(message.InvalidNames(message.Argument(argument), nameProblems(argument, req.ConfigValue)))...)
+	addMessages(&resp.Diagnostics, message.InvalidNames(message.Argument(argument), nameProblems(argument, req.ConfigValue)))
 }
 
 // nameProblems says what is wrong with each known element of a list.

@@ -139,8 +139,9 @@ func TestSignalJustAsTheApplyStartsEndsTheScript(t *testing.T) {
 	c := newPipeline(t, removal(planners, `["jdoe"]`))
 	// This stands in for an apply that the signal kills before it has opened its output. It stays
 	// one process, because a shell that is starting a child can swallow an interrupt.
-	standIn := `terraform() { if [ "$1" = apply ]; then exec sh -c 'kill -TERM "$0"; exec sleep 600' $$ >&-; fi; command terraform "$@"; }; export -f terraform; exec bash "$0" apply`
-	clitest.NewOutput(t, c.startJob("-c", standIn, script()).waitForFailure()).Says("The job was cancelled.")
+	standIn := c.standIn(`if [ "$1" = apply ]; then exec sh -c 'kill -TERM "$0"; exec sleep 600' $PPID >&-; fi; exec "$CLI" "$@"`)
+	c.Env = append(c.Env, "EPM_TERRAFORM="+standIn)
+	clitest.NewOutput(t, c.startJob(script(), "apply").waitForFailure()).Says("The job was cancelled.")
 	c.WantWrites(0)
 }
 

@@ -1,31 +1,16 @@
 package recipes_test
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 
 	"terraform-provider-epm/internal/clitest"
 	"terraform-provider-epm/internal/epmsim"
 )
-
-// pinnedJq builds gojq, so that the tests need no jq on the machine.
-var pinnedJq = sync.OnceValues(func() (string, error) {
-	folder, err := clitest.Box.NewWorkspace()
-	if err != nil {
-		return "", err
-	}
-	path := filepath.Join(folder.Dir, "jq")
-	build := exec.CommandContext(context.Background(), "go", "build", "-modfile=internal/tools/go.mod", "-o", path, "github.com/itchyny/gojq/cmd/gojq")
-	build.Dir = clitest.Box.Checkout
-	build.Stderr = os.Stderr
-	return path, build.Run()
-})
 
 // usePipeline adds a backend, and the programs that the script needs.
 func (c *cli) usePipeline() {
@@ -37,13 +22,22 @@ func (c *cli) usePipeline() {
 
 const localBackend = "terraform {\nbackend \"local\" {}\n}\n"
 
-// useTools puts the CLI under test and the pinned jq on PATH.
+// useTools puts the CLI under test on PATH under its own name. A jq that fails shows that nothing needs one.
 func (c *cli) useTools() {
 	c.Helper()
-	jq, err := pinnedJq()
-	c.Must(err)
-	c.putOnPath("jq", jq)
-	c.putOnPath("terraform", clitest.Box.Terraform)
+	name := filepath.Base(clitest.Box.Terraform)
+	c.putOnPath(name, clitest.Box.Terraform)
+	c.Env = append(c.Env, "EPM_TERRAFORM="+name)
+	c.putOnPath("jq", c.standIn("exit 127"))
+}
+
+// standIn returns the path of a script, in which $CLI is the CLI under test.
+func (c *cli) standIn(commands string) string {
+	c.Helper()
+	path := filepath.Join(c.TempDir(), "stand-in")
+	// A child of another test can hold a file open that this process writes, and then it cannot be run.
+	c.shell(0, "-c", `printf '#!/usr/bin/env bash\nCLI=%q\n%s\n' "$1" "$2" > "$0" && chmod +x "$0"`, path, clitest.Box.Terraform, commands)
+	return path
 }
 
 func (c *cli) putOnPath(name, program string) {

@@ -15,7 +15,8 @@ var runStep = regexp.MustCompile(`(?m)^ +(?:- )?run: (?:\|\n((?: {10}.*\n)+)|(.+
 func (c *cli) workflowStep(holds string) string {
 	c.Helper()
 	for _, parts := range runStep.FindAllStringSubmatch(c.Read(workflowFile), -1) {
-		if command := parts[1] + parts[2]; strings.Contains(command, holds) {
+		command := strings.ReplaceAll("\n"+parts[1], "\n          ", "\n") + parts[2]
+		if strings.Contains(command, holds) {
 			return command
 		}
 	}
@@ -79,8 +80,7 @@ func followPullRequests(p *page) {
 	merge := p.commit("Remove pnovak")
 	p.Env = append(p.Env, "EPM_COMMIT=the-head")
 	evidence := p.runWorkflow("review", 0)
-	p.File(evidence+"/review.md").Says("Commit the-head", "kept out from now on: pnovak")
-	p.File(evidence + "/commit.txt").Says("the-head")
+	p.File(evidence+"/review.md").Says("Commit the-head", `pnovak - group "FP&A (EU)"`)
 	p.WantWrites(0)
 	p.Env = append(p.Env, "EPM_COMMIT=")
 	evidence = p.runWorkflow("apply", 0)
@@ -90,7 +90,7 @@ func followPullRequests(p *page) {
 
 	repository := p.Dir
 	p.Dir = clone
-	p.run().Says("already has the release").Lacks("run.json")
+	p.run().Says("already has the release").Lacks("Replace it")
 	p.Dir = repository
 	p.wantNothingToCommit()
 }

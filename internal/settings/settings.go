@@ -23,7 +23,6 @@ type Arguments struct {
 	Username, Password, AccessToken *string
 	OAuth                           *OAuth
 	MaxConcurrentJobs               int64
-	Strict                          *bool
 	RemovalLimit                    *int64
 	AuditLog                        *string
 }
@@ -67,7 +66,6 @@ func newSettings(a Arguments, getenv variables) settings {
 // Config is what the arguments and variables come to.
 type Config struct {
 	Client            epm.Config
-	Strict            bool
 	MaxConcurrentJobs int64
 	RemovalLimit      access.Limit
 	AuditLog          audit.Settings
@@ -77,7 +75,6 @@ type Config struct {
 func Resolve(arguments Arguments, getenv func(name string) string) (config Config, m message.Messages) {
 	s := newSettings(arguments, getenv)
 	config.Client = s.clientConfig(&m)
-	config.Strict = Strict(arguments.Strict, getenv, &m)
 	config.MaxConcurrentJobs = cmp.Or(arguments.MaxConcurrentJobs, defaultMaxConcurrentJobs)
 	config.RemovalLimit = removalLimit(arguments.RemovalLimit, getenv, &m)
 	config.AuditLog.Path = variables(getenv).setting("audit_log", arguments.AuditLog).trimmed()

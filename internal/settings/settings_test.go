@@ -68,7 +68,7 @@ func TestByteOrderMarkIsDroppedFromEverySetting(t *testing.T) {
 	const mark = "\ufeff"
 	env := map[string]string{"EPM_PASSWORD": mark + " p\r\n", "EPM_API_VERSION": mark + "v2\r\n", "EPM_STRICT": mark + "1"}
 	config, m := Resolve(Arguments{URL: new(mark + "epm.example.com\n"), Username: new(mark + "me\r\n"), AccessToken: new(mark)}, from(env))
-	got := fmt.Sprint(m, config.Client.BaseURL, config.Client.Credentials, config.Client.Version, config.Strict)
+	got := fmt.Sprint(m, config.Client.BaseURL, config.Client.Credentials, config.Client.Version, Strict(nil, from(env), &m))
 	if want := "[]https://epm.example.com{me  p}v2true"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}

@@ -3,25 +3,13 @@ package main
 import (
 	"fmt"
 	"io/fs"
+	"path"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/go-version"
-	"github.com/hashicorp/hcl/v2"
-	"github.com/hashicorp/hcl/v2/gohcl"
-	"github.com/hashicorp/hcl/v2/hclsyntax"
-	"github.com/zclconf/go-cty/cty"
+	"github.com/hashicorp/terraform-config-inspect/tfconfig"
 )
-
-// configuration is the part of a .tf file that can hold version constraints.
-type configuration struct {
-	Settings []struct {
-		RequiredProviders []struct {
-			Entries hcl.Attributes `hcl:",remain"`
-		} `hcl:"required_providers,block"`
-		Rest hcl.Body `hcl:",remain"`
-	} `hcl:"terraform,block"`
-	Rest hcl.Body `hcl:",remain"`
-}
 
 // checkConstraints refuses an upgrade after which terraform init would fail, and with it every leaver's apply.
 func checkConstraints(folder fs.FS, number *version.Version) error {
@@ -29,62 +17,37 @@ func checkConstraints(folder fs.FS, number *version.Version) error {
 	if err != nil {
 		return err
 	}
-	var unmet []string
+	var modules []string
 	for _, f := range files {
-		constraints, err := providerConstraints(f)
+		modules = append(modules, path.Dir(f.name))
+	}
+	slices.Sort(modules)
+	var unmet []string
+	for _, module := range slices.Compact(modules) {
+		constraints, err := providerConstraints(folder, module)
 		if err != nil {
-			return err
+			return fmt.Errorf("the folder %s: %w", module, err)
 		}
-		for _, text := range constraints {
-			constraint, err := version.NewConstraint(text)
-			if err != nil {
-				return fmt.Errorf("%s: %w", f.name, err)
-			}
-			if !constraint.Check(number) {
-				unmet = append(unmet, fmt.Sprintf("  %s: version = %q", f.name, text))
-			}
+		if !constraints.Check(number) {
+			unmet = append(unmet, fmt.Sprintf("  %s: version = %q", module, constraints))
 		}
 	}
 	if len(unmet) > 0 {
-		return fmt.Errorf("nothing was changed, because these files do not allow the provider %s. Edit them, and run this command again:\n%s",
+		return fmt.Errorf("nothing was changed, because the configurations in these folders do not allow the provider %s. Edit them, and run this command again:\n%s",
 			number.Original(), strings.Join(unmet, "\n"))
 	}
 	return nil
 }
 
-func providerConstraints(f file) ([]string, error) {
-	parsed, problems := hclsyntax.ParseConfig(f.content, f.name, hcl.InitialPos)
+func providerConstraints(folder fs.FS, module string) (version.Constraints, error) {
+	loaded, problems := tfconfig.LoadModuleFromFilesystem(tfconfig.WrapFS(folder), module)
 	if problems.HasErrors() {
 		return nil, problems
 	}
-	var decoded configuration
-	if problems := gohcl.DecodeBody(parsed.Body, nil, &decoded); problems.HasErrors() {
-		return nil, problems
-	}
-	var constraints []string
-	for _, settings := range decoded.Settings {
-		for _, required := range settings.RequiredProviders {
-			for _, entry := range required.Entries {
-				constraint := textOf(entry.Expr, "version")
-				if strings.EqualFold(textOf(entry.Expr, "source"), providerAddress) && constraint != "" {
-					constraints = append(constraints, constraint)
-				}
-			}
+	for _, required := range loaded.RequiredProviders {
+		if strings.EqualFold(required.Source, providerAddress) && len(required.VersionConstraints) > 0 {
+			return version.NewConstraint(strings.Join(required.VersionConstraints, ", "))
 		}
 	}
-	return constraints, nil
-}
-
-// textOf reads one key of an object, whose configuration_aliases cannot be evaluated. It returns "" if
-// the key has no text.
-func textOf(object hcl.Expression, key string) string {
-	pairs, _ := hcl.ExprMap(object) // An entry may be a bare string, which names no source.
-	for _, pair := range pairs {
-		name, _ := pair.Key.Value(nil)
-		value, problems := pair.Value.Value(nil)
-		if name.RawEquals(cty.StringVal(key)) && !problems.HasErrors() && value.Type() == cty.String {
-			return value.AsString()
-		}
-	}
-	return ""
+	return nil, nil
 }

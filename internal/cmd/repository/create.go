@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -8,7 +9,6 @@ import (
 	"os"
 	"path"
 	"regexp"
-	"runtime"
 	"slices"
 	"strings"
 )
@@ -20,7 +20,6 @@ const gitignore = `# Terraform's working files. State and saved plans can hold n
 *.tfplan
 
 # The evidence, which the workflow keeps outside the repository.
-commit.txt
 run.json
 review.md
 audit.jsonl
@@ -28,24 +27,33 @@ access-before.csv
 access-after.csv
 `
 
-var (
-	runner = platform{system: "linux", processor: "amd64"}
-	// A code host puts these in a new repository.
-	mayBeThere = regexp.MustCompile(`(?i)^(\.git|(readme|licen[cs]e|copying)(\.(md|txt|rst))?)$`)
-)
+const workflowName = ".github/workflows/epm.yml"
+
+// scriptAttributes keeps core.autocrlf from giving the script line ends that bash cannot run.
+const scriptAttributes = scriptName + " text eol=lf\n"
+
+var keepZips = file{name: "terraform.d/.gitignore", content: []byte("# The provider belongs in the repository, even if git ignores zips elsewhere.\n!*.zip\n")}
+
+// A code host puts these in a new repository.
+var mayBeThere = regexp.MustCompile(`(?i)^(\.git|(readme|licen[cs]e|copying)(\.(md|txt|rst))?)$`)
 
 func (r release) create(out io.Writer, example, folder string) error {
-	if err := checkIsNew(folder); err != nil {
-		return err
-	}
 	if example == "" {
-		return fmt.Errorf("%q has no repository to upgrade, so EXAMPLE must be %s, as in: %s", folder, strings.Join(exampleNames, " or "), usage)
+		return fmt.Errorf("%q has no repository to upgrade, which needs %s and the provider's zip in %s. For a new one, EXAMPLE must be %s, as in: %s",
+			folder, scriptName, packageFolder, strings.Join(exampleNames, " or "), usage)
 	}
 	files, err := r.sources(example)
 	if err != nil {
 		return err
 	}
-	provider, err := r.pack(out, []platform{runner, {system: runtime.GOOS, processor: runtime.GOARCH}})
+	script, err := r.script()
+	if err != nil {
+		return err
+	}
+	if err := checkIsNew(folder, files); err != nil {
+		return err
+	}
+	provider, err := r.pack(out, r.platforms)
 	if err != nil {
 		return err
 	}
@@ -56,7 +64,8 @@ func (r release) create(out io.Writer, example, folder string) error {
 		}
 		files = append(files, lock)
 	}
-	if _, err := writeFiles(folder, append(files, provider.zips...)); err != nil {
+	// The script comes last, since it makes the next run an upgrade.
+	if _, err := writeFiles(folder, slices.Concat(files, provider.zips, []file{script})); err != nil {
 		return err
 	}
 	fmt.Fprintf(out, "%q now has the example %q, the pipeline and the provider. As it stands, it changes nothing in any environment.\n", folder, example)
@@ -64,21 +73,35 @@ func (r release) create(out io.Writer, example, folder string) error {
 	return nil
 }
 
-func checkIsNew(folder string) error {
-	entries, err := os.ReadDir(folder)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
+// checkIsNew also accepts what a run that failed half-way has left.
+func checkIsNew(folder string, sources []file) error {
+	if _, err := os.Stat(folder); errors.Is(err, fs.ErrNotExist) {
+		return nil
 	}
-	for _, entry := range entries {
-		if !mayBeThere.MatchString(entry.Name()) {
-			return fmt.Errorf("%q holds %q, so nothing was written. A new repository needs a folder that holds at most .git, a README and a licence. "+
-				"An upgrade needs a folder with %s, and with the provider's zip in %s", folder, entry.Name(), scriptName, packageFolder)
+	return fs.WalkDir(os.DirFS(folder), ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return fmt.Errorf("%q: %w", folder, err)
+		case mayBeThere.MatchString(name) && entry.IsDir():
+			return fs.SkipDir
+		case mayBeThere.MatchString(name) || entry.IsDir() || entry.Type().IsRegular() && isLeftOver(folder, name, sources):
+			return nil
 		}
-	}
-	return nil
+		return fmt.Errorf("%q holds %q, so nothing was written. A new repository needs a folder that holds at most .git, a README and a licence", folder, name)
+	})
 }
 
-// sources returns the example and the pipeline.
+// isLeftOver is true of a file that this command builds, and of the start of one that it copies.
+func isLeftOver(folder, name string, sources []file) bool {
+	isLock := path.Base(name) == lockFileName && slices.Contains(rootModules(sources), path.Dir(name))
+	if isLock || path.Dir(name) == packageFolder {
+		return true
+	}
+	content, err := fs.ReadFile(os.DirFS(folder), name)
+	return err == nil && slices.ContainsFunc(sources, func(source file) bool { return source.name == name && bytes.HasPrefix(source.content, content) })
+}
+
+// sources returns the example, the workflow and the settings for git.
 func (r release) sources(example string) ([]file, error) {
 	folder, err := fs.Sub(r.examples, example)
 	if err != nil {
@@ -88,15 +111,16 @@ func (r release) sources(example string) ([]file, error) {
 	if err != nil {
 		return nil, err
 	}
-	script, err := r.script()
-	if err != nil {
-		return nil, err
-	}
 	workflow, err := fs.ReadFile(r.examples, "pipeline/epm.yml")
 	if err != nil {
 		return nil, err
 	}
-	return append(files, script, file{name: ".github/workflows/epm.yml", content: workflow}, file{name: ".gitignore", content: []byte(gitignore)}), nil
+	return append(files,
+		file{name: workflowName, content: workflow},
+		file{name: ".gitignore", content: []byte(gitignore)},
+		file{name: ".gitattributes", content: []byte(scriptAttributes)},
+		keepZips,
+	), nil
 }
 
 func (r release) script() (file, error) {
@@ -106,7 +130,7 @@ func (r release) script() (file, error) {
 
 // isSource leaves out the state and the evidence of anyone who has tried the example where it is.
 func isSource(baseName string) bool {
-	return isConfiguration(baseName) || slices.Contains([]string{"CODEOWNERS", "access.csv", "removals.csv", "unmanaged_users.csv"}, baseName)
+	return isConfiguration(baseName) || slices.Contains([]string{"CODEOWNERS", "access.csv", "removals.csv", "allow_unknown_logins.csv", "unmanaged_users.csv"}, baseName)
 }
 
 // rootModules returns the folders in which Terraform runs.

@@ -2,9 +2,11 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -16,9 +18,10 @@ import (
 // releaseOf builds a stand-in for the provider. The tests in recipes run the real one.
 func releaseOf(number string) release {
 	return release{
-		version:  version.Must(version.NewVersion(number)),
-		examples: os.DirFS(filepath.Join("..", "..", "..", "examples")),
-		build:    func(p platform) ([]byte, error) { return []byte(number + p.String()), nil },
+		version:   version.Must(version.NewVersion(number)),
+		examples:  os.DirFS(filepath.Join("..", "..", "..", "examples")),
+		platforms: []platform{{system: "linux", processor: "amd64"}},
+		build:     func(p platform) ([]byte, error) { return []byte(number + p.String()), nil },
 	}
 }
 
@@ -134,32 +137,36 @@ func TestUpgradeReplacesOnlyTheScriptTheProvidersAndTheirEntries(t *testing.T) {
 		"environments/one/access.csv": "User Login\n",
 		"other/" + lockFileName:       "provider \"example.com/a/b\" {\nversion=\"1.0.0\"\n}\n",
 		".github/workflows/other.yml": "name: other\n",
-		".github/workflows/epm.yml":   "run: bash epm-ci.sh\n  for file in review.md audit.jsonl; do\n",
+		".github/workflows/epm.yml":   "run: bash epm-ci.sh\n",
+		"modules/removals/main.tf":    "# allow_unknown_logins\n",
 	}
 	before := maps.Clone(kept)
 	before[scriptName] = "old"
+	before[".gitattributes"] = "*.csv merge=union"
 	before[oldLinux] = "old"
 	before[packageFolder+"/terraform-provider-epm_0.4.0_linux_amd64.zip"] = "old"
 	before[packageFolder+"/terraform-provider-epm_0.5.0_windows_arm64.zip"] = "old"
 	before["environments/one/"+lockFileName] = oldLock
 	folder := folderWith(t, before)
 
-	printed := mustSetUp(t, releaseOf("0.6.0"), "", folder)
-	if !strings.HasSuffix(printed, "Change line 2 to:\n  for file in review.md run.json audit.jsonl; do\n") || strings.Contains(printed, "other") {
+	onAMac := releaseOf("0.6.0")
+	onAMac.platforms = []platform{{system: "darwin", processor: "arm64"}}
+	printed := mustSetUp(t, onAMac, "", folder)
+	if !strings.Contains(printed, workflowName+" still works. Replace it") || strings.Contains(printed, "other") || strings.Contains(printed, "modules") {
 		t.Errorf("it printed:\n%s", printed)
 	}
 	after := contentsOf(t, folder)
 	lock := after["environments/one/"+lockFileName]
 	start, _, _ := strings.Cut(strings.Replace(oldLock, `"0.5.0"`, `"0.6.0"`, 1), `old"`)
-	if !strings.HasPrefix(lock, start) || strings.Contains(lock, "h1:old") || strings.Count(lock, "\n    \"h1:") != 3 {
+	if !strings.HasPrefix(lock, start) || strings.Contains(lock, "h1:old") || strings.Count(lock, "\n    \"h1:") != 4 {
 		t.Errorf("the lock file is:\n%s", lock)
 	}
 	maps.DeleteFunc(after, func(name, content string) bool { return kept[name] == content })
 	want := []string{
-		"environments/one/" + lockFileName, scriptName,
+		".gitattributes", "environments/one/" + lockFileName, scriptName, keepZips.name, packageFolder + "/terraform-provider-epm_0.6.0_darwin_arm64.zip",
 		packageFolder + "/terraform-provider-epm_0.6.0_linux_amd64.zip", packageFolder + "/terraform-provider-epm_0.6.0_windows_arm64.zip",
 	}
-	if changed := slices.Sorted(maps.Keys(after)); !slices.Equal(changed, want) || after[scriptName] == "old" {
+	if changed := slices.Sorted(maps.Keys(after)); !slices.Equal(changed, want) || after[scriptName] == "old" || after[".gitattributes"] != "*.csv merge=union\n"+scriptAttributes {
 		t.Errorf("these files changed: %q", changed)
 	}
 }
@@ -173,12 +180,13 @@ func TestRefusalNamesTheCauseAndChangesNothing(t *testing.T) {
 		contents map[string]string
 	}{
 		`holds "main.tf"`:                 {releaseOf("0.6.0"), "removals", map[string]string{"main.tf": "ours"}},
-		`holds "epm-ci.sh"`:               {releaseOf("0.6.0"), "", map[string]string{scriptName: "ours"}},
+		`holds "epm-ci.sh"`:               {releaseOf("0.6.0"), "removals", map[string]string{scriptName: "ours"}},
+		`holds "CODEOWNERS"`:              {releaseOf("0.6.0"), "removals", map[string]string{"CODEOWNERS": "ours"}},
 		`there is no example "../access"`: {releaseOf("0.6.0"), "../access", nil},
 		"no repository to upgrade":        {releaseOf("0.6.0"), "", nil},
 		"no compiler":                     {broken, "removals", nil},
 		"has the older 0.4.0":             {releaseOf("0.4.0"), "", map[string]string{scriptName: "old", oldLinux: "old"}},
-		`a/main.tf: version = "~> 0.5.0"`: {releaseOf("0.6.0"), "", map[string]string{scriptName: "old", oldLinux: "old", "a/main.tf": pinned("~> 0.5.0")}},
+		`a: version = "~> 0.5.0"`:         {releaseOf("0.6.0"), "", map[string]string{scriptName: "old", oldLinux: "old", "a/main.tf": pinned("~> 0.5.0")}},
 		lockFileName + ":1":               {releaseOf("0.6.0"), "", map[string]string{scriptName: "old", oldLinux: "old", lockFileName: "<<<<<<< HEAD\n"}},
 	} {
 		folder := folderWith(t, r.contents)
@@ -194,5 +202,49 @@ func TestRefusalNamesTheCauseAndChangesNothing(t *testing.T) {
 		if err := releaseOf("0.6.0").setUp(&strings.Builder{}, "removals", folder); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestARunThatFailedHalfWayCanBeRepeated(t *testing.T) {
+	whole := t.TempDir()
+	mustSetUp(t, releaseOf("0.6.0"), "removals", whole)
+	want := contentsOf(t, whole)
+
+	cutShort := maps.Clone(want)
+	delete(cutShort, scriptName)
+	delete(cutShort, "CODEOWNERS")
+	cutShort[workflowName] = want[workflowName][:10]
+	cutShort[packageFolder+"/terraform-provider-epm_0.6.0_linux_amd64.zip"] = "PK"
+	folder := folderWith(t, cutShort)
+	mustSetUp(t, releaseOf("0.6.0"), "removals", folder)
+	if !maps.Equal(contentsOf(t, folder), want) {
+		t.Errorf("the folder has %q", slices.Sorted(maps.Keys(contentsOf(t, folder))))
+	}
+}
+
+func TestTheFolderThatIsCheckedIsTheOneThatIsWritten(t *testing.T) {
+	top := folderWith(t, map[string]string{"mine/CODEOWNERS": "ours", "elsewhere/inner/file": "x"})
+	if err := os.Symlink(filepath.Join(top, "elsewhere", "inner"), filepath.Join(top, "link")); err != nil {
+		t.Fatal(err)
+	}
+	mustSetUp(t, releaseOf("0.6.0"), "removals", top+"/link/../mine")
+	if contentsOf(t, filepath.Join(top, "elsewhere", "mine"))[scriptName] == "" {
+		t.Error("the repository is not where the system puts that path")
+	}
+	if err := releaseOf("0.6.0").setUp(&strings.Builder{}, "removals", top+"/missing/../mine"); err == nil {
+		t.Error("a folder with other files was accepted")
+	}
+	if mine := contentsOf(t, filepath.Join(top, "mine")); len(mine) != 1 || mine["CODEOWNERS"] != "ours" {
+		t.Errorf("the other folder now has %q", mine)
+	}
+}
+
+func TestPlatformsAreAddedToTheRunnersAndThisMachines(t *testing.T) {
+	platforms, err := platformsWith(" darwin_arm64  linux_arm64")
+	if want := "[linux_amd64 " + runtime.GOOS + "_" + runtime.GOARCH + " darwin_arm64 linux_arm64]"; err != nil || fmt.Sprint(platforms) != want {
+		t.Errorf("got %v, %v", platforms, err)
+	}
+	if _, err := platformsWith("darwin_arm64,linux_arm64"); err == nil || !strings.Contains(err.Error(), "spaces between") {
+		t.Errorf("got %v", err)
 	}
 }

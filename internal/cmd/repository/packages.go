@@ -13,7 +13,9 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/hashicorp/go-version"
 	"golang.org/x/mod/sumdb/dirhash"
@@ -27,6 +29,21 @@ const (
 type platform struct{ system, processor string }
 
 func (p platform) String() string { return p.system + "_" + p.processor }
+
+var platformName = regexp.MustCompile(`^([a-z0-9]+)_([a-z0-9]+)$`)
+
+// platformsWith returns the runner's platform, this machine's, and the named ones.
+func platformsWith(names string) ([]platform, error) {
+	platforms := []platform{{system: "linux", processor: "amd64"}, {system: runtime.GOOS, processor: runtime.GOARCH}}
+	for name := range strings.FieldsSeq(names) {
+		parts := platformName.FindStringSubmatch(name)
+		if parts == nil {
+			return nil, fmt.Errorf(`PLATFORMS has %q, and must have names with spaces between them, as in PLATFORMS="darwin_arm64 linux_arm64"`, name)
+		}
+		platforms = append(platforms, platform{system: parts[1], processor: parts[2]})
+	}
+	return platforms, nil
+}
 
 // providerPackage is a zip of the provider, named as Terraform expects in a mirror.
 type providerPackage struct {

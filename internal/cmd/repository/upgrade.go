@@ -2,16 +2,18 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
 func (r release) upgrade(out io.Writer, folder string, packages []providerPackage) error {
-	var platforms []platform
+	platforms := slices.Clone(r.platforms)
 	for _, p := range packages {
 		if p.version.GreaterThan(r.version) {
 			return fmt.Errorf("%q has the provider %s, and this clone has the older %s, so nothing was changed. Update the clone",
@@ -30,11 +32,15 @@ func (r release) upgrade(out io.Writer, folder string, packages []providerPackag
 	if err != nil {
 		return err
 	}
+	attributes, err := attributesOf(folder)
+	if err != nil {
+		return err
+	}
 	provider, err := r.pack(out, platforms)
 	if err != nil {
 		return err
 	}
-	files := append([]file{script}, provider.zips...)
+	files := append([]file{script, attributes, keepZips}, provider.zips...)
 	for _, lock := range locks {
 		updated, err := locked(lock, r.version, provider.hashes)
 		if err != nil {
@@ -64,34 +70,33 @@ func (r release) upgrade(out io.Writer, folder string, packages []providerPackag
 	} else {
 		fmt.Fprintf(out, "%q now has the release %s. Read CHANGELOG.md, and merge these files by pull request.\n", folder, r.version.Original())
 	}
-	return adviseOnWorkflows(out, os.DirFS(folder))
-}
-
-// adviseOnWorkflows edits nothing, because each team changes its own copy of the workflow.
-func adviseOnWorkflows(out io.Writer, folder fs.FS) error {
-	names, err := fs.Glob(folder, ".github/workflows/*.y*ml")
-	if err != nil {
-		return err
-	}
-	for _, name := range names {
-		workflow, err := fs.ReadFile(folder, name)
-		if err != nil {
-			return err
-		}
-		if !bytes.Contains(workflow, []byte(scriptName)) || bytes.Contains(workflow, []byte("run.json")) {
-			continue
-		}
-		fmt.Fprintf(out, "\n%s does not keep run.json, which says whether a run has passed. %s\n", name, lineToChange(string(workflow)))
-	}
+	adviseOnCopies(out, os.DirFS(folder))
 	return nil
 }
 
-func lineToChange(workflow string) string {
-	for i, line := range strings.Split(workflow, "\n") {
-		if strings.Contains(line, "for file in ") && strings.Contains(line, "audit.jsonl") {
-			changed := strings.Replace(strings.TrimRight(line, "\r"), "audit.jsonl", "run.json audit.jsonl", 1)
-			return fmt.Sprintf("Change line %d to:\n%s", i+1, changed)
+// attributesOf returns the repository's own .gitattributes, with the line for the script.
+func attributesOf(folder string) (file, error) {
+	content, err := fs.ReadFile(os.DirFS(folder), ".gitattributes")
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return file{}, err
+	}
+	if !bytes.Contains(content, []byte(strings.TrimSpace(scriptAttributes))) {
+		content = append(content, "\n"+scriptAttributes...)
+	}
+	return file{name: ".gitattributes", content: content}, nil
+}
+
+// adviseOnCopies edits nothing, because each team changes its own copy of these files.
+func adviseOnCopies(out io.Writer, folder fs.FS) {
+	for _, copied := range []struct{ name, source, mark, lack string }{
+		{workflowName, "pipeline/epm.yml", "steps.private", "It would run in a public repository, and show everyone's access."},
+		{"modules/removals/main.tf", "removals/modules/removals/main.tf", "allow_unknown_logins", "It cannot allow a deleted account. " +
+			"Also copy allow_unknown_logins.csv into each environment, and the lines that name it in main.tf and CODEOWNERS."},
+		{"modules/access/main.tf", "organisation/modules/access/main.tf", "unmanaged_groups", "It cannot accept the access that an IDCS group gives."},
+	} {
+		content, err := fs.ReadFile(folder, copied.name)
+		if err == nil && !bytes.Contains(content, []byte(copied.mark)) {
+			fmt.Fprintf(out, "\n%s still works. Replace it with examples/%s, and keep your own changes. %s\n", copied.name, copied.source, copied.lack)
 		}
 	}
-	return "Keep it wherever the workflow keeps audit.jsonl."
 }

@@ -14,9 +14,15 @@ variable "unmanaged_users" {
   type        = list(string)
 }
 
+variable "unmanaged_groups" {
+  description = "The groups that someone else manages, such as the IDCS groups whose access you accept."
+  type        = list(string)
+  default     = null
+}
+
 variable "groups" {
-  description = "The groups that this repository creates or renames, each under a key that never changes. Give an imported group its present description, because an empty one erases it."
-  type        = map(object({ name = string, description = string }))
+  description = "The groups that this repository creates or renames, each under a key that never changes."
+  type        = map(object({ name = string, description = optional(string) }))
   default     = {}
 }
 
@@ -37,13 +43,14 @@ resource "epm_group" "managed" {
 }
 
 resource "epm_access" "everyone" {
-  users           = local.users
-  upcoming        = local.upcoming
-  exclusive       = true
-  unmanaged_users = var.unmanaged_users
+  users            = local.users
+  upcoming         = local.upcoming
+  exclusive        = true
+  unmanaged_users  = var.unmanaged_users
+  unmanaged_groups = var.unmanaged_groups
 
   depends_on = [epm_group.managed]
 }
 
-# epm-ci.sh keeps this report from before and after each apply.
+# The pipeline keeps this report from before and after each apply.
 data "epm_access_report" "now" {}

@@ -24,11 +24,20 @@ const (
 // summary adds the net change of a plan, unless there is none and the resource exists.
 func (m *Messages) summary(environment string, changes []access.Change, isCreate bool) {
 	if len(changes) > 0 {
-		count, text := describeChanges(changes)
-		m.Warn(NoArgument, summaryTitle(environment, count), text)
+		*m = append(*m, Summary(environment, changes))
 	} else if isCreate {
-		m.Warn(NoArgument, summaryTitle(environment, 0), "EPM matches the configuration already, so the apply only records it in state.")
+		m.Warn(NoArgument, "Access changes for nobody in "+environment, "EPM matches the configuration already, so the apply only records it in state.")
 	}
+}
+
+// Summary lays the changes out person by person.
+func Summary(environment string, changes []access.Change) Message {
+	count, text := describeChanges(changes)
+	who := people(count)
+	if count == 0 {
+		who = "nobody"
+	}
+	return Message{Summary: fmt.Sprintf("Access changes for %s in %s", who, environment), Detail: text, Changes: changes}
 }
 
 func (m *Messages) drift(environment string, drift access.Drift) {
@@ -36,12 +45,14 @@ func (m *Messages) drift(environment string, drift access.Drift) {
 		"A run that was killed, or a read that is slow to show a write, can look like a change by hand."
 	if len(drift.Undone) > 0 {
 		count, text := describeChanges(drift.Undone)
-		m.Warn(NoArgument, undoneDriftTitle(environment, count), text, legend+" The apply reverses them. To keep one, write it into users, "+
+		summary := fmt.Sprintf("Changed outside Terraform, and will be undone: %s in %s", people(count), environment)
+		detail := paragraphs(text, legend+" The apply reverses them. To keep one, write it into users, "+
 			"or name the group in unmanaged_groups or the person in unmanaged_users.")
+		*m = append(*m, Message{Summary: summary, Detail: detail, UndoesChangeByHand: true})
 	}
 	if len(drift.Kept) > 0 {
 		count, text := describeChanges(drift.Kept)
-		m.Warn(NoArgument, keptDriftTitle(environment, count), text, legend+" The apply leaves them as they are.")
+		m.Warn(NoArgument, fmt.Sprintf("Changed outside Terraform: %s in %s", people(count), environment), text, legend+" The apply leaves them as they are.")
 	}
 }
 
@@ -59,6 +70,8 @@ const (
 	leaverEntries
 	gainEntries
 	otherEntries
+	// unchangedEntries are people who lose nothing now, and are not counted.
+	unchangedEntries
 )
 
 // describeChanges also counts the people.
@@ -66,7 +79,9 @@ func describeChanges(changes []access.Change) (count int, text string) {
 	var parts, remaining []string
 	lines := 0
 	for _, e := range entriesOf(changes) {
-		count += len(e.logins)
+		if e.section != unchangedEntries {
+			count += len(e.logins)
+		}
 		if lines >= maxSummaryLines && e.section > leaverEntries {
 			remaining = append(remaining, e.logins...)
 			continue
@@ -106,13 +121,10 @@ func entriesOf(changes []access.Change) []*entry {
 	for _, key := range slices.Sorted(maps.Keys(byPerson)) {
 		own := byPerson[key]
 		slices.SortFunc(own, compareChanges)
-		lines := make([]string, len(own))
-		for i, change := range own {
-			lines[i] = changeLine(change)
-		}
+		lines := changeLines(own)
 		text := strings.Join(lines, "\n")
 		if byLines[text] == nil {
-			byLines[text] = &entry{lines: lines, section: otherEntries}
+			byLines[text] = &entry{lines: lines, section: unchangedEntries}
 			entries = append(entries, byLines[text])
 		}
 		shared := byLines[text]
@@ -128,7 +140,12 @@ func entriesOf(changes []access.Change) []*entry {
 // sectionOf places one person's changes in the summary. A joiner who has a last day is no leaver yet.
 func sectionOf(changes []access.Change) entrySection {
 	concernsAdministrator := func(change access.Change) bool { return change.ConcernsAdministrator }
-	isGain := func(change access.Change) bool { return change.Step.Give && !change.IsCancelled() }
+	isGain := func(change access.Change) bool {
+		return change.Step.Give && !change.IsCancelled() || change.Effect == access.NoLongerKeptOut
+	}
+	isChange := func(change access.Change) bool {
+		return change.Effect != access.NotAMember && change.Effect != access.WaitsForReactivation
+	}
 	leavesNow := func(change access.Change) bool { return change.EndsAllAccess && change.From.IsZero() }
 	leaves := func(change access.Change) bool { return change.EndsAllAccess }
 	switch {
@@ -140,14 +157,17 @@ func sectionOf(changes []access.Change) entrySection {
 		return gainEntries
 	case slices.ContainsFunc(changes, leaves):
 		return leaverEntries
+	case slices.ContainsFunc(changes, isChange):
+		return otherEntries
 	}
-	return otherEntries
+	return unchangedEntries
 }
 
-// compareChanges goes by time, then by the kind of step, and then by name.
+// compareChanges goes by time, then by effect and kind of step, and then by name.
 func compareChanges(a, b access.Change) int {
 	return cmp.Or(
 		cmp.Or(a.From, a.Was).Compare(cmp.Or(b.From, b.Was)),
+		cmp.Compare(a.Effect, b.Effect),
 		cmp.Compare(rankOf(a.Step), rankOf(b.Step)),
 		strings.Compare(a.Step.Target.Name, b.Step.Target.Name),
 	)
@@ -178,32 +198,62 @@ func joinLogins(logins []string) string {
 	for i, login := range logins {
 		names[i] = safe(login)
 		// Such a login could pass for two people, for a count of people, or for a change.
-		if strings.ContainsAny(login, `,:"`) || strings.IndexAny(login, "+-…") == 0 {
+		if strings.ContainsAny(login, `,:"`) || strings.IndexAny(login, "+-=…") == 0 {
 			names[i] = strconv.Quote(login)
 		}
 	}
 	return strings.Join(names, ", ")
 }
 
+// changeLines gives the groups that a person is not in one line together, since one list often serves many groups.
+func changeLines(changes []access.Change) []string {
+	const mostNamed = 3
+	var lines, notIn []string
+	for _, change := range changes {
+		if change.Effect == access.NotAMember {
+			notIn = append(notIn, change.Step.Target.Name)
+		} else {
+			lines = append(lines, changeLine(change))
+		}
+	}
+	lines = slices.Compact(lines) // Two resources can state the same change.
+	notIn = slices.Compact(notIn)
+	if len(notIn) == 0 {
+		return lines
+	}
+	names := quoted(notIn[:min(len(notIn), mostNamed)], ", ")
+	if rest := len(notIn) - mostNamed; rest > 0 {
+		names += fmt.Sprintf(" and %d more", rest)
+	}
+	return append(lines, fmt.Sprintf("= not in %s %s, and kept out from now on", plural(len(notIn), "group", "groups"), names))
+}
+
 func changeLine(change access.Change) string {
 	target := change.Step.Target
-	line := "- "
-	if change.Step.Give {
-		line = "+ "
-	}
+	var what string
 	switch {
 	case target == access.AllAccess:
-		line += "all access"
+		what = "all access"
 	case target.IsRole:
-		line += fmt.Sprintf("role %q", target.Name)
+		what = fmt.Sprintf("role %q", target.Name)
 	default:
-		line += fmt.Sprintf("group %q", target.Name)
+		what = fmt.Sprintf("group %q", target.Name)
 	}
-	line += timing(change)
+	what += timing(change)
 	if change.ConcernsAdministrator && !target.IsRole && target != access.AllAccess {
-		line += " (gives " + directory.ServiceAdministrator + ")"
+		what += " (gives " + directory.ServiceAdministrator + ")"
 	}
-	return line
+	switch {
+	case change.Effect == access.NoLongerKeptOut:
+		return "= no longer kept out of " + what
+	case change.Effect == access.WaitsForReactivation:
+		return "= waits to lose " + what + ", until the account is active again"
+	case change.Effect == access.IfAMember:
+		return "- " + what + ", if a member"
+	case change.Step.Give:
+		return "+ " + what
+	}
+	return "- " + what
 }
 
 func timing(change access.Change) string {
