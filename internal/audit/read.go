@@ -13,12 +13,15 @@ import (
 const maxLineBytes = 32 << 20
 
 // EachLine calls visit with the text of each line that is not empty. The text is valid only during the call.
-func EachLine(log io.Reader, visit func(text []byte)) error {
+func EachLine(log io.Reader, visit func(text []byte) error) error {
 	scanner := bufio.NewScanner(log)
 	scanner.Buffer(nil, maxLineBytes)
 	for scanner.Scan() {
-		if len(scanner.Bytes()) > 0 {
-			visit(scanner.Bytes())
+		if len(scanner.Bytes()) == 0 {
+			continue
+		}
+		if err := visit(scanner.Bytes()); err != nil {
+			return err
 		}
 	}
 	if errors.Is(scanner.Err(), bufio.ErrTooLong) {

@@ -6,12 +6,15 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"terraform-provider-epm/internal/evidence"
 )
 
 // basis is what an answer rests on.
 type basis struct {
-	runs         []run
-	strayFolders []string
+	contents
+	// named has the name of each run whose run.json or log names the environment.
+	named map[string]bool
 	// addresses has the environment's address each time that it changes.
 	addresses           []address
 	tornLines           int
@@ -21,7 +24,11 @@ type basis struct {
 type address struct{ environment, firstRun string }
 
 func (b *basis) sawEnvironment(environment string, r run) {
-	if environment != "" && (len(b.addresses) == 0 || b.addresses[len(b.addresses)-1].environment != environment) {
+	if environment == "" {
+		return
+	}
+	b.named[r.name] = true
+	if len(b.addresses) == 0 || b.addresses[len(b.addresses)-1].environment != environment {
 		b.addresses = append(b.addresses, address{environment, r.name})
 	}
 }
@@ -71,7 +78,8 @@ func (b *basis) check(folder string, day time.Time) error {
 	return nil
 }
 
-func (b *basis) print(out io.Writer) {
+// print counts the failed runs if isBrief, and else names each.
+func (b *basis) print(out io.Writer, isBrief bool) {
 	if len(b.addresses) == 0 {
 		fmt.Fprintln(out, "Environment: not named in the evidence")
 	}
@@ -91,14 +99,19 @@ func (b *basis) print(out io.Writer) {
 	}
 	b.printLongestGap(out)
 
-	from050 := 0
+	b.printFailedRuns(out, isBrief)
+
+	from050, unnamed := 0, 0
 	for _, r := range b.runs {
 		if r.isFrom050 {
 			from050++
 		}
-		if problems := r.problems(); len(problems) > 0 {
-			fmt.Fprintf(out, "The run %q %s\n", r.name, strings.Join(problems, ", and "))
+		if !b.named[r.name] && len(r.reports()) > 0 {
+			unnamed++
 		}
+	}
+	if unnamed > 0 {
+		fmt.Fprintf(out, "Runs that name no environment, so that it could not be checked: %d\n", unnamed)
 	}
 	if from050 > 0 {
 		fmt.Fprintf(out, "Runs of 0.5.0, which have no run.json, so that their result is not known: %d\n", from050)
@@ -106,8 +119,26 @@ func (b *basis) print(out io.Writer) {
 	if b.tornLines > 0 {
 		fmt.Fprintf(out, "Torn lines of the audit log that were skipped: %d\n", b.tornLines)
 	}
-	if len(b.strayFolders) > 0 {
-		fmt.Fprintf(out, "Folders that hold no run, and were skipped: %q\n", b.strayFolders)
+	if len(b.strays) > 0 {
+		fmt.Fprintf(out, "Folders that hold no run, and were skipped: %q\n", b.strays)
+	}
+}
+
+func (b *basis) printFailedRuns(out io.Writer, isBrief bool) {
+	var lines []string
+	for _, r := range b.runs {
+		if problems := r.problems(); len(problems) > 0 {
+			lines = append(lines, fmt.Sprintf("The run %q %s", r.name, strings.Join(problems, ", and ")))
+		}
+	}
+	for _, name := range b.failedBeforePlan {
+		lines = append(lines, fmt.Sprintf("The run %q failed before its plan", name))
+	}
+	if isBrief && len(lines) > 0 {
+		lines = []string{fmt.Sprintf("Runs that failed, did not finish or lack a whole report: %d. Without -login and -group, each is named.", len(lines))}
+	}
+	for _, line := range lines {
+		fmt.Fprintln(out, line)
 	}
 }
 
@@ -131,7 +162,7 @@ func (r run) problems() []string {
 	for _, report := range []struct {
 		file  string
 		found *accessReport
-	}{{beforeFile, r.before}, {afterFile, r.after}} {
+	}{{evidence.BeforeFile, r.before}, {evidence.AfterFile, r.after}} {
 		if report.found == nil {
 			problems = append(problems, "lacks "+report.file)
 		} else if !report.found.Complete {

@@ -2,7 +2,7 @@
 // access reports and audit logs of one environment into the periods in which each person had
 // a role or a group. It needs no state, no credentials and no network.
 //
-// evidence.go finds the runs, writes.go reads their logs, timeline.go and renames.go work out
+// runs.go finds the runs, files.go checks their files, writes.go reads their logs, timeline.go and renames.go work out
 // the periods, question.go picks and prints them, and basis.go says what they rest on.
 package history
 
@@ -21,7 +21,7 @@ import (
 const Usage = `Usage: terraform-provider-epm history [-login LOGIN] [-group NAME] [-on DATE] FOLDER > history.csv
 
 Prints one row for each period in which a person had a role or a group. FOLDER is one
-environment's evidence from epm-ci.sh, with a folder for each run.
+environment's evidence from the command apply, with a folder for each run.
 
   -login LOGIN  only this person
   -group NAME   only this group, by any of its names, or this role
@@ -80,16 +80,16 @@ func setOnce(option *string) func(string) error {
 }
 
 func answer(q question, folder string, stdout, stderr io.Writer) error {
-	runs, strays, err := findRuns(folder)
+	found, err := findRuns(folder)
 	if err != nil {
 		return err
 	}
-	b := basis{runs: runs, strayFolders: strays}
+	b := basis{contents: found, named: map[string]bool{}}
 	t := newTimeline()
 	logs := newLogReader(&b)
-	progress := newProgress(stderr, len(runs))
+	progress := newProgress(stderr, len(found.runs))
 	defer progress.clear()
-	for i, r := range runs {
+	for i, r := range found.runs {
 		earlier, own, err := logs.read(r)
 		if err != nil {
 			return err
@@ -108,7 +108,7 @@ func answer(q question, folder string, stdout, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
-	b.print(stderr)
+	b.print(stderr, q.login != "" || q.group != "")
 	if len(periods) == 0 {
 		fmt.Fprintln(stderr, "No period matches. The evidence has each name that you gave, but not together with the other options.")
 	}

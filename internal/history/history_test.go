@@ -17,14 +17,14 @@ import (
 // 8 to 9, its writes are sent at second 3, and their results come at second 5.
 func at(day, second int) time.Time { return time.Date(2027, 3, day, 12, 0, second, 0, time.UTC) }
 
-// evidence is one environment's folder.
-type evidence struct {
+// folderOfRuns is one environment's folder.
+type folderOfRuns struct {
 	t      *testing.T
 	folder string
 	days   int
 }
 
-func newEvidence(t *testing.T) *evidence { return &evidence{t: t, folder: t.TempDir()} }
+func newEvidence(t *testing.T) *folderOfRuns { return &folderOfRuns{t: t, folder: t.TempDir()} }
 
 const missing = "missing"
 
@@ -37,7 +37,7 @@ type night struct {
 	is050         bool
 }
 
-func (e *evidence) write(name, content string) {
+func (e *folderOfRuns) write(name, content string) {
 	e.t.Helper()
 	path := filepath.Join(e.folder, name)
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
@@ -50,7 +50,7 @@ func (e *evidence) write(name, content string) {
 
 func folderOf(day int) string { return at(day, 10).Format("2006-01-02T150405Z") + "-7-1" }
 
-func (e *evidence) add(nights ...night) *evidence {
+func (e *folderOfRuns) add(nights ...night) *folderOfRuns {
 	for _, n := range nights {
 		e.days++
 		dir := folderOf(e.days) + "/"
@@ -92,7 +92,7 @@ func reportOf(rows string) string {
 	return text
 }
 
-func (e *evidence) logOf(n night) string {
+func (e *folderOfRuns) logOf(n night) string {
 	var text strings.Builder
 	for _, line := range n.log {
 		line.Reference = fmt.Sprint("c", e.days)
@@ -115,7 +115,7 @@ func ask(folder string, options ...string) (stdout, stderr string, code int) {
 }
 
 // want compares the rows, in which a time is its day and its second.
-func (e *evidence) want(options string, rows ...string) (stderr string) {
+func (e *folderOfRuns) want(options string, rows ...string) (stderr string) {
 	e.t.Helper()
 	stdout, stderr, code := ask(e.folder, strings.Fields(options)...)
 	got := strings.NewReplacer("2027-03-0", "", "T12:00:", ":", "Z,", ",").Replace(stdout)
@@ -126,7 +126,7 @@ func (e *evidence) want(options string, rows ...string) (stderr string) {
 	return stderr
 }
 
-func (e *evidence) wantError(options, text string) {
+func (e *folderOfRuns) wantError(options, text string) {
 	e.t.Helper()
 	stdout, stderr, code := ask(e.folder, strings.Fields(options)...)
 	if code == 0 || stdout != "" || !strings.Contains(stderr, text) {
@@ -172,8 +172,13 @@ func TestPeriods(t *testing.T) {
 			[]night{{before: member, log: take(audit.Sending), after: missing}, still(user)}, "amy,,A,direct,,,2:01,,c1 (unconfirmed)"},
 		"an unconfirmed gain may have been made by hand before it": {
 			[]night{{before: user, log: give(audit.Unconfirmed), after: member}}, "amy,,a,direct,,1:00,,c1 (unconfirmed),"},
-		"an unconfirmed write explains nothing later": {
-			[]night{{before: member, log: take(audit.Unconfirmed), after: member}, {before: member, after: user}}, "amy,,A,direct,,,2:09,,no record"},
+		"an unconfirmed write explains nothing after the next run": {
+			[]night{{before: member, log: take(audit.Unconfirmed), after: member}, still(member), still(user)}, "amy,,A,direct,,,3:01,,no record"},
+		"the job of a cancelled run ends between the next run's first report and its write": {
+			[]night{{before: member, log: take(audit.Unconfirmed), after: missing}, {before: member, log: take(audit.Refused), after: user}},
+			"amy,,A,direct,,,2:09,,c1 (unconfirmed)"},
+		"a done write explains a change before an unconfirmed one does": {
+			[]night{{before: member, log: take(audit.Unconfirmed), after: missing}, {before: member, log: take(audit.Done), after: user}}, "amy,,A,direct,,,2:05,,c2"},
 		"a refused write explains nothing": {
 			[]night{{before: member, log: take(audit.Refused), after: user}}, "amy,,A,direct,,,1:09,,no record"},
 		"an incomplete report neither ends a period nor shows that one had not begun": {

@@ -1,13 +1,17 @@
 package history_test
 
 import (
+	"bytes"
 	"context"
+	"crypto/sha256"
 	"encoding/csv"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -57,9 +61,10 @@ func TestNoPeriodIsTooShortAndNoCauseIsFalse(t *testing.T) {
 				},
 			})
 			p.judge(t)
+			p.damage(t)
 		})
 	})
-	for _, kind := range []string{"reference", "unconfirmed", "no record", "no record (inactive)", "inherited", "rename"} {
+	for _, kind := range []string{"reference", "unconfirmed", "no record", "no record (inactive)", "inherited", "rename", "damage that is an error", "damage that changes nothing"} {
 		if counts[kind] < 10 {
 			t.Errorf("too little happened for the property to say much: %v", counts)
 		}
@@ -89,8 +94,10 @@ type play struct {
 	config epm.Config
 	folder string
 	// names has every name of each group, the present one last. The second may nest the first.
-	names  [3][]string
-	runs   int
+	names [3][]string
+	runs  int
+	// hashed has the path of each file whose hash is in a run.json.
+	hashed []string
 	spans  map[held][]span
 	deeds  map[deed]bool
 	counts map[string]int
@@ -249,7 +256,58 @@ func (p *play) night(t *rapid.T, isKilled, lacksFirstReport bool) {
 	if !isKilled {
 		report("after")
 	}
-	must(os.WriteFile(filepath.Join(dir, "run.json"), fmt.Appendf(nil, `{"started":%q,"reports":{%s}}`, started, strings.Join(reports, ",")), 0o600))
+	var hashes []string
+	for _, name := range []string{"access-before.csv", "access-after.csv", "audit.jsonl"} {
+		if text, err := os.ReadFile(filepath.Join(dir, name)); err == nil && (name != "audit.jsonl" || !isKilled) {
+			hashes = append(hashes, fmt.Sprintf(`%q:"%x"`, name, sha256.Sum256(text)))
+			p.hashed = append(p.hashed, filepath.Join(dir, name))
+		}
+	}
+	const record = `{"environment":"localhost","started":%q,"reports":{%s},"files":{%s}}`
+	must(os.WriteFile(filepath.Join(dir, "run.json"), fmt.Appendf(nil, record, started, strings.Join(reports, ","), strings.Join(hashes, ",")), 0o600))
+}
+
+// damage does to one file or run what buckets, downloads and spreadsheets do. The answer
+// must stay the one that judge has accepted, or become an error that names what was damaged.
+func (p *play) damage(t *rapid.T) {
+	trueAnswer, _, _ := ask(p.folder)
+	path := rapid.SampledFrom(p.hashed).Draw(t, "file")
+	dir := filepath.Dir(path)
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines := slices.Collect(bytes.Lines(text))
+	switch rapid.SampledFrom([]string{"cut", "saved again", "deleted", "twice", "zipped", "another environment"}).Draw(t, "damage") {
+	case "cut":
+		err = os.WriteFile(path, slices.Concat(lines[:rapid.IntRange(0, len(lines)).Draw(t, "lines")]...), 0o600)
+	case "saved again":
+		err = os.WriteFile(path, bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("'00123"), []byte("123")), []byte("ann"), []byte("\xe4nn")), 0o600)
+	case "deleted":
+		err = os.Remove(path)
+	case "twice":
+		err = os.CopyFS(filepath.Join(p.folder, "artifact"), os.DirFS(dir))
+	case "zipped":
+		path = dir + ".zip"
+		err = errors.Join(os.RemoveAll(dir), os.WriteFile(path, []byte("PK"), 0o600))
+	case "another environment":
+		path = dir + "-test"
+		record, readErr := os.ReadFile(filepath.Join(dir, "run.json"))
+		unnamed := bytes.Replace(record, []byte(`"environment":"localhost"`), []byte(`"finished":"2100-01-01T00:00:00Z"`), 1)
+		err = errors.Join(readErr, os.CopyFS(path, os.DirFS(dir)), os.WriteFile(filepath.Join(path, "run.json"), unnamed, 0o600))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	answer, stderr, code := ask(p.folder)
+	switch {
+	case code == 0 && answer == trueAnswer:
+		p.counts["damage that changes nothing"]++
+	case code != 0 && answer == "" && strings.Contains(stderr, strconv.Quote(path)):
+		p.counts["damage that is an error"]++
+	default:
+		t.Fatalf("after the damage to %s, history ends with %d, and prints:\n%s%s", path, code, stderr, answer)
+	}
 }
 
 // apply watches the simulator while the writes run, so that the truth has the moment of each.

@@ -2,6 +2,7 @@ package history
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"time"
 
@@ -38,6 +39,8 @@ type timeline struct {
 	// deletions are unconfirmed, and a coming report may show them.
 	deletions []*write
 	renames   []rename
+	// reportText is kept so that the next report can use its memory.
+	reportText []byte
 }
 
 type pastReport struct {
@@ -51,11 +54,11 @@ func (t *timeline) addRun(r run, earlier, own []*write) error {
 	t.addWrites(earlier)
 	t.settleWrites()
 	t.run++
-	if err := t.addReport(r.before); err != nil {
+	if err := t.addReport(r.before, r.after == nil); err != nil {
 		return err
 	}
 	t.addWrites(own)
-	if err := t.addReport(r.after); err != nil {
+	if err := t.addReport(r.after, true); err != nil {
 		return err
 	}
 	t.settleWrites()
@@ -183,7 +186,7 @@ func (t *timeline) settleWrites() {
 	t.settleDoneRenames()
 }
 
-func (t *timeline) addReport(report *accessReport) error {
+func (t *timeline) addReport(report *accessReport, isLastOfRun bool) error {
 	if report == nil {
 		return nil
 	}
@@ -218,20 +221,20 @@ func (t *timeline) addReport(report *accessReport) error {
 		}
 	}
 	t.open = slices.DeleteFunc(t.open, func(p *period) bool { return p.fact.open != p })
-	t.expireWrites(report)
+	t.expireWrites(report, isLastOfRun)
 	return nil
 }
 
 // readRows returns the facts that have no open period, and the people who hold a predefined role.
 func (t *timeline) readRows(report *accessReport, number int) (appeared []*fact, active []*person, err error) {
-	file, err := openUpTo(report.path, peoplecsv.MaxReportBytes)
+	t.reportText, err = report.read(t.reportText)
 	if err != nil {
 		return nil, nil, err
 	}
-	defer file.Close()
 	names := t.watchNames()
 	previous := &knownRow{}
-	err = peoplecsv.ReadReport(file, func(row peoplecsv.ReportRow) {
+	mostPeople := len(t.people) + maxReportPeople
+	err = peoplecsv.ReadReport(t.reportText, func(row peoplecsv.ReportRow) error {
 		written := spelling{row.Login, row.Role, row.Group, row.Source, row.Through}
 		known := previous.next
 		if known == nil || known.spelling != written {
@@ -254,6 +257,10 @@ func (t *timeline) readRows(report *accessReport, number int) (appeared []*fact,
 		if row.IsActive && (len(active) == 0 || active[len(active)-1] != f.person) {
 			active = append(active, f.person)
 		}
+		if len(t.people) > mostPeople {
+			return fmt.Errorf("it has more than %d people, which is the limit", maxReportPeople)
+		}
+		return nil
 	})
 	if err != nil {
 		return nil, nil, unreadable(report.path, err)
@@ -344,10 +351,13 @@ func (p *period) end(until time.Time, cause string, goneFrom int) {
 	p.fact.goneFrom = goneFrom
 }
 
-// expireWrites lets a write explain a change up to the first report of a later run that could
-// show it. A gain that this report shows has explained all that it can.
-func (t *timeline) expireWrites(report *accessReport) {
-	isTooOld := func(w *write) bool { return w.run < t.run && (report.Complete || w.group == nil) }
+// expireWrites lets a done write explain a change up to the first report of a later run that could
+// show it. An unconfirmed one lasts to the end of that run, since its job may still be running.
+// A gain that this report shows has explained all that it can.
+func (t *timeline) expireWrites(report *accessReport, isLastOfRun bool) {
+	isTooOld := func(w *write) bool {
+		return w.run < t.run && (report.Complete || w.group == nil) && (w.isDone() || isLastOfRun)
+	}
 	t.deletions = slices.DeleteFunc(t.deletions, isTooOld)
 	for _, p := range t.people {
 		p.pending = slices.DeleteFunc(p.pending, func(w *write) bool {

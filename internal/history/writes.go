@@ -3,11 +3,15 @@ package history
 import (
 	"cmp"
 	"crypto/sha256"
-	"math"
+	"errors"
+	"fmt"
+	"io"
 	"path/filepath"
 	"time"
+	"unicode/utf8"
 
 	"terraform-provider-epm/internal/audit"
+	"terraform-provider-epm/internal/evidence"
 	"terraform-provider-epm/internal/ident"
 )
 
@@ -55,36 +59,49 @@ func newLogReader(b *basis) *logReader {
 
 // read returns the writes that are older than the run, and the run's own, each in the order of sending.
 func (l *logReader) read(r run) (earlier, own []*write, err error) {
-	var before, during writeList
-	path := filepath.Join(r.dir, logFile)
-	if exists(path) {
-		file, err := openUpTo(path, math.MaxInt64)
-		if err != nil {
-			return nil, nil, err
-		}
-		defer file.Close()
-		err = audit.EachLine(file, func(text []byte) {
-			if !l.isNew(text, r) {
-				return
-			}
-			line, at, isWhole := audit.Parse(text)
-			if !isWhole {
-				l.basis.tornLines++
-				return
-			}
-			l.basis.sawEnvironment(line.Environment, r)
-			l.basis.sawLineAt(at)
-			if at.Before(r.started) {
-				before.add(line, at, r)
-			} else {
-				during.add(line, at, r)
-			}
-		})
-		if err != nil {
-			return nil, nil, unreadable(path, err)
-		}
+	defer l.basis.sawEnvironment(r.environment, r)
+	path := filepath.Join(r.dir, evidence.LogFile)
+	hash := r.hashes[evidence.LogFile]
+	if hash == "" && !exists(path) {
+		return nil, nil, nil
 	}
-	l.basis.sawEnvironment(r.environment, r)
+	file, size, err := openUpTo(path, maxLogBytes)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer file.Close()
+	if err := checkHash(path, io.NewSectionReader(file, 0, size), hash); err != nil {
+		return nil, nil, err
+	}
+
+	var before, during writeList
+	tornLines := 0
+	err = audit.EachLine(file, func(text []byte) error {
+		if !l.isNew(text, r) {
+			return nil
+		}
+		line, at, isWhole := audit.Parse(text)
+		switch {
+		case !isWhole && tornLines == maxTornLines:
+			return fmt.Errorf("it has more than %d lines that are no whole record, which is the limit", maxTornLines)
+		case !isWhole:
+			tornLines++
+			return nil
+		case !utf8.Valid(text):
+			return errors.New("it is not UTF-8, so it was saved again. Use the file as the pipeline wrote it")
+		case at.Before(r.started):
+			before.add(line, at, r)
+		default:
+			during.add(line, at, r)
+		}
+		l.basis.sawEnvironment(line.Environment, r)
+		l.basis.sawLineAt(at)
+		return nil
+	})
+	if err != nil {
+		return nil, nil, unreadable(path, err)
+	}
+	l.basis.tornLines += tornLines
 	return before.writes, during.writes, nil
 }
 

@@ -1,9 +1,10 @@
 package peoplecsv
 
 import (
-	"bufio"
+	"bytes"
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -54,18 +55,27 @@ func WriteReport(rows []ReportRow) string {
 
 // ReadReport calls visit with each row of a report that WriteReport made. It leaves out the
 // person's names and address. A report that was cut short is an error, since it would read as lost access.
-func ReadReport(report io.Reader, visit func(ReportRow)) error {
-	source := &lastByteReader{reader: report}
-	reader := csv.NewReader(bufio.NewReaderSize(source, 64<<10))
+func ReadReport(report []byte, visit func(ReportRow) error) error {
+	// The library takes 40 bytes for each cell of a row, so it is given only so much for one row.
+	source := &io.LimitedReader{R: bytes.NewReader(report), N: longestReportRow}
+	tooLong := fmt.Errorf("it has a row of more than %d KiB, which is the limit", longestReportRow>>10)
+	reader := csv.NewReader(source)
 	reader.ReuseRecord = true
 	header, err := reader.Read()
+	if source.N == 0 {
+		return tooLong
+	}
 	if err != nil || len(header) < len(reportHeader) || !slices.Equal(header[:len(reportHeader)], reportHeader) {
 		return errors.New("it does not start with the header of an access report; use the file as the pipeline wrote it")
 	}
 	login, text := unmarking("login"), unmarking("group")
 	hasRow := false
 	for {
+		source.N = longestReportRow
 		cells, err := reader.Read()
+		if source.N == 0 {
+			return tooLong
+		}
 		if errors.Is(err, io.EOF) {
 			break
 		}
@@ -73,17 +83,19 @@ func ReadReport(report io.Reader, visit func(ReportRow)) error {
 			return err
 		}
 		row := ReportRow{Login: login(cells[0]), IsActive: cells[4] == "Yes", Role: text(cells[5]), Group: text(cells[6]), Source: cells[7], Through: text(cells[8])}
-		if row.Login == "" || (row.Role == "") == (row.Group == "") || len(row.Login)+len(row.Role)+len(row.Group)+len(row.Through) > longestReportRow {
+		if row.Login == "" || (row.Role == "") == (row.Group == "") {
 			line, _ := reader.FieldPos(0)
 			return lineError(line, "is not a row of an access report, which has a login and one role or group")
 		}
 		hasRow = true
-		visit(row)
+		if err := visit(row); err != nil {
+			return err
+		}
 	}
 	if !hasRow {
 		return errors.New("it has no row, not even for an administrator, so it was cut short")
 	}
-	if source.last != '\n' {
+	if !bytes.HasSuffix(report, []byte("\n")) {
 		return errors.New("it ends in the middle of a row, so it was cut short")
 	}
 	return nil
@@ -91,19 +103,6 @@ func ReadReport(report io.Reader, visit func(ReportRow)) error {
 
 // longestReportRow leaves room for a path through hundreds of groups.
 const longestReportRow = 256 << 10
-
-type lastByteReader struct {
-	reader io.Reader
-	last   byte
-}
-
-func (r *lastByteReader) Read(buffer []byte) (int, error) {
-	count, err := r.reader.Read(buffer)
-	if count > 0 {
-		r.last = buffer[count-1]
-	}
-	return count, err
-}
 
 func unmarking(kind string) func(cell string) string {
 	unmark := remembering(func(cell string) string {

@@ -1,6 +1,8 @@
 package recipes_test
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -24,12 +26,18 @@ func (c *cli) applyOn(day, evidence string, reasons ...string) {
 	folder := filepath.Join(evidence, day+"T123000Z-7-1")
 	c.Must(os.MkdirAll(folder, 0o700))
 	c.shell(0, "-c", "touch "+auditFile)
-	for _, name := range []string{"run.json", "review.md", auditFile, "access-before.csv", "access-after.csv"} {
+	var logHash, shiftedLogHash string
+	for _, name := range []string{auditFile, "run.json", "review.md", "access-before.csv", "access-after.csv"} {
 		shifted := timestamp.ReplaceAllStringFunc(c.Read(name), func(text string) string {
 			moment, err := time.Parse(time.RFC3339, text)
 			c.Must(err)
 			return moment.Add(shift).Format(time.RFC3339)
 		})
+		if name == auditFile {
+			logHash = fmt.Sprintf("%x", sha256.Sum256([]byte(c.Read(name))))
+			shiftedLogHash = fmt.Sprintf("%x", sha256.Sum256([]byte(shifted)))
+		}
+		shifted = strings.Replace(shifted, logHash, shiftedLogHash, 1)
 		c.Must(os.WriteFile(filepath.Join(folder, name), []byte(shifted), 0o600))
 		c.Must(os.Remove(filepath.Join(c.Dir, name)))
 	}
@@ -48,10 +56,11 @@ func followAuditing(p *page) {
 	}
 	commit("Adopt")
 	p.applyOn("2027-03-30", evidence)
-	p.Edit("access.csv", "pnovak,User,\npnovak,,FP&A (EU)", "pnovak")
+	p.Edit("access.csv", "pnovak,User,\npnovak,,FP&A (EU)", "pnovak,,,,,HR-77")
 	leaves := commit("pnovak leaves")
 	p.applyOn("2027-03-31", evidence)
 	p.SetUser("pnovak", admin)
+	p.Edit("access.csv", "rkhan,User,", "rkhan,User,,,,HR-78")
 	later := commit("Something else")
 	p.applyOn("2027-04-03", evidence, undoesByHand)
 	p.Dir = top
@@ -60,7 +69,7 @@ func followAuditing(p *page) {
 	p.run().SaysInOrder("pnovak,Service Administrator,,direct,,2027-03-31T12:", ",2027-04-03T12:", ",no record (inactive),"+later)
 	p.run().Says("User Login,", "pnovak,Service Administrator").Lacks("rkhan", "pnovak,User")
 	p.run().Says("pnovak,,FP&A (EU),direct,,,2027-03-31T12:", ",,"+leaves).Lacks("Service Administrator,,direct")
-	p.run().Says("pnovak leaves").Lacks("Something else")
+	p.run().Says("pnovak leaves", "+pnovak,,,,,HR-77").Lacks("Something else", "HR-78")
 	p.run().Says("Runs: 3,", "2027-04-03T123000Z-7-1", "made by hand").Lacks("rkhan")
 	p.File("history.csv").Says("rkhan,User")
 
@@ -68,7 +77,7 @@ func followAuditing(p *page) {
 	p.CopyExample("access-review")
 	writeReport := p.next("shell")
 	p.Sim.Inject(epmsim.Fault{Call: epmsim.RoleReport, Reply: epmsim.Respond(403, "")})
-	p.shell(1, "-c", writeReport).Says("there is no report")
+	p.shell(1, "-c", writeReport).Says("There is no access report")
 	p.wantNoFile("report.csv")
 	p.Sim.ClearFaults()
 	p.Sim.SetGroup(epmsim.Group{Name: "Mar-26", Members: []string{"asmith", "rkhan"}})
@@ -92,8 +101,9 @@ func followAuditing(p *page) {
 	p.WantGroups("asmith", europe, planners, "Mar-26", `Plan, "Budget"`)
 }
 
-func TestBinaryNamesItsCommandToAPerson(t *testing.T) {
+func TestBinaryNamesItsCommandsToAPerson(t *testing.T) {
 	c := newCLI(t)
 	c.shell(2, "-c", `"$0"`, clitest.Box.Provider).Says("terraform-provider-epm history")
-	c.shell(0, "-c", `"$0" -help`, clitest.Box.Provider).Says("terraform-provider-epm history")
+	c.shell(0, "-c", `"$0" -help`, clitest.Box.Provider).Says("terraform-provider-epm review", "terraform-provider-epm apply", "terraform-provider-epm history")
+	c.shell(2, "-c", `"$0" apply -auto-approve`, clitest.Box.Provider).Says("Usage:")
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"crypto/sha256"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -108,12 +109,15 @@ func writeYearOfEvidence(folder string) error {
 		after := peoplecsv.WriteReport(rows)
 		report := fmt.Sprintf(`{"started":%q,"finished":%[1]q,"complete":true}`, at)
 		dir := filepath.Join(folder, strconv.Itoa(night))
+		const record = `{"environment":"epm","started":%q,"finished":%[1]q,"passed":true,"reports":{"before":%s,"after":%[2]s},` +
+			`"files":{"access-before.csv":"%x","access-after.csv":"%x","audit.jsonl":"%x"}}`
+		run := fmt.Appendf(nil, record, at, report, sha256.Sum256([]byte(before)), sha256.Sum256([]byte(after)), sha256.Sum256(log))
 		err := errors.Join(
 			os.Mkdir(dir, 0o700),
 			os.WriteFile(filepath.Join(dir, "access-before.csv"), []byte(before), 0o600),
 			os.WriteFile(filepath.Join(dir, "access-after.csv"), []byte(after), 0o600),
 			os.WriteFile(filepath.Join(dir, "audit.jsonl"), log, 0o600),
-			os.WriteFile(filepath.Join(dir, "run.json"), fmt.Appendf(nil, `{"started":%q,"finished":%[1]q,"passed":true,"reports":{"before":%s,"after":%[2]s}}`, at, report), 0o600))
+			os.WriteFile(filepath.Join(dir, "run.json"), run, 0o600))
 		if err != nil {
 			return err
 		}
