@@ -1,6 +1,6 @@
 terraform {
   required_providers {
-    epm = { source = "terraform.local/local/epm", version = "~> 0.6" }
+    epm = { source = "terraform.local/local/epm", version = "~> 0.7" }
   }
 }
 

@@ -26,8 +26,9 @@ type Effect int
 
 // The effects.
 const (
-	// ChangesAccess is that of every other resource's change too.
+	// ChangesAccess is that of every other resource's change.
 	ChangesAccess Effect = iota
+	RemovesMember
 	// IfAMember is a removal from a group whose members are not shown.
 	IfAMember
 	// WaitsForReactivation is a member whom EPM cannot remove yet.
@@ -43,7 +44,7 @@ func (c Change) IsCancelled() bool { return c.From.IsZero() && !c.Was.IsZero() }
 
 // HappensNow reports whether the apply is to give or take what a read has shown.
 func (c Change) HappensNow() bool {
-	return c.Effect == ChangesAccess && c.From.IsZero() && c.Was.IsZero()
+	return c.Effect == RemovesMember || c.Effect == ChangesAccess && c.From.IsZero() && c.Was.IsZero()
 }
 
 // changes returns the steps that are within reach, and that a read shows to change something.

@@ -56,13 +56,13 @@ func TestProblemsOfARemovalAndWhoseTheyAre(t *testing.T) {
 		"nested groups":            {access.Removal{Logins: list("bob", "cy")}, "nested group: bob Audit Budget; nested IDCS group or role: cy Audit Staff", ""},
 		"a mistyped group":         {access.Removal{Group: "Audti", Logins: list("amy")}, "missing group: Audti Audit", ""},
 		"a group that is not near": {access.Removal{Group: "Tax", Logins: list("amy")}, "missing group: Tax", ""},
-		"a group with no login":    {access.Removal{Group: "Tax", Logins: list()}, "", ""},
+		"a group with no login":    {access.Removal{Group: "Tax", Logins: list()}, "missing group: Tax", ""},
 		"a renamed group":          {access.Removal{Group: "Tax", Logins: list("amy"), Prior: renamed}, "", "renamed group: Tax Audit"},
 	} {
 		c.removal.Group = cmp.Or(c.removal.Group, "Audit")
 		c.removal.FailOn = access.FailOnUnknownLogins
 		forecast := c.removal.WithReport(snapshot.Users).Forecast(snapshot.Groups, access.NewStatements(access.Limit{}))
-		if problemsIn(forecast.Brought) != c.brought || problemsIn(forecast.Lasting) != c.lasting {
+		if problemsIn(forecast.Brought) != c.brought || problemsIn(forecast.Lasting) != c.lasting || forecast.IsExcused != (len(c.removal.Logins) == 0) {
 			t.Errorf("%s: %+v", name, forecast)
 		}
 	}

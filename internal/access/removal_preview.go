@@ -122,6 +122,8 @@ func (r Removal) changes(steps Steps, snapshot Snapshot) []Change {
 			changes[i].Effect = WaitsForReactivation
 		case !members.Has(change.Step.Login):
 			changes[i] = Change{Step: change.Step, Effect: NotAMember}
+		default:
+			changes[i].Effect = RemovesMember
 		}
 	}
 	return changes

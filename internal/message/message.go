@@ -42,6 +42,8 @@ type Message struct {
 	CouldNotRead bool
 	// UndoesChangeByHand marks what a refresh has found, and the plan reverses.
 	UndoesChangeByHand bool
+	// RepeatsChanges marks a warning that says no more than the pipeline's summary.
+	RepeatsChanges bool
 	// IsRoutine marks a warning that needs no action.
 	IsRoutine bool
 

@@ -66,9 +66,14 @@ func (m *Messages) leaversWillLose(losses access.Steps, listedBefore ident.Set) 
 	if roles > 0 {
 		lost = append(lost, counted(roles, "role"))
 	}
-	m.Warn(Logins, fmt.Sprintf("%s will lose %s", logins(len(leavers)), strings.Join(lost, " and ")),
-		accessLines(losses.ByLogin()),
-		section("These were listed in an earlier apply too. They have access again, or never lost it:", named(ident.Among(leavers, listedBefore))))
+	again := ident.Among(leavers, listedBefore)
+	*m = append(*m, Message{
+		Argument: Logins,
+		Summary:  fmt.Sprintf("%s will lose %s", logins(len(leavers)), strings.Join(lost, " and ")),
+		Detail: paragraphs(accessLines(losses.ByLogin()),
+			section("These were listed in an earlier apply too. They have access again, or never lost it:", named(again))),
+		RepeatsChanges: len(again) == 0,
+	})
 }
 
 func (m *Messages) unknownLeavers(unknown []string) {

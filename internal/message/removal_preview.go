@@ -104,7 +104,7 @@ func (m *Messages) nonMembers(group string, preview access.JobPreview, sent int,
 		fmt.Sprintf("Not direct members of %q:", group),
 		indented(nonMemberLines(preview)),
 		sentences(unsearched, uncounted))
-	*m = append(*m, Message{Argument: Logins, Summary: summary, Detail: detail, IsRoutine: changesNothing, folds: changesNothing})
+	*m = append(*m, Message{Argument: Logins, Summary: summary, Detail: detail, RepeatsChanges: len(preview.Meant)+preview.Unsearched == 0, folds: changesNothing})
 }
 
 // nonMemberLines has every suggestion, since each is a member who would stay.

@@ -137,7 +137,7 @@ func entriesOf(changes []access.Change) []*entry {
 	return entries
 }
 
-// sectionOf places one person's changes in the summary. A joiner who has a last day is no leaver yet.
+// sectionOf places one person's changes in the summary. Whom a removal names is a leaver, and a joiner who has a last day is none yet.
 func sectionOf(changes []access.Change) entrySection {
 	concernsAdministrator := func(change access.Change) bool { return change.ConcernsAdministrator }
 	isGain := func(change access.Change) bool {
@@ -146,7 +146,9 @@ func sectionOf(changes []access.Change) entrySection {
 	isChange := func(change access.Change) bool {
 		return change.Effect != access.NotAMember && change.Effect != access.WaitsForReactivation
 	}
-	leavesNow := func(change access.Change) bool { return change.EndsAllAccess && change.From.IsZero() }
+	leavesNow := func(change access.Change) bool {
+		return change.EndsAllAccess && change.From.IsZero() || change.Effect == access.RemovesMember || change.Effect == access.IfAMember
+	}
 	leaves := func(change access.Change) bool { return change.EndsAllAccess }
 	switch {
 	case slices.ContainsFunc(changes, concernsAdministrator):

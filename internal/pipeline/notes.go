@@ -112,7 +112,7 @@ func (p *plan) judged(notes []note) []note {
 
 	var judged []note
 	for _, n := range notes {
-		if len(n.Changes) > 0 || losses.endEvery(n.Problems) {
+		if len(n.Changes) > 0 || n.RepeatsChanges || losses.endEvery(n.Problems) {
 			continue
 		}
 		if r, isTainted := tainted[n.address]; isTainted && n.Outlook != "" && r.hadEvery(n.Problems) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"terraform-provider-epm/internal/epmsim"
 	"terraform-provider-epm/internal/sandbox"
@@ -81,9 +82,16 @@ func followSigningIn(p *page) {
 	p.needsRealService("a real identity domain", "terraform", "refresh_token_file")
 }
 
+// useIDCSGroupWithARole gives some people a higher role than their own, and someone a role through nothing else.
+func (p *page) useIDCSGroupWithARole() {
+	p.SetUser("contractor")
+	p.Sim.SetGroup(epmsim.Group{Name: "All Staff", Type: "IDCS", Members: []string{"asmith", "contractor", "mlee"}, Roles: []string{"Power User"}})
+}
+
 func followManagingAccess(p *page) {
 	p.enterEmptyFolder()
 	p.Configure(p.next("terraform"))
+	p.useIDCSGroupWithARole()
 	export := p.next("shell")
 	p.Sim.Inject(epmsim.Fault{Call: epmsim.RoleReport, Reply: epmsim.Respond(403, "")})
 	p.shell(1, "-c", export)
@@ -91,7 +99,11 @@ func followManagingAccess(p *page) {
 	p.Sim.ClearFaults()
 	p.shell(0, "-c", export)
 	p.Configure(p.next("terraform"))
-	p.Apply().Says("Access changes for nobody")
+	unmanaged := p.next("terraform")
+	p.FailingApply().Says("Access changes for nobody", strings.TrimSpace(unmanaged))
+	p.Edit("main.tf", "exclusive = true", "exclusive = true\n"+unmanaged)
+	p.Apply()
+	p.EmptyPlan()
 	p.WantWrites(0)
 
 	for range 4 { // A joiner, a mover, a leaver and a date.
@@ -109,6 +121,7 @@ func followManagingAccess(p *page) {
 	p.shell(1, "-c", "terraform test").Says("nbaker is a planner.")
 	p.WantRequests(0)
 
+	p.Sim.ClearRequests()
 	p.enterEmptyFolder()
 	p.Configure(sandbox.RequiredProviders, `resource "epm_group_membership" "planners" {
 		group_name = "Finance Planners"

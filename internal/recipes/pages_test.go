@@ -25,6 +25,7 @@ var pageTests = map[string]func(*page){
 	"docs/guides/organisation.md":          followOrganisation,
 	"docs/guides/performance.md":           followPerformance,
 	"docs/guides/pull-requests.md":         followPullRequests,
+	"docs/guides/removals-runbook.md":      followRemovalsRunbook,
 	"docs/guides/signing-in.md":            followSigningIn,
 }
 

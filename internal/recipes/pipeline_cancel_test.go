@@ -165,3 +165,16 @@ func TestWorkflowWaitsForTerraformAfterTheRunnerHasKilledItsStep(t *testing.T) {
 	c.wantNoFile(".terraform.tfstate.lock.info")
 	c.WantResults("sending", "unconfirmed")
 }
+
+func TestPipelineSaysThatItWaitsForALockedState(t *testing.T) {
+	c := newPipeline(t, removal(planners, `["jdoe"]`))
+	waitForPoll := c.holdTheJob()
+	holder := c.startJob(script(), "apply")
+	waitForPoll()
+	waiter := c.startJob(script(), "apply")
+	waiter.waitForLine("Waiting for the lock on the state")
+	for _, j := range []job{waiter, holder} {
+		c.Must(syscall.Kill(j.cmd.Process.Pid, syscall.SIGTERM))
+		j.waitForFailure()
+	}
+}

@@ -46,6 +46,7 @@ func TestReviewHasEveryChangeAndNothingThatWasOnlyRead(t *testing.T) {
 		for_each   = toset(["EU Analysts"])
 		group_name = each.key
 		logins     = ["rkhan", "ghost"]
+		fail_on    = "remaining_members"
 	}`)
 	c.ci("review")
 	c.review().Lacks("john.doe@example.com", "data.epm_group", "Changes to Outputs").SaysInOrder(
@@ -56,9 +57,9 @@ func TestReviewHasEveryChangeAndNothingThatWasOnlyRead(t *testing.T) {
 func TestReviewGetsTheMessagesOfTheApplyAndOfTheLastPlanOnce(t *testing.T) {
 	c := newPipeline(t, accessOf("jdoe"), reportOnly)
 	c.Sim.RefuseRecords(planners, "jdoe", true)
-	c.ci("apply", "The apply has failed.", "The last plan has an error.")
-	c.review().SaysOnce("Access changes for 1 person in 127.0.0.1 (epm_access.everyone) jdoe - group \"FP&A (EU)\"").
-		SaysInOrder("### Errors", "from the apply)", "User jdoe cannot be changed now", "from the last plan)", "### Summary")
+	c.ci("apply", "The apply has failed.", "The last plan still changes: epm_access.everyone")
+	c.review().SaysOnce("Access changes for 1 person in 127.0.0.1 jdoe - group \"FP&A (EU)\"").
+		SaysInOrder("### Errors", "from the apply)", "User jdoe cannot be changed now", "### Summary")
 	c.File("access-before.csv").Says("jdoe,Given,Family,jdoe@example.com,Yes,,FP&A (EU),direct,")
 	c.File("access-after.csv").Says("jdoe,").Lacks("jdoe,Given,Family,jdoe@example.com,Yes,,FP&A (EU),direct,")
 }
@@ -68,7 +69,7 @@ func TestPipelineNeverPassesAnOldReportOffAsNew(t *testing.T) {
 	c.ci("apply")
 	c.Sim.Inject(epmsim.Fault{Call: epmsim.RoleReport, Reply: epmsim.Respond(403, "")})
 	c.Configure(reportOnly, removal(planners, `["jdoe", "mlee"]`))
-	c.ci("apply", "access-before.csv could not be written", "The last plan has an error.", "access-after.csv could not be written")
+	c.ci("apply", "access-before.csv could not be written", "access-after.csv could not be written")
 	c.wantNoFile("access-before.csv", "access-after.csv")
 	c.WantMembers(planners, "asmith", "john.doe@example.com")
 
@@ -122,8 +123,8 @@ func TestReviewHasEveryGroupOfALongListOfLeavers(t *testing.T) {
 	for i := range groups {
 		c.Sim.SetGroup(epmsim.Group{Name: fmt.Sprint("Planning Team ", i), Members: []string{"asmith", leavers[i%30], leavers[(i+1)%30]}})
 	}
-	c.ci("review")
-	c.review().SaysTimes(groups, "Will be removed:").SaysOnce("EPM does not show 1 login listed for removal")
+	c.ci("review", "The plan warns:").SaysOnce("Neither the role report nor any group has such a login")
+	c.review().SaysTimes(2*groups, `- group "Planning Team`).SaysOnce("and 149 more) ghost").Says("Access changes for 30 people")
 }
 
 func TestEveryLetterOfALongMessageStays(t *testing.T) {

@@ -53,13 +53,18 @@ func (c *cli) putOnPath(name, program string) {
 	c.Env = append(c.Env, "PATH="+bin+string(os.PathListSeparator)+path)
 }
 
-func (c *cli) shell(exitCode int, args ...string) clitest.Output {
-	c.Helper()
+func (c *cli) bash(args ...string) (printed []byte, exitCode int) {
 	cmd := exec.CommandContext(c.Context(), "bash", args...)
 	cmd.Dir, cmd.Env = c.Dir, c.Env
-	printed, err := cmd.CombinedOutput()
-	if cmd.ProcessState == nil || cmd.ProcessState.ExitCode() != exitCode {
-		c.Fatalf("%q ended with %v, want %d:\n%.6000s", args, err, exitCode, printed)
+	printed, _ = cmd.CombinedOutput() // The exit code is -1 if bash did not start.
+	return printed, cmd.ProcessState.ExitCode()
+}
+
+func (c *cli) shell(exitCode int, args ...string) clitest.Output {
+	c.Helper()
+	printed, got := c.bash(args...)
+	if got != exitCode {
+		c.Fatalf("%q ended with %d, want %d:\n%s", args, got, exitCode, printed[max(len(printed)-6000, 0):])
 	}
 	return clitest.NewOutput(c.T, string(printed))
 }
@@ -174,19 +179,19 @@ func TestPipelineFailsOnceAfterUndoingAChangeByHand(t *testing.T) {
 func TestPipelineFailsOnAccessThatNoApplyCanEnd(t *testing.T) {
 	c := newPipeline(t, accessOf("jdoe"))
 	c.ci("review")
-	c.ci("apply", "The last plan has an error.").Says("IDCS group")
+	c.ci("apply", "These problems are left:").Says("IDCS group")
 	c.WantGroups("jdoe")
 }
 
 func TestPipelineSaysThatAProviderBlockOverridesStrict(t *testing.T) {
-	c := newPipeline(t, accessOf("jdoe"), `provider "epm" { strict = true }`)
+	c := newPipeline(t, removal(europe, `["rkhan"]`), `provider "epm" { strict = true }`)
 	c.ci("apply", setsStrict, "The plan has an error, so nothing was applied.")
 	c.WantWrites(0)
-	c.Configure(accessOf("jdoe"), `provider "epm" { strict = false }`)
+	c.Configure(accessOf("pnovak"), `provider "epm" { strict = false }`)
 	c.ci("review", setsStrict)
 	c.ci("apply", setsStrict)
-	c.WantGroups("jdoe")
-	c.Configure(accessOf("jdoe"), `provider "epm" { strict = null }`)
+	c.WantGroups("pnovak")
+	c.Configure(accessOf("pnovak"), `provider "epm" { strict = null }`)
 	c.ci("review")
 }
 

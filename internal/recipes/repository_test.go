@@ -1,9 +1,13 @@
 package recipes_test
 
 import (
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
+	"testing"
+
+	"terraform-provider-epm/internal/clitest"
 )
 
 const workflowFile = ".github/workflows/epm.yml"
@@ -67,6 +71,7 @@ func followPullRequests(p *page) {
 
 	p.enter("../epm-access")
 	p.needsRealService("AWS", "terraform", `backend "s3"`)
+	p.needsRealService("OCI", "terraform", `backend "oci"`)
 	p.Must(p.Write("environments/production/backend.tf", localBackend))
 	p.commit("Set up")
 	p.Sim.ClearRequests()
@@ -93,4 +98,34 @@ func followPullRequests(p *page) {
 	p.run().Says("already has the release").Lacks("Replace it")
 	p.Dir = repository
 	p.wantNothingToCommit()
+}
+
+func TestRepositoryOf060IsUpgradedAndRemovesALeaverWithItsOldWorkflowAndModule(t *testing.T) {
+	c := newCLI(t)
+	c.useTools()
+	c.putOnPath("terraform", clitest.Box.Terraform) // That workflow knows no other name.
+	c.enterClone()
+	clone := c.Dir
+	c.enter("../repository")
+	c.Must(os.CopyFS(c.Dir, os.DirFS("testdata/repository-0.6.0")))
+	const packages = "terraform.d/plugins/terraform.local/local/epm"
+	c.shell(0, "-e", "-c", `mv lock.hcl environments/production/.terraform.lock.hcl; mv state.json environments/production/terraform.tfstate
+		mkdir -p "$0"; touch epm-ci.sh "$0/terraform-provider-epm_0.6.0_linux_amd64.zip"`, packages)
+	c.Sim.RemoveMember(planners, "jdoe")
+	c.shell(0, "-c", `make -C "$0" repository TO="$PWD"`, clone).Says("epm.yml still works. Replace it", "modules/removals/main.tf still works. Replace it")
+
+	c.Env = append(c.Env, "EPM_COMMIT=head")
+	c.AddRow("environments/production/removals.csv", "pnovak,FP&A (EU),HR-2")
+	c.File(c.runWorkflow("review", 0)+"/review.md").Says("Access changes for 1 person", `pnovak - group "FP&A (EU)"`)
+	c.WantWrites(0)
+	c.File(c.runWorkflow("apply", 0) + "/run.json").Says(`"passed": true`)
+	c.WantJobs("pnovak")
+
+	// Git's own settings must neither drop the provider nor break the launcher.
+	c.Must(c.Write("../ignore", "*.zip\n"))
+	c.shell(0, "-e", "-c", `git init -q; git -c core.excludesFile=../ignore add epm-ci.sh .gitattributes terraform.d
+		git -c user.name=a -c user.email=a@example.com commit -q -m a; git -c core.autocrlf=true clone -q . ../colleague`)
+	c.enter("../colleague")
+	c.shell(0, "-c", `ls "$0"/*.zip`, packages)
+	c.shell(2, "epm-ci.sh").Says("Usage: epm-ci.sh").Lacks("syntax error", "not found")
 }

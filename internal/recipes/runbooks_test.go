@@ -18,6 +18,8 @@ func followOrganisation(p *page) {
 	p.SetUser("amy", admin)
 	p.SetUser("00123", "User")
 
+	p.useIDCSGroupWithARole()
+
 	adoption := p.next("shell")
 	unedited := p.Read(file)
 	p.Sim.Inject(epmsim.Fault{Call: epmsim.RoleReport, Reply: epmsim.Respond(403, "")})
@@ -28,7 +30,10 @@ func followOrganisation(p *page) {
 	p.Sim.ClearFaults()
 	p.shell(0, "-c", adoption)
 	p.File(file).Says("amy,Service Administrator", "'00123,User").Lacks("terraform.admin", "Terraform.View")
-	p.run().Says("Access changes for nobody")
+	planned := p.run()
+	unmanaged := p.next("terraform")
+	planned.Says("Access changes for nobody", "The apply will fail", strings.TrimSpace(unmanaged))
+	p.Edit("environments/production/main.tf", `module "access" {`, "module \"access\" {\n"+unmanaged)
 	p.Must(p.Write("environments/production/backend.tf", localBackend))
 	p.commit("Adopt production")
 	p.runWorkflow("apply", 0)

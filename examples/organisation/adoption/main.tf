@@ -1,7 +1,7 @@
 # This folder only reads EPM. Its output is an environment's first access.csv.
 terraform {
   required_providers {
-    epm = { source = "terraform.local/local/epm", version = "~> 0.6" }
+    epm = { source = "terraform.local/local/epm", version = "~> 0.7" }
   }
 }
 
