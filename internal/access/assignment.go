@@ -191,7 +191,7 @@ func (c AssignmentChange) Moves() bool {
 
 // OnlyForgets reports whether the change is a destroy with nothing to take.
 func (c AssignmentChange) OnlyForgets() bool {
-	return c.Planned == nil && (c.Prior.Exclusive || len(c.Prior.Logins)+len(c.Prior.Memory.UnseenGrants) == 0)
+	return c.Planned == nil && (c.Prior.Exclusive || len(c.Prior.Logins)+len(c.Prior.Memory.Unseen) == 0)
 }
 
 // Source is the group or role from which the change may take logins.

@@ -7,44 +7,23 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-// A plain assignment answers for what it gave, or sent. For a role, that lasts until a read which
-// could have shown it shows it gone. One list of groups may leave a member out, so for a membership
-// it lasts until its removal has been sent. The list in state has the grants that the last read
-// showed. Memory has the others.
+// A plain assignment answers for what it gave, or sent. The list in state has the grants that
+// the last read showed. Memory has the others, as unseen_access.go describes.
 
 // AssignmentMemory is an assignment's private record. Its JSON is part of the state format.
 type AssignmentMemory struct {
 	// GroupIdentity lets a plain membership find its group after a rename by hand.
-	GroupIdentity string `json:"group_identity,omitempty"`
-	// UnseenGrants were given or sent, and the last read showed them neither present nor gone.
-	UnseenGrants []Grant `json:"unsettled_grants,omitempty"`
+	GroupIdentity string         `json:"group_identity,omitempty"`
+	Unseen        []UnseenAccess `json:"unseen_access,omitempty"`
 	// Stuck are the logins whose removal EPM refused in the last apply.
 	Stuck []string `json:"stuck_logins,omitempty"`
 	// Listed are the logins of the last apply. It is nil if state has just those.
 	Listed []string `json:"listed,omitzero"`
 }
 
-// Grant is a group or role that a plain assignment gave to a login. Its JSON is part
-// of the state format.
-type Grant struct {
-	Login string `json:"login"`
-	// Name and Identity are those that the group or role had then.
-	Name     string `json:"name"`
-	Identity string `json:"identity,omitempty"`
-	// SentAt is set while a write that no read has shown may still take effect.
-	SentAt time.Time `json:"sent_at,omitzero"`
-	// Waits means that an apply could neither take the grant nor see it gone. It causes no
-	// update until a read shows it, and EPM can take it.
-	Waits bool `json:"waits,omitempty"`
-}
-
-func (g Grant) mayStillShow(now time.Time) bool {
-	return !g.SentAt.IsZero() && mayStillShow(g.SentAt, now)
-}
-
 // placedGrant is a grant with the target as it is called now.
 type placedGrant struct {
-	grant  Grant
+	grant  UnseenAccess
 	target Target
 }
 
@@ -53,11 +32,11 @@ func (p placedGrant) key() Step { return Take(p.grant.Login, p.target).Key() }
 // placedGrants returns all that the assignment answers for. movesTo is the planned
 // target, or the assignment's own.
 func (a Assignment) placedGrants(snapshot Snapshot, movesTo Target) []placedGrant {
-	grants := make([]Grant, 0, len(a.Logins)+len(a.Memory.UnseenGrants))
+	grants := make([]UnseenAccess, 0, len(a.Logins)+len(a.Memory.Unseen))
 	for _, login := range a.Logins {
-		grants = append(grants, Grant{Login: login, Name: a.Target.Name, Identity: a.Memory.GroupIdentity})
+		grants = append(grants, UnseenAccess{Login: login, IsRole: a.Target.IsRole, Name: a.Target.Name, Identity: a.Memory.GroupIdentity})
 	}
-	grants = append(grants, a.Memory.UnseenGrants...)
+	grants = append(grants, a.Memory.Unseen...)
 
 	placed := make([]placedGrant, len(grants))
 	targets := map[GroupSpec]Target{}
@@ -113,11 +92,11 @@ func (c AssignmentChange) unwantedGrants(snapshot Snapshot) []placedGrant {
 // HasGrantsToSettle reports whether an apply is needed although the lists are equal.
 // It goes by state alone, since a plan must give the same answer during the apply.
 func (c AssignmentChange) HasGrantsToSettle() bool {
-	if c.Prior == nil || c.Planned == nil || len(c.Prior.Memory.UnseenGrants) == 0 {
+	if c.Prior == nil || c.Planned == nil || len(c.Prior.Memory.Unseen) == 0 {
 		return false
 	}
 	listed := ident.NewSet(c.Planned.Logins)
-	for _, grant := range c.Prior.Memory.UnseenGrants {
+	for _, grant := range c.Prior.Memory.Unseen {
 		wanted := listed.Has(grant.Login) && ident.Same(grant.Name, c.Planned.Target.Name)
 		if !wanted && grant.SentAt.IsZero() && !grant.Waits {
 			return true
@@ -162,7 +141,7 @@ func (c AssignmentChange) Abandoned(snapshot Snapshot, others *Statements) Aband
 func (a Assignment) settled(snapshot Snapshot, now time.Time) Assignment {
 	next := a
 	next.Logins = []string{}
-	next.Memory.UnseenGrants = nil
+	next.Memory.Unseen = nil
 	own := snapshot.spelt(a.Target).Key()
 	holdings := newHoldings(snapshot)
 	seen := map[Step]bool{}
@@ -181,12 +160,10 @@ func (a Assignment) settled(snapshot Snapshot, now time.Time) Assignment {
 			if wasListed || !isRepeat {
 				next.Logins = append(next.Logins, grant.Login)
 			}
-		case isRepeat:
-		case !held && grant.mayStillShow(now):
-			next.Memory.UnseenGrants = append(next.Memory.UnseenGrants, grant)
-		case !placed.target.IsRole || !holdings.proveGone(grant.Login, placed.target):
-			grant.SentAt = time.Time{}
-			next.Memory.UnseenGrants = append(next.Memory.UnseenGrants, grant)
+		case !isRepeat:
+			if grant, lasts := grant.afterRead(holdings, placed.target, now); lasts {
+				next.Memory.Unseen = append(next.Memory.Unseen, grant)
+			}
 		}
 	}
 	if identity := snapshot.identityOf(a.Target); identity != "" {
@@ -212,7 +189,7 @@ func (a Assignment) NeedsRoleReport(snapshot Snapshot) bool {
 
 // grantsBeside returns what a plain assignment still answers for after an apply,
 // beside the list that it saves.
-func (c AssignmentChange) grantsBeside(state Assignment, snapshot Snapshot, outcomes Outcomes, failed bool, now time.Time) []Grant {
+func (c AssignmentChange) grantsBeside(state Assignment, snapshot Snapshot, outcomes Outcomes, failed bool, now time.Time) []UnseenAccess {
 	// dealtWith starts with the grants that need no remembering.
 	dealtWith := map[Step]bool{}
 	for _, placed := range state.placedGrants(snapshot, state.Target) {
@@ -228,48 +205,29 @@ func (c AssignmentChange) grantsBeside(state Assignment, snapshot Snapshot, outc
 	}
 
 	var candidates []placedGrant
-	for _, grant := range sentGrants(outcomes, snapshot, now) {
-		candidates = append(candidates, placedGrant{grant: grant, target: Target{IsRole: state.Target.IsRole, Name: grant.Name}})
+	for _, grant := range sentGains(outcomes, snapshot, now) {
+		candidates = append(candidates, placedGrant{grant: grant, target: grant.target()})
 	}
 	if c.Prior != nil {
 		candidates = append(candidates, c.Prior.placedGrants(snapshot, c.Latest().Target)...)
 	}
-	var kept []Grant
+	var kept []UnseenAccess
 	holdings := newHoldings(snapshot)
 	for _, placed := range candidates {
 		if dealtWith[placed.key()] {
 			continue
 		}
 		dealtWith[placed.key()] = true
-		grant := placed.grant
-		isGone := placed.target.IsRole && holdings.proveGone(grant.Login, placed.target) && !unseenEnds[placed.key()]
-		switch {
-		case grant.mayStillShow(now), failed && !isGone:
-			kept = append(kept, grant)
-		case !isGone:
-			grant.SentAt = time.Time{}
-			grant.Waits = true
-			kept = append(kept, grant)
-		}
-	}
-	return kept
-}
-
-// sentGrants returns the gains that were done, or may have been.
-func sentGrants(outcomes Outcomes, snapshot Snapshot, now time.Time) []Grant {
-	var grants []Grant
-	for _, outcome := range outcomes {
-		step := outcome.Step
-		if !step.Give || outcome.Result() == ResultRefused {
+		grant, lasts := placed.grant.afterRead(holdings, placed.target, now)
+		if !lasts && !unseenEnds[placed.key()] {
 			continue
 		}
-		grant := Grant{Login: step.Login, Name: step.Target.Name, Identity: snapshot.identityOf(step.Target)}
-		if outcome.Result() == ResultUnconfirmed {
-			grant.SentAt = now
+		if !failed && grant.SentAt.IsZero() {
+			grant.Waits = true
 		}
-		grants = append(grants, grant)
+		kept = append(kept, grant)
 	}
-	return grants
+	return kept
 }
 
 // mayLeaveUnseenAccess is true of a loss that fails no apply, although the access may only lie dormant.
@@ -282,7 +240,7 @@ func (o Outcome) mayLeaveUnseenAccess() bool {
 
 // WithoutOffboarded forgets the waiting grants that an offboarding of this run watches anyway.
 func (a Assignment) WithoutOffboarded(others *Statements) Assignment {
-	a.Memory.UnseenGrants = slices.DeleteFunc(slices.Clone(a.Memory.UnseenGrants), func(grant Grant) bool {
+	a.Memory.Unseen = slices.DeleteFunc(slices.Clone(a.Memory.Unseen), func(grant UnseenAccess) bool {
 		return grant.Waits && others.offboardsFrom(grant.Login, a.Target)
 	})
 	return a

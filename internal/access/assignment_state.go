@@ -58,7 +58,7 @@ func (c AssignmentChange) StateAfter(snapshot Snapshot, outcomes Outcomes, now t
 		if state.Memory.GroupIdentity == "" {
 			state.Memory.GroupIdentity = snapshot.identityOf(state.Target)
 		}
-		state.Memory.UnseenGrants = c.grantsBeside(state, snapshot, outcomes, failed, now)
+		state.Memory.Unseen = c.grantsBeside(state, snapshot, outcomes, failed, now)
 	}
 	if c.Planned != nil && c.Planned.Target.Is(state.Target) {
 		state = state.rememberingListed(c.Planned.Logins)
@@ -98,7 +98,7 @@ func (c AssignmentChange) StateAfterFailedRead(snapshot Snapshot, outcomes Outco
 	}
 	state.Memory.Stuck = outcomes.stillRefused(state.Memory.Stuck)
 	if !state.Exclusive {
-		state.Memory.UnseenGrants = slices.Concat(state.Memory.UnseenGrants, sentGrants(outcomes, snapshot, now))
+		state.Memory.Unseen = slices.Concat(state.Memory.Unseen, sentGains(outcomes, snapshot, now))
 	}
 	return &state
 }

@@ -2,8 +2,9 @@ package access
 
 import "time"
 
-// DatedStep is a step that state remembers: one that was sent and that no read has shown
-// yet, or one that a later apply will take. Its JSON is part of the state format.
+// DatedStep is a step that a later apply will take, or one of the resource's own writes that no read
+// has shown yet. The latter says whose doing a change is, where UnseenAccess says what is left to take.
+// Its JSON is part of the state format.
 type DatedStep struct {
 	Login  string `json:"login"`
 	IsRole bool   `json:"is_role,omitempty"`

@@ -66,7 +66,7 @@ func TestContradictionsAreFoundInEitherOrder(t *testing.T) {
 		{"an exclusive list", member, planOf(nil, exclusive("Audit", "bob")), "epm_group_membership_exclusive denies Audit to amy"},
 		{"another group's exclusive list", member, planOf(nil, exclusive("Budget", "bob")), ""},
 		{"a roster's entry", member, planOfRoster(empty, roster(people{"amy": "User"})), "epm_access denies Audit to amy"},
-		{"a roster that remembers the login", member, planOfRoster(access.Roster{Memory: access.RosterMemory{Unsettled: list("amy")}}, empty), "epm_access denies Audit to amy"},
+		{"a roster that remembers the login", member, planOfRoster(access.Roster{Memory: access.RosterMemory{Unseen: []access.UnseenAccess{{Login: "amy"}}}}, empty), "epm_access denies Audit to amy"},
 		{"a roster that agrees", member, listsAmy, ""},
 		{"an unmanaged group", member, leavesAudit, ""},
 		{"a destroy", planOf(plain("Audit", "amy"), nil), listsAmy, "epm_group_membership drops amy, whom epm_access lists"},

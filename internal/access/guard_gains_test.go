@@ -35,7 +35,7 @@ func TestWhomAnUnknownLoginHoldsBack(t *testing.T) {
 	dropsAmy := func(prior access.Roster, listed people) access.RosterChange {
 		return access.RosterChange{Prior: prior, Planned: roster(listed)}
 	}
-	unsettled := access.Roster{Users: people{"amy": "User, Audit"}.users(), Memory: access.RosterMemory{Unsettled: list("zed")}}
+	unsettled := access.Roster{Users: people{"amy": "User, Audit"}.users(), Memory: access.RosterMemory{Unseen: []access.UnseenAccess{{Login: "zed"}}}}
 	gains := []string{"give User to zed", "give Audit to zed"}
 	loses := append(list("take Audit from amy", "take User from amy after the groups"), gains...)
 	keeps := append(list("take Audit from amy"+held, "take User from amy"+held), gains...)
@@ -44,7 +44,7 @@ func TestWhomAnUnknownLoginHoldsBack(t *testing.T) {
 		{name: "the only dropped person with that access", rule: dropsAmy(roster(people{"amy": "User, Audit"}), zed), want: keeps},
 		{name: "not a dropped person, if the login is unsettled", rule: dropsAmy(unsettled, zed), want: loses},
 		{name: "an unlisted person, even then", want: keeps, rule: access.RosterChange{
-			Prior:   access.Roster{Users: people{}.users(), Memory: access.RosterMemory{Unsettled: list("zed")}},
+			Prior:   access.Roster{Users: people{}.users(), Memory: access.RosterMemory{Unseen: []access.UnseenAccess{{Login: "zed"}}}},
 			Planned: exclusiveRoster(people{"zed": "User, Audit"}),
 		}},
 		{name: "never a leaver's row", rule: create(roster(people{"zed": "User, Audit", "amy": ""})), want: loses},
@@ -64,7 +64,7 @@ func TestWhomAnUnknownLoginHoldsBack(t *testing.T) {
 
 func TestLockOutLeavesOnlyTheProtectedRoleOfAPlainAssignment(t *testing.T) {
 	prior := plain(admin, "amy")
-	prior.Memory.UnseenGrants = []access.Grant{{Login: "amy", Name: "Drill Through"}}
+	prior.Memory.Unseen = []access.UnseenAccess{{Login: "amy", Name: "Drill Through"}}
 	checkRows(t, []row{{
 		name: "an earlier grant still goes",
 		rule: change(prior, nil),

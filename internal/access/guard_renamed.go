@@ -46,7 +46,7 @@ func (c RosterChange) holdBackRenamedAccounts(steps Steps, snapshot Snapshot, pr
 // knownToExist returns the logins that are unsettled if the role report does not show them.
 // Such a login may be the old name of a renamed account, and is never the new one.
 func (c RosterChange) knownToExist(sent Outcomes) ident.Set {
-	logins := slices.Concat(c.Prior.Memory.Unsettled, sent.With(ResultUnconfirmed).Gains().Logins())
+	logins := slices.Concat(c.Prior.unsettled(), sent.With(ResultUnconfirmed).Gains().Logins())
 	for login, held := range c.Prior.Users {
 		if !held.IsEmpty() {
 			logins = append(logins, login)

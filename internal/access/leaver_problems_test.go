@@ -104,8 +104,8 @@ func TestGrantIsForgottenOnlyIfAnOffboardingTakesThatKindOfAccess(t *testing.T) 
 	}{{access.Role("Viewer"), false, 1}, {access.Role("Viewer"), true, 0}, {access.Group("Audit"), false, 0}} {
 		others := access.NewStatements(access.Limit{})
 		others.NoteOffboarding(access.Offboarding{Logins: list("amy"), UnassignRoles: c.unassignRoles})
-		state := access.Assignment{Target: c.target, Memory: access.AssignmentMemory{UnseenGrants: []access.Grant{{Login: "amy", Name: c.target.Name, Waits: true}}}}
-		if got := state.WithoutOffboarded(others).Memory.UnseenGrants; len(got) != c.kept {
+		state := access.Assignment{Target: c.target, Memory: access.AssignmentMemory{Unseen: []access.UnseenAccess{{Login: "amy", Name: c.target.Name, Waits: true}}}}
+		if got := state.WithoutOffboarded(others).Memory.Unseen; len(got) != c.kept {
 			t.Errorf("%+v keeps %+v", c, got)
 		}
 	}

@@ -46,7 +46,7 @@ func (s OffboardingState) Watch(snapshot Snapshot, planned Offboarding) Offboard
 // touched returns the logins from which the resource has taken access, or may have.
 func (s OffboardingState) touched() []string {
 	logins := slices.Collect(maps.Keys(s.Removed))
-	for _, removal := range s.Memory.Unconfirmed {
+	for _, removal := range s.Memory.OwnWrites {
 		logins = append(logins, removal.Login)
 	}
 	return logins

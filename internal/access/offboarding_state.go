@@ -19,8 +19,8 @@ type OffboardingState struct {
 
 // OffboardingMemory is an offboarding's private record. Its JSON is part of the state format.
 type OffboardingMemory struct {
-	// Unconfirmed lets a later read record what a write took unseen.
-	Unconfirmed []DatedStep `json:"unconfirmed_access,omitempty"`
+	// OwnWrites let a later read record in Removed what a write took unseen.
+	OwnWrites []DatedStep `json:"unconfirmed_access,omitempty"`
 	// Stuck are the logins whose removal EPM refused in the last apply.
 	Stuck      []string   `json:"stuck_logins,omitempty"`
 	Unresolved Unresolved `json:"unresolved,omitzero"`
@@ -65,10 +65,10 @@ func (s OffboardingState) Relisted(planned Offboarding) OffboardingState {
 			next.Remaining[login] = held
 		}
 	}
-	for _, removal := range s.Memory.Unconfirmed {
+	for _, removal := range s.Memory.OwnWrites {
 		if login, isListed := listed.Spelling(removal.Login); isListed {
 			removal.Login = login
-			next.Memory.Unconfirmed = append(next.Memory.Unconfirmed, removal)
+			next.Memory.OwnWrites = append(next.Memory.OwnWrites, removal)
 		}
 	}
 	return next
@@ -107,9 +107,9 @@ func (s OffboardingState) Surveyed(survey Survey) OffboardingState {
 func (s OffboardingState) Confirmed(snapshot Snapshot, now time.Time) OffboardingState {
 	next := s
 	next.Removed = maps.Clone(s.Removed)
-	next.Memory.Unconfirmed = nil
-	outcomes := make(Outcomes, len(s.Memory.Unconfirmed))
-	for i, removal := range s.Memory.Unconfirmed {
+	next.Memory.OwnWrites = nil
+	outcomes := make(Outcomes, len(s.Memory.OwnWrites))
+	for i, removal := range s.Memory.OwnWrites {
 		outcomes[i] = Sent(removal.step(), CallFailed, "")
 		if removal.Accepted {
 			outcomes[i].Reply = Accepted
@@ -117,11 +117,11 @@ func (s OffboardingState) Confirmed(snapshot Snapshot, now time.Time) Offboardin
 	}
 	outcomes.Confirm(snapshot)
 	outcomes.RuleOutHiding(snapshot, nil)
-	for i, removal := range s.Memory.Unconfirmed {
+	for i, removal := range s.Memory.OwnWrites {
 		if outcomes[i].Result() == ResultDone {
 			next.recordRemoved(removal)
 		} else if mayStillShow(removal.At, now) {
-			next.Memory.Unconfirmed = append(next.Memory.Unconfirmed, removal)
+			next.Memory.OwnWrites = append(next.Memory.OwnWrites, removal)
 		}
 	}
 	return next
@@ -136,7 +136,7 @@ func (s OffboardingState) recordRemoved(removal DatedStep) {
 	s.Removed[removal.Login] = removed
 }
 
-// Recorded adds the outcomes of an apply to Removed and Unconfirmed.
+// Recorded adds the outcomes of an apply to Removed and OwnWrites.
 func (s OffboardingState) Recorded(outcomes Outcomes, now time.Time) OffboardingState {
 	next := s
 	next.Removed = maps.Clone(s.Removed)
@@ -149,7 +149,7 @@ func (s OffboardingState) Recorded(outcomes Outcomes, now time.Time) Offboarding
 		if outcome.Result() == ResultDone {
 			next.recordRemoved(removal)
 		} else if outcome.Result() == ResultUnconfirmed {
-			next.Memory.Unconfirmed = append(next.Memory.Unconfirmed, removal)
+			next.Memory.OwnWrites = append(next.Memory.OwnWrites, removal)
 		}
 	}
 	return next

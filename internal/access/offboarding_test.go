@@ -62,7 +62,7 @@ func TestWhatAnOffboardingRecords(t *testing.T) {
 		outcomes := access.Conclude(access.Outcomes{access.Sent(step, r.reply, "")}, leavers("amy").Steps(snapshot), snapshot)
 		outcomes.RuleOutHiding(snapshot, nil)
 		state := access.OffboardingState{}.Relisted(leavers("amy")).Recorded(outcomes, time.Now())
-		if len(state.Removed["amy"].Access.Groups) != r.removed || len(state.Memory.Unconfirmed) != r.unconfirmed {
+		if len(state.Removed["amy"].Access.Groups) != r.removed || len(state.Memory.OwnWrites) != r.unconfirmed {
 			t.Errorf("%s: state = %+v", r.name, state)
 		}
 	}

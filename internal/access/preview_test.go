@@ -48,7 +48,7 @@ func TestPreviewOfARoster(t *testing.T) {
 		return access.Roster{Users: listed.users(), Unmanaged: access.Unmanaged{Groups: logins("Audit", "Budget")}}
 	}
 	empty := roster(people{})
-	remembering := access.Roster{Users: empty.Users, Memory: access.RosterMemory{Unsettled: list("carolyn")}}
+	remembering := access.Roster{Users: empty.Users, Memory: access.RosterMemory{Unseen: []access.UnseenAccess{{Login: "carolyn"}}}}
 	checkFindings(t, []finding{
 		{"a loss that state lacks", fmt.Sprint(preview(empty, roster(people{"amy": "User"})).Unannounced.ByLogin()), "map[amy:{[Audit] []}]"},
 		{"a group that does not exist", fmt.Sprint(preview(empty, roster(people{"carolyn": "User, Missing"})).Names.MissingGroups), "[Missing]"},

@@ -28,17 +28,12 @@ type RosterMemory struct {
 	// AddedByRefresh are the people in Users whom the last configuration did not list.
 	AddedByRefresh []string `json:"added_by_refresh,omitempty"`
 	// Stuck are the logins whose removal EPM refused in the last apply.
-	Stuck []string `json:"stuck_logins,omitempty"`
-	// Unsettled are the logins that may hold direct access which no read shows.
-	Unsettled []string `json:"unsettled_logins,omitempty"`
-	// UnconfirmedGains were sent, and may still show.
-	UnconfirmedGains []DatedStep `json:"unconfirmed_gains,omitempty"`
+	Stuck  []string       `json:"stuck_logins,omitempty"`
+	Unseen []UnseenAccess `json:"unseen_access,omitempty"`
 	// LaterSteps are those of the last apply. They cannot be worked out again, since refresh rewrites Users.
 	LaterSteps []DatedStep `json:"later_steps,omitempty"`
-	// OwnSteps were sent, and Users may not show them yet. A refresh that finds one has found no change by hand.
-	OwnSteps []DatedStep `json:"own_steps,omitempty"`
-	// HiddenRoles are the losses of roles that the report may be hiding. See roster_hidden_roles.go.
-	HiddenRoles []DatedStep `json:"hidden_roles,omitempty"`
+	// OwnWrites were sent, and Users may not show them yet. A refresh that finds one has found no change by hand.
+	OwnWrites []DatedStep `json:"own_steps,omitempty"`
 	// Dropped are the logins that Users once listed. They are only watched: nothing is taken from them for that.
 	Dropped []string `json:"dropped_logins,omitempty"`
 	// Listed has the entries of the last apply's users that Users no longer shows as they were. An
@@ -141,7 +136,7 @@ func (c RosterChange) namedPeople() map[string]person {
 			people[key] = person{login: ident.Trim(login), standing: droppedPerson}
 		}
 	}
-	for _, login := range c.Prior.Memory.Unsettled {
+	for _, login := range c.Prior.unsettled() {
 		key := ident.Key(login)
 		if _, isNamed := people[key]; !isNamed && !c.Planned.Unmanaged.Users.Has(login) {
 			people[key] = person{login: login, standing: rememberedPerson}

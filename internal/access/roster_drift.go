@@ -14,11 +14,11 @@ type Drift struct {
 	Undone, Kept []Change
 }
 
-// ownStepsAfter returns the steps that EPM may have carried out, and that the state after
+// ownWritesAfter returns the steps that EPM may have carried out, and that the state after
 // the apply may lack. State goes by the last read, and has none of the apply's work if a
 // read has failed.
-func (c RosterChange) ownStepsAfter(applied Applied, now time.Time) []DatedStep {
-	own := slices.Clone(c.Prior.Memory.OwnSteps)
+func (c RosterChange) ownWritesAfter(applied Applied, now time.Time) []DatedStep {
+	own := slices.Clone(c.Prior.Memory.OwnWrites)
 	for _, outcome := range applied.Outcomes {
 		if outcome.Reply.MayHaveActed() {
 			own = append(own, outcome.Step.dated(now))
@@ -31,14 +31,14 @@ func (c RosterChange) ownStepsAfter(applied Applied, now time.Time) []DatedStep 
 	return slices.DeleteFunc(own, func(sent DatedStep) bool { return last.direct(sent.Login, sent.target()) == sent.Give })
 }
 
-// ownStepsStillToShow drops the steps that a refreshed roster has caught up with.
-func (r Roster) ownStepsStillToShow(snapshot Snapshot, now time.Time) []DatedStep {
-	if len(r.Memory.OwnSteps) == 0 {
+// ownWritesStillToShow drops the steps that a refreshed roster has caught up with.
+func (r Roster) ownWritesStillToShow(snapshot Snapshot, now time.Time) []DatedStep {
+	if len(r.Memory.OwnWrites) == 0 {
 		return nil
 	}
 	users := r.usersByKey()
 	holdings := newHoldings(snapshot)
-	return slices.DeleteFunc(slices.Clone(r.Memory.OwnSteps), func(own DatedStep) bool {
+	return slices.DeleteFunc(slices.Clone(r.Memory.OwnWrites), func(own DatedStep) bool {
 		if holdings.groupHides(own.step()) {
 			return false
 		}
@@ -61,8 +61,8 @@ func (s *Statements) NoteRefresh(before, after Roster) {
 			found = append(found, stepsBetween(ident.Trim(login), before.Users[login], after.Users[login])...)
 		}
 	}
-	isOwn := make(map[Step]bool, len(before.Memory.OwnSteps))
-	for _, own := range before.Memory.OwnSteps {
+	isOwn := make(map[Step]bool, len(before.Memory.OwnWrites))
+	for _, own := range before.Memory.OwnWrites {
 		isOwn[own.step().Key()] = true
 	}
 	s.mu.Lock()

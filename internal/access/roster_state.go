@@ -11,12 +11,10 @@ import (
 // Refreshed writes what each person really holds into Users, so that drift is an
 // ordinary diff. Someone who has vanished with their access becomes unsettled.
 func (r Roster) Refreshed(snapshot Snapshot, now time.Time) Roster {
-	r = r.withHiddenRolesRefreshed(snapshot, now)
-	r.Memory.Unsettled = sortedLogins(r.Memory.Unsettled, r.vanished(snapshot))
-	r.Memory.UnconfirmedGains = stillUnconfirmed(r.Memory.UnconfirmedGains, []Snapshot{snapshot}, now)
+	r.Memory.Unseen = r.unseenAfterRefresh(snapshot, now)
 	refreshed := r.asShown(snapshot).rememberingListed(r.lastApplied().Users)
 	refreshed.Memory.Unresolved = Unresolved{Problems: refreshed.problemsOfLastApply(snapshot)}
-	refreshed.Memory.OwnSteps = refreshed.ownStepsStillToShow(snapshot, now)
+	refreshed.Memory.OwnWrites = refreshed.ownWritesStillToShow(snapshot, now)
 	return refreshed
 }
 
@@ -40,9 +38,8 @@ func (r Roster) asShown(snapshot Snapshot) Roster {
 		}
 		next.Users[login] = shown
 	}
-	if r.Exclusive || len(r.Memory.Unsettled) > 0 {
+	if unsettled := ident.NewSet(r.unsettled()); r.Exclusive || unsettled.Len() > 0 {
 		inState := r.logins()
-		unsettled := ident.NewSet(r.Memory.Unsettled)
 		for user := range snapshot.Users.WithRoles() {
 			isWatched := r.Exclusive || unsettled.Has(user.Login)
 			if !isWatched || inState.Has(user.Login) || r.Unmanaged.Users.Has(user.Login) {
@@ -129,10 +126,8 @@ func (c RosterChange) StateAfter(applied Applied, failed bool, now time.Time) Ro
 	if applied.ReadFailed {
 		state = c.stateAfterFailedRead(applied)
 	}
-	state.Memory.OwnSteps = c.ownStepsAfter(applied, now)
-	state.Memory.HiddenRoles = c.hiddenRolesAfter(applied, now)
-	state.Memory.UnconfirmedGains = c.unconfirmedGainsAfter(applied, now)
-	state.Memory.Unsettled = c.unsettledAfter(applied, state.Memory.UnconfirmedGains)
+	state.Memory.OwnWrites = c.ownWritesAfter(applied, now)
+	state.Memory.Unseen = c.unseenAfter(applied, now)
 	if failed && !applied.ReadFailed {
 		state = c.stateAfterFailure(state, applied.last())
 	}

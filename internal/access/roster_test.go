@@ -145,7 +145,7 @@ func TestSummaryHasLaterChanges(t *testing.T) {
 func TestDriftIsSortedByWhatThePlanDoes(t *testing.T) {
 	others := nobodyElse()
 	before := roster(people{"amy": "User", "bob": "User", "cy": "User"})
-	before.Memory.OwnSteps = []access.DatedStep{{Login: "CY", Name: "Audit", Give: true}}
+	before.Memory.OwnWrites = []access.DatedStep{{Login: "CY", Name: "Audit", Give: true}}
 	epm := people{"amy": "User, Audit", "bob": "User, Audit", "cy": "User, Audit"}
 	others.NoteRefresh(before, roster(epm))
 	drift := others.Drift(access.Steps{access.Take("amy", access.Group("Audit"))}, epm.snapshot())
@@ -163,7 +163,7 @@ func TestPersonIsSettledOnlyByALossThatEPMAccepted(t *testing.T) {
 		before, after := people{"amy": "User"}.snapshot(), people{}.snapshot()
 		outcomes := access.Conclude(access.Outcomes{access.Sent(access.Take("amy", access.Role("User")), reply, "")}, nil, after)
 		state := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{before, after}, Outcomes: outcomes}, false, time.Now())
-		if slices.Contains(state.Memory.Unsettled, "amy") != wantRemembered || !slices.Equal(state.Memory.Dropped, list("amy")) {
+		if slices.Contains(state.Memory.Unseen, access.UnseenAccess{Login: "amy"}) != wantRemembered || !slices.Equal(state.Memory.Dropped, list("amy")) {
 			t.Errorf("reply %d: state = %+v", reply, state)
 		}
 	}
@@ -174,7 +174,7 @@ func TestDoneStepIsRememberedIfTheLastReadDoesNotShowIt(t *testing.T) {
 	done := access.Outcomes{{Step: access.Take("amy", access.Group("Audit")), Status: access.Done, Reply: access.Accepted}}
 	for shown, want := range map[string]int{"User": 0, "User, Audit": 1} {
 		applied := access.Applied{Snapshots: []access.Snapshot{people{"amy": shown}.snapshot()}, Outcomes: done}
-		if got := change.StateAfter(applied, true, time.Now()).Memory.OwnSteps; len(got) != want {
+		if got := change.StateAfter(applied, true, time.Now()).Memory.OwnWrites; len(got) != want {
 			t.Errorf("the last read shows %q: %v", shown, got)
 		}
 	}
@@ -182,12 +182,12 @@ func TestDoneStepIsRememberedIfTheLastReadDoesNotShowIt(t *testing.T) {
 
 func TestEarlierStepIsJudgedByTheLastRead(t *testing.T) {
 	change := access.RosterChange{Prior: roster(people{"amy": "User, Audit"}), Planned: roster(people{"amy": "User"})}
-	change.Prior.Memory.OwnSteps = []access.DatedStep{{Login: "amy", Name: "Audit"}}
+	change.Prior.Memory.OwnWrites = []access.DatedStep{{Login: "amy", Name: "Audit"}}
 	without, with := people{"amy": "User"}.snapshot(), people{"amy": "User, Audit"}.snapshot()
-	if got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{without, with}}, true, time.Now()).Memory.OwnSteps; len(got) != 1 {
+	if got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{without, with}}, true, time.Now()).Memory.OwnWrites; len(got) != 1 {
 		t.Errorf("a read that a later one denies has ended the step: %v", got)
 	}
-	if got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{with, without}}, false, time.Now()).Memory.OwnSteps; len(got) != 0 {
+	if got := change.StateAfter(access.Applied{Snapshots: []access.Snapshot{with, without}}, false, time.Now()).Memory.OwnWrites; len(got) != 0 {
 		t.Errorf("the last read shows the step: %v", got)
 	}
 }
@@ -195,13 +195,13 @@ func TestEarlierStepIsJudgedByTheLastRead(t *testing.T) {
 func TestOwnStepIsRememberedUntilARefreshShowsItOrAnHourHasPassed(t *testing.T) {
 	sentAt := time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
 	state := roster(people{"amy": "User"})
-	state.Memory.OwnSteps = []access.DatedStep{{Login: "amy", Name: "Audit", Give: true, At: sentAt}}
+	state.Memory.OwnWrites = []access.DatedStep{{Login: "amy", Name: "Audit", Give: true, At: sentAt}}
 	for _, r := range []struct {
 		shown string
 		after time.Duration
 		want  int
 	}{{"User", time.Minute, 1}, {"User, Audit", time.Minute, 0}, {"User", 61 * time.Minute, 0}} {
-		if got := state.Refreshed(people{"amy": r.shown}.snapshot(), sentAt.Add(r.after)).Memory.OwnSteps; len(got) != r.want {
+		if got := state.Refreshed(people{"amy": r.shown}.snapshot(), sentAt.Add(r.after)).Memory.OwnWrites; len(got) != r.want {
 			t.Errorf("%q after %s: %v", r.shown, r.after, got)
 		}
 	}
@@ -210,9 +210,9 @@ func TestOwnStepIsRememberedUntilARefreshShowsItOrAnHourHasPassed(t *testing.T) 
 func TestOwnLossOfAnUnlistedPersonIsRememberedWhileTheReadShowsTheAccess(t *testing.T) {
 	sentAt := time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
 	state := roster(people{})
-	state.Memory.OwnSteps = []access.DatedStep{{Login: "amy", Name: "Audit", At: sentAt}}
+	state.Memory.OwnWrites = []access.DatedStep{{Login: "amy", Name: "Audit", At: sentAt}}
 	for shown, want := range map[string]int{"User, Audit": 1, "User": 0} {
-		if got := state.Refreshed(people{"amy": shown}.snapshot(), sentAt.Add(time.Minute)).Memory.OwnSteps; len(got) != want {
+		if got := state.Refreshed(people{"amy": shown}.snapshot(), sentAt.Add(time.Minute)).Memory.OwnWrites; len(got) != want {
 			t.Errorf("the read shows %q: %v", shown, got)
 		}
 	}

@@ -12,7 +12,7 @@ func TestWhatEveryPlanWatches(t *testing.T) {
 	watch := func(listed people, unmanagedGroups ...string) access.RosterWatch {
 		return create(access.Roster{Users: listed.users(), Unmanaged: access.Unmanaged{Groups: logins(unmanagedGroups...)}}).Watch(epm)
 	}
-	remembering := access.RosterChange{Prior: access.Roster{Memory: access.RosterMemory{Unsettled: list("bob")}}, Planned: roster(people{})}
+	remembering := access.RosterChange{Prior: access.Roster{Memory: access.RosterMemory{Unseen: []access.UnseenAccess{{Login: "bob"}}}}, Planned: roster(people{})}
 	offboarded := access.OffboardingState{}.Watch(epm, leavers("bob, cy"))
 	refused := access.Removal{Logins: list("amyy"), Prior: access.RemovalState{Memory: access.RemovalMemory{Unknown: list("amyy")}}}
 	checkFindings(t, []finding{

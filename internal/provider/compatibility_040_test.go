@@ -3,6 +3,8 @@ package provider_test
 import (
 	"encoding/json"
 	"testing"
+
+	"terraform-provider-epm/internal/clitest"
 )
 
 // resumeFrom040 also puts the simulator as it was when that state was written.
@@ -36,7 +38,7 @@ func (c *cli) privateKeys() map[string]string {
 			c.Must(json.Unmarshal(memory, &record))
 		}
 		for key, value := range record {
-			keys[key] = string(value)
+			keys[key] += string(value)
 		}
 	}
 	return keys
@@ -49,11 +51,10 @@ func TestStateOfRelease040OpensWholeAndPlansNothing(t *testing.T) {
 	c.EmptyPlan()
 	c.wantWholeAfterRefresh("everyone", "leavers")
 	after := c.privateKeys()
-	for _, key := range []string{"unsettled_logins", "unknown_logins"} {
-		if before[key] == "" || after[key] != before[key] {
-			t.Errorf("%s was %q, and is now %q", key, before[key], after[key])
-		}
+	if before["unknown_logins"] == "" || after["unknown_logins"] != before["unknown_logins"] {
+		t.Errorf("unknown_logins was %q, and is now %q", before["unknown_logins"], after["unknown_logins"])
 	}
+	clitest.NewOutput(t, after["unseen_access"]).Says(`{"login":"pnovak"}`)
 	// Its entries end after an hour, so opening it is all that can be checked.
 	if before["unconfirmed_gains"] == "" {
 		t.Error("the state has no unconfirmed_gains")

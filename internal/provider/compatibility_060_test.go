@@ -3,6 +3,7 @@ package provider_test
 import (
 	"testing"
 
+	"terraform-provider-epm/internal/clitest"
 	"terraform-provider-epm/internal/epmsim"
 )
 
@@ -25,11 +26,10 @@ func TestStateOfRelease060OpensWholeAndShowsItsOneProblem(t *testing.T) {
 	c.ChangingPlan().Says("0 to add, 1 to change", `rkhan: "Power User" through "Leads"`, `Waiting to be removed from "Finance Planners"`)
 	c.wantWholeAfterRefresh("leavers", "everyone", "europe")
 	after := c.privateKeys()
-	for _, key := range []string{"inactive_members", "hidden_roles", "unsettled_grants"} {
-		if before[key] == "" || after[key] != before[key] {
-			t.Errorf("%s was %q, and is now %q", key, before[key], after[key])
-		}
+	if before["inactive_members"] == "" || after["inactive_members"] != before["inactive_members"] {
+		t.Errorf("inactive_members was %q, and is now %q", before["inactive_members"], after["inactive_members"])
 	}
+	clitest.NewOutput(t, after["unseen_access"]).Says(`{"login":"rkhan","is_role":true,"name":"Power User"}`, `{"login":"pnovak","name":"FP`)
 	c.WantWrites(0)
 }
 

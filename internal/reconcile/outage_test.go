@@ -41,7 +41,7 @@ func TestOutageCostsAllWritesOneTimeout(t *testing.T) {
 		}
 		w.wantRequests(t, epmsim.RemoveV2, 4)
 		w.wantRequests(t, epmsim.ListOne, 1)
-		if got := len(result.State.Memory.Unconfirmed); got != 4 {
+		if got := len(result.State.Memory.OwnWrites); got != 4 {
 			t.Errorf("%d writes count as sent, want 4", got)
 		}
 

@@ -19,6 +19,7 @@ var olderKeys = []string{
 // joinOlderKeys returns the older keys as one record.
 func joinOlderKeys(private Private) ([]byte, error) {
 	record := map[string]json.RawMessage{}
+	var unseen []access.UnseenAccess
 	for _, key := range olderKeys {
 		list := private.Get(key)
 		if len(list) == 0 {
@@ -30,8 +31,10 @@ func joinOlderKeys(private Private) ([]byte, error) {
 			record["stuck_logins"] = list
 		case "group_identity":
 			record[key], err = onlyElement(list)
-		case "unconfirmed_gains":
-			record[key], err = asGains(list)
+		case "unsettled_logins", "unconfirmed_gains", "hidden_roles", "unsettled_grants":
+			var entries []access.UnseenAccess
+			entries, err = asUnseenAccess(key, list)
+			unseen = append(unseen, entries...)
 		default:
 			record[key] = list
 		}
@@ -39,6 +42,7 @@ func joinOlderKeys(private Private) ([]byte, error) {
 			return nil, fmt.Errorf("%s: %w", key, err)
 		}
 	}
+	record["unseen_access"], _ = json.Marshal(unseen) // Strings and times always encode.
 	return json.Marshal(record)
 }
 
@@ -48,16 +52,27 @@ func onlyElement(list []byte) (json.RawMessage, error) {
 	return elements[0], err
 }
 
-// asGains adds the direction, which the key's name used to give.
-func asGains(list []byte) (json.RawMessage, error) {
-	var steps []access.DatedStep
-	if err := json.Unmarshal(list, &steps); err != nil {
-		return nil, err
+func asUnseenAccess(key string, list []byte) ([]access.UnseenAccess, error) {
+	var entries []access.UnseenAccess
+	switch key {
+	case "unsettled_logins":
+		var logins []string
+		err := json.Unmarshal(list, &logins)
+		for _, login := range logins {
+			entries = append(entries, access.UnseenAccess{Login: login})
+		}
+		return entries, err
+	case "unconfirmed_gains":
+		var gains []access.DatedStep
+		err := json.Unmarshal(list, &gains)
+		for _, gain := range gains {
+			entries = append(entries, access.UnseenAccess{Login: gain.Login, IsRole: gain.IsRole, Name: gain.Name, SentAt: gain.At})
+		}
+		return entries, err
+	default:
+		err := json.Unmarshal(list, &entries)
+		return entries, err
 	}
-	for i := range steps {
-		steps[i].Give = true
-	}
-	return json.Marshal(steps)
 }
 
 func deleteOlderKeys(private Private) {

@@ -99,8 +99,11 @@ func released[Record stored.Memory](t *testing.T, version string, kind access.Ki
 }
 
 func TestOlderKeysBecomeTheRecord(t *testing.T) {
-	if roster := released[access.RosterMemory](t, "0.4.0", access.KindAccess); !roster.UnconfirmedGains[0].Give || len(roster.LaterSteps) == 0 {
+	if roster := released[access.RosterMemory](t, "0.4.0", access.KindAccess); roster.Unseen[0].Name != "" || roster.Unseen[len(roster.Unseen)-1].SentAt.IsZero() || len(roster.LaterSteps) == 0 {
 		t.Errorf("0.4.0: %+v", roster)
+	}
+	if roster := released[access.RosterMemory](t, "0.6.0", access.KindAccess); !slices.Contains(roster.Unseen, access.UnseenAccess{Login: "rkhan", IsRole: true, Name: "Power User"}) {
+		t.Errorf("0.6.0: %+v", roster)
 	}
 	if removal := released[access.RemovalMemory](t, "0.6.0", access.KindRemoval); !reflect.DeepEqual(removal.Stuck, []string{"mlee"}) {
 		t.Errorf("0.6.0: %+v", removal)
