@@ -80,8 +80,8 @@ type Deletion struct {
 	Overrun   *Overrun
 }
 
-// IsRefused reports whether a guard stops the deletion.
-func (d Deletion) IsRefused() bool {
+// IsHeldBack reports whether a guard stops the deletion.
+func (d Deletion) IsHeldBack() bool {
 	return len(d.Protected) > 0 || d.Overrun != nil
 }
 

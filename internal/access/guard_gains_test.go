@@ -16,7 +16,7 @@ func TestOnlyARelatedFailureHoldsBackALoss(t *testing.T) {
 	}{
 		{admin, access.RecordFailed, heldBack, heldBack},
 		{"Budget", access.RecordFailed, heldBack, ""},
-		{"Drill Through", access.CallRefused, heldBack, ""},
+		{"Drill Through", access.CallRejected, heldBack, ""},
 		{"Drill Through", access.RecordFailed, "", ""},
 		{"Drill Through", access.Accepted, "", ""},
 		{"Viewer", access.CallFailed, heldBack, ""},

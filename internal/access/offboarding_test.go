@@ -53,7 +53,7 @@ func TestWhatAnOffboardingRecords(t *testing.T) {
 	}{
 		{"a removal that a read shows is recorded", access.Accepted, "User", 1, 0},
 		{"so is one whose reply was lost", access.CallFailed, "User", 1, 0},
-		{"a call that EPM turned down is not recorded", access.CallRefused, "User", 0, 0},
+		{"a call that EPM turned down is not recorded", access.CallRejected, "User", 0, 0},
 		{"one that no read shows yet is kept for a later read", access.Accepted, "User, Audit", 0, 1},
 		{"absence proves nothing once the predefined role is gone", access.Accepted, "", 0, 1},
 		{"a refused record is not recorded, even if the login has gone", access.RecordFailed, "User", 0, 0},

@@ -20,8 +20,8 @@ type Status int
 const (
 	// Done means that a read agrees with the step. Result says whether we brought that about.
 	Done Status = iota + 1
-	// Refused means that EPM turned the step down.
-	Refused
+	// NotDone means that EPM turned the step down.
+	NotDone
 	// NotSeen means that the step may have been done, but no read has shown it.
 	NotSeen
 	// HeldBack means that we did not send the step.
@@ -46,8 +46,8 @@ const (
 	Unaccounted
 	// CallFailed means that the write failed as a whole, but may have taken effect.
 	CallFailed
-	// CallRefused means that EPM turned the whole write down.
-	CallRefused
+	// CallRejected means that EPM turned the whole write down.
+	CallRejected
 	// CallNotSent means that the step was due, but its write could not be sent.
 	CallNotSent
 )
@@ -62,7 +62,7 @@ func (r Reply) AfterEarlierAttempt() Reply {
 	switch r {
 	case RecordFailed:
 		return RepeatFailed
-	case CallRefused, CallNotSent:
+	case CallRejected, CallNotSent:
 		return CallFailed
 	default:
 		return r
@@ -76,7 +76,7 @@ func (r Reply) IsAboutTheLogin() bool {
 
 // Sent returns the outcome of a step that has been sent, before any read.
 func Sent(step Step, reply Reply, reason string) Outcome {
-	outcome := Outcome{Step: step, Status: Refused, Reply: reply, Reason: reason}
+	outcome := Outcome{Step: step, Status: NotDone, Reply: reply, Reason: reason}
 	if reply.MayHaveActed() {
 		outcome.Status = NotSeen
 	}
@@ -143,7 +143,7 @@ func (outcomes Outcomes) Failures() Outcomes {
 
 // RefusedRemovals returns the logins that EPM named as failed, in a write that takes access.
 func (outcomes Outcomes) RefusedRemovals() []string {
-	refused := outcomes.Where(func(o Outcome) bool { return !o.Step.Give && o.Status == Refused && o.Reply == RecordFailed })
+	refused := outcomes.Where(func(o Outcome) bool { return !o.Step.Give && o.Status == NotDone && o.Reply == RecordFailed })
 	if len(refused) == 0 {
 		return nil
 	}
@@ -200,12 +200,12 @@ func (a Applied) shows(login string) bool {
 // steps that were sent, and remaining is what the rule still asks for at the last snapshot.
 //
 // These combinations can occur. "Acted" is Accepted, RepeatFailed, Unaccounted or CallFailed,
-// and "turned down" is RecordFailed, CallRefused or CallNotSent.
+// and "turned down" is RecordFailed, CallRejected or CallNotSent.
 //
 //	Status      Reply        Obstacle          Example
 //	Done        any but      none              A read shows the result, whatever EPM said.
 //	            NotSent
-//	Refused     turned down  none              EPM does not know the login.
+//	NotDone     turned down  none              EPM does not know the login.
 //	NotSeen     acted        none              EPM said yes, and no read agrees.
 //	NotSeen     NotSent      none              A later read undoes a step that was done.
 //	                                           The step has a Done outcome too.

@@ -22,7 +22,7 @@ func TestResultOfARemovalFromAGroup(t *testing.T) {
 		{"a failed record", access.RecordFailed, member, member, access.ResultRefused},
 		{"a failed record of a non-member", access.RecordFailed, nonMember, nonMember, access.ResultRefused},
 		{"a failed record of someone whom the list then hides", access.RecordFailed, member, hidden, access.ResultRefused},
-		{"a refused call, while someone else removed the member", access.CallRefused, member, nonMember, access.ResultRefused},
+		{"a refused call, while someone else removed the member", access.CallRejected, member, nonMember, access.ResultRefused},
 		{"a lost reply that a read shows", access.CallFailed, member, nonMember, access.ResultDone},
 		{"a lost reply for someone who may be hidden", access.CallFailed, member, hidden, access.ResultUnconfirmed},
 		{"a repeat that failed for being done already", access.RepeatFailed, member, nonMember, access.ResultDone},
@@ -51,7 +51,7 @@ func TestRemovalIsUnconfirmedIfTheGroupWasNotReadBefore(t *testing.T) {
 }
 
 func TestNoLaterReplyMakesAnEarlierAttemptRefused(t *testing.T) {
-	for _, later := range []access.Reply{access.Accepted, access.RecordFailed, access.Unaccounted, access.CallFailed, access.CallRefused, access.CallNotSent} {
+	for _, later := range []access.Reply{access.Accepted, access.RecordFailed, access.Unaccounted, access.CallFailed, access.CallRejected, access.CallNotSent} {
 		outcome := access.Sent(access.Take("amy", access.Group("Audit")), later.AfterEarlierAttempt(), "")
 		if got := outcome.Result(); got != access.ResultUnconfirmed {
 			t.Errorf("later reply %d: result = %d", later, got)

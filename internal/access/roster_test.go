@@ -157,7 +157,7 @@ func TestDriftIsSortedByWhatThePlanDoes(t *testing.T) {
 func TestPersonIsSettledOnlyByALossThatEPMAccepted(t *testing.T) {
 	for reply, wantRemembered := range map[access.Reply]bool{
 		access.Accepted: false, access.RepeatFailed: true,
-		access.RecordFailed: true, access.CallRefused: true, access.CallFailed: true, access.Unaccounted: true,
+		access.RecordFailed: true, access.CallRejected: true, access.CallFailed: true, access.Unaccounted: true,
 	} {
 		change := access.RosterChange{Prior: roster(people{"amy": "User"}), Planned: roster(people{})}
 		before, after := people{"amy": "User"}.snapshot(), people{}.snapshot()

@@ -172,7 +172,7 @@ func (e *envelope) requireDone() error {
 	if words == "" {
 		words = string(e.reply.body)
 	}
-	return e.reply.error(Refused, fmt.Sprintf("status %d: %s", e.status, e.reply.secrets.excerpt(words, maxMessage)))
+	return e.reply.error(FailedStatus, fmt.Sprintf("status %d: %s", e.status, e.reply.secrets.excerpt(words, maxMessage)))
 }
 
 // readList sends a request whose "details" are a list, for example of "groups". nameless

@@ -55,7 +55,7 @@ const (
 	ServerFault   // HTTP 500.
 	Forbidden     // HTTP 403.
 	NotOffered    // HTTP 404 or 405.
-	Refused       // A failure in the body's status.
+	FailedStatus  // A failure in the body's status.
 	Diverted      // A redirect or a web page.
 	Malformed     // Any other reply outside the contract.
 	JobLost       // EPM no longer knows the job.
@@ -125,7 +125,7 @@ func IsSignInFailure(err error) bool {
 // serves a report that shows nothing.
 func IsDenial(err error) bool {
 	e, ok := errors.AsType[*Error](err)
-	return ok && e.Call != CallToken && (e.Kind == Forbidden || e.Kind == NotOffered || e.Kind == Refused || e.Kind == NoRoles)
+	return ok && e.Call != CallToken && (e.Kind == Forbidden || e.Kind == NotOffered || e.Kind == FailedStatus || e.Kind == NoRoles)
 }
 
 // attemptMayHaveActed reports whether a failed attempt could still have taken effect.

@@ -42,7 +42,7 @@ func (c *Client) upload(ctx context.Context, content string) (stored string, dou
 			err = e.requireDone()
 		}
 		if err != nil {
-			if attemptMayHaveActed(err) || KindOf(err) == Refused {
+			if attemptMayHaveActed(err) || KindOf(err) == FailedStatus {
 				doubtful = append(doubtful, name)
 			}
 			return "", err

@@ -27,7 +27,7 @@ func TestListWithoutAnyUsersKeyIsHidden(t *testing.T) {
 func TestErrorBesideAGoodStatusIsNotAnEmptyList(t *testing.T) {
 	inWorld(t, func(w world) {
 		w.sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Reply: epmsim.Respond(200, `{"status":0,"error":{"errormessage":"Not allowed."},"details":[]}`)})
-		wantError(w, w.list(), epm.Refused, "Not allowed.")
+		wantError(w, w.list(), epm.FailedStatus, "Not allowed.")
 	})
 }
 

@@ -63,7 +63,7 @@ func TestUnknownGroupFailsTheWholeJob(t *testing.T) {
 			w.sim.SetQuirks(quirks)
 			w.sim.DeleteGroup(planners)
 			_, err := w.remove("jdoe")
-			wantError(w, err, epm.Refused, "Group Finance Planners does not exist")
+			wantError(w, err, epm.FailedStatus, "Group Finance Planners does not exist")
 			w.wantFiles()
 		})
 	}

@@ -92,7 +92,7 @@ func adviceByKind(fault *epm.Error) string {
 	case epm.BadTokenFile:
 		return "oauth.refresh_token_file (EPM_OAUTH_REFRESH_TOKEN_FILE) must be the path of a file that holds the token, " +
 			"in a folder where the provider can create and replace files."
-	case epm.Refused:
+	case epm.FailedStatus:
 		if fault.Call == epm.CallUpload || fault.Call == epm.CallList || fault.Call == epm.CallReport {
 			return roleAdvice(fault.Call) // A missing role can come as a refusal in the body.
 		}

@@ -39,7 +39,7 @@ func (m *Messages) deletion(d access.Deletion) {
 	m.changes(d.Changes)
 	m.lockOut(NoArgument, d.Protected)
 	m.overLimit(d.Overrun)
-	if d.IsRefused() {
+	if d.IsHeldBack() {
 		return
 	}
 	m.Warn(NoArgument, fmt.Sprintf("%s will lose the group %q", counted(len(d.Members), "member"), d.Group.Name),
@@ -102,7 +102,7 @@ func GroupResult(verb, name string, r reconcile.GroupResult) Messages {
 		m.nameTaken(r.GroupWithName)
 	case r.Deletion != nil && len(r.Deletion.Protected) > 0:
 		m.lockOut(NoArgument, r.Deletion.Protected)
-	case r.Deletion != nil && r.Deletion.IsRefused():
+	case r.Deletion != nil && r.Deletion.IsHeldBack():
 		m.stoppedAtLimit(*r.Deletion.Overrun)
 	case len(r.Lost) > 0:
 		m.Fail(NoArgument, fmt.Sprintf("%s went missing in the update of %q", counted(len(r.Lost), "member"), name), named(r.Lost),

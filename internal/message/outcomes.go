@@ -30,7 +30,7 @@ func whyNotDone(outcome access.Outcome) string {
 		return noReason
 	case access.Unaccounted:
 		return "EPM did not carry out every record, and did not say why"
-	case access.CallFailed, access.CallRefused:
+	case access.CallFailed, access.CallRejected:
 		return "the call failed"
 	case access.CallNotSent:
 		return "not sent"

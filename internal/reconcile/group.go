@@ -196,7 +196,7 @@ func (e *Environment) DeleteGroup(ctx context.Context, spec access.GroupSpec, ti
 		return GroupResult{Gone: true}
 	}
 	deletion := held.snapshot.Deletion(held.group, e.statements)
-	if deletion.IsRefused() {
+	if deletion.IsHeldBack() {
 		return GroupResult{Deletion: &deletion}
 	}
 

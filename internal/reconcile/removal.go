@@ -91,7 +91,7 @@ func (e *Environment) removeMembers(ctx context.Context, removal access.Removal,
 	removed := e.runJob(ctx, removal, timeouts)
 	groupIsMissing := removed.groups != nil && access.GroupSpec{Name: removal.Group}.Find(removed.groups) == nil
 	switch {
-	case groupIsMissing && epm.KindOf(removed.JobErr) == epm.Refused && removal.FailOn != access.FailOnNever:
+	case groupIsMissing && epm.KindOf(removed.JobErr) == epm.FailedStatus && removal.FailOn != access.FailOnNever:
 		removed.JobErr = nil // The problem says it better.
 		removed.Sent = 0
 		removed.State = new(removed.removal.StateWithNoGroup(removed.groups))

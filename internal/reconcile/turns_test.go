@@ -73,7 +73,7 @@ func TestOneJobAtATimeSuitsAServerThatAllowsNoMore(t *testing.T) {
 			}
 			failures := 0
 			for range 2 {
-				if epm.KindOf((<-results).JobErr) == epm.Refused {
+				if epm.KindOf((<-results).JobErr) == epm.FailedStatus {
 					failures++
 				}
 			}

@@ -176,7 +176,7 @@ func (w *Write) replyToAll() access.Reply {
 	case !w.wasSent:
 		return access.CallNotSent
 	case w.Err != nil && !w.Result.MayHaveActed:
-		return access.CallRefused
+		return access.CallRejected
 	case w.Err != nil:
 		return access.CallFailed
 	case w.Result.Counts.Succeeded+w.namedFailures() >= len(w.Steps):

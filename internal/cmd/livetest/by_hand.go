@@ -65,7 +65,7 @@ func (s *suite) runJob(ctx context.Context, name, login string) (epm.CallResult,
 		s.files[result.KeptFile] = true
 	}
 	for _, file := range result.Undeleted {
-		s.files[file.Name] = epm.KindOf(file.Err) == epm.Refused
+		s.files[file.Name] = epm.KindOf(file.Err) == epm.FailedStatus
 	}
 	return result, err
 }

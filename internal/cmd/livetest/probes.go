@@ -62,7 +62,7 @@ func (s *suite) probe(ctx context.Context) error {
 
 // outcome names what became of a call with one record.
 func outcome(result epm.CallResult, err error) (string, error) {
-	if epm.KindOf(err) == epm.Refused {
+	if epm.KindOf(err) == epm.FailedStatus {
 		return "fails the call", nil
 	}
 	return choose(result.Counts.Failed > 0, "is a failed record", "succeeds"), err
@@ -179,7 +179,7 @@ func (s *suite) probeJobs(ctx context.Context) error {
 	switch {
 	case err == nil:
 		s.found("An unknown group fails", "its records")
-	case epm.KindOf(err) == epm.Refused:
+	case epm.KindOf(err) == epm.FailedStatus:
 		s.found("An unknown group fails", choose(result.JobID == "", "the submission", "the job"))
 	default:
 		return err
