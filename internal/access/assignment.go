@@ -50,12 +50,11 @@ type AssignmentChange struct {
 func (c AssignmentChange) Terms() Terms {
 	latest := c.Latest()
 	terms := Terms{
-		Kind:            latest.Kind(),
-		Reads:           Reads{Roles: true},
-		Targets:         []Target{c.Source(), latest.Target},
-		RepeatsRounds:   true,
-		TakesOnlyItsOwn: !latest.Exclusive,
-		IsDestroy:       c.Planned == nil,
+		Kind:          latest.Kind(),
+		Reads:         Reads{Roles: true},
+		Targets:       []Target{c.Source(), latest.Target},
+		RepeatsRounds: true,
+		IsDestroy:     c.Planned == nil,
 	}
 	if c.Prior != nil {
 		terms.ExpectedRefusals = c.Prior.Memory.Stuck

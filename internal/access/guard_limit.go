@@ -71,7 +71,7 @@ func (c *removalCount) add(logins []string, terms Terms) *Overrun {
 	if len(added) == 0 {
 		return nil
 	}
-	if terms.ExemptFromDefaultLimit && !c.limit.IsSet() {
+	if terms.Kind == KindRemoval && !c.limit.IsSet() { // Removing a long list is its job, and the list names each person.
 		// These people count once the user sets the limit that an earlier error advises, so its number must grow.
 		if c.isOverrun {
 			return c.overrun(terms)

@@ -59,8 +59,9 @@ func (s Snapshot) protect(losses Steps, earlier map[string][]Target, expectsAdmi
 	return withoutRepeats(protected)
 }
 
+// expectsNewAdministrator lets one plan replace every administrator. The apply still keeps the last one until a read shows the new one.
 func (t Terms) expectsNewAdministrator(steps Steps) bool {
-	return t.CountsNewAdministrators && slices.ContainsFunc(steps, func(step Step) bool { return step.Give && step.Target.IsAdministrator() })
+	return t.Kind.StatesAllAccess() && slices.ContainsFunc(steps, func(step Step) bool { return step.Give && step.Target.IsAdministrator() })
 }
 
 func (s Snapshot) administratorsAndOwnUser() []*directory.User {
@@ -132,7 +133,7 @@ func (s *Statements) protectAcrossResources(snapshot Snapshot, losses Steps, exp
 // holdBackLockOut needs the role report.
 func (s *Statements) holdBackLockOut(steps Steps, terms Terms, snapshot Snapshot, expectsAdministrator bool) []Protection {
 	protected := s.protectAcrossResources(snapshot, snapshot.lossesOfHolders(steps), expectsAdministrator)
-	if terms.TakesOnlyItsOwn {
+	if terms.Kind.takesOnlyItsOwn() {
 		// A destroy stops answering for whatever it leaves in place, so it leaves no more than it must.
 		steps.holdBackProtected(protected)
 	} else {

@@ -26,10 +26,9 @@ type Removal struct {
 // Terms implements Rule.
 func (r Removal) Terms() Terms {
 	return Terms{
-		Kind:                   KindRemoval,
-		Reads:                  Reads{Groups: true},
-		ExpectedRefusals:       slices.Concat(loginsOf(r.Prior.Job.FailedRecords), r.Waiting(), r.withNoPredefinedRole(r.Logins), r.Prior.Memory.Gone),
-		ExemptFromDefaultLimit: true,
+		Kind:             KindRemoval,
+		Reads:            Reads{Groups: true},
+		ExpectedRefusals: slices.Concat(loginsOf(r.Prior.Job.FailedRecords), r.Waiting(), r.withNoPredefinedRole(r.Logins), r.Prior.Memory.Gone),
 	}
 }
 

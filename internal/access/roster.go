@@ -72,13 +72,11 @@ func (c RosterChange) IsCreate() bool { return c.Prior.Users == nil }
 // Terms implements Rule.
 func (c RosterChange) Terms() Terms {
 	return Terms{
-		Kind:                    KindAccess,
-		Reads:                   Reads{Groups: true, Roles: true},
-		RepeatsRounds:           true,
-		EndsOnWholeRead:         true,
-		WaitsForReport:          true,
-		CountsNewAdministrators: true,
-		ExpectedRefusals:        c.Prior.Memory.Stuck,
+		Kind:             KindAccess,
+		Reads:            Reads{Groups: true, Roles: true},
+		RepeatsRounds:    true,
+		WaitsForReport:   true,
+		ExpectedRefusals: c.Prior.Memory.Stuck,
 	}
 }
 

@@ -21,22 +21,11 @@ type Terms struct {
 	Group string
 	// RepeatsRounds makes the rounds start again, until the rule has no new step.
 	RepeatsRounds bool
-	// EndsOnWholeRead makes the last comparison use a list of all groups and a role report
-	// that were both read after the last write. They are read again while they are in doubt.
-	EndsOnWholeRead bool
 	// WaitsForReport lets the role report catch up with the lost groups before the last round,
 	// since it shows nothing of someone who has lost the last predefined role.
 	WaitsForReport bool
-	// TakesOnlyItsOwn marks a resource that denies nothing, and only takes back what
-	// it gave. It leaves what another resource lists.
-	TakesOnlyItsOwn bool
-	// ExemptFromDefaultLimit lets the rule's people count only towards a limit that is set.
-	ExemptFromDefaultLimit bool
 	// IsDestroy chooses the advice for a run that is over the limit.
 	IsDestroy bool
-	// CountsNewAdministrators lets a plan replace every administrator. The apply still
-	// keeps the last one until a read shows the new one.
-	CountsNewAdministrators bool
 	// ExpectedRefusals are the logins whose removal EPM refused in the resource's last
 	// apply, or is sure to refuse. They do not count towards the removal limit.
 	ExpectedRefusals []string
@@ -85,7 +74,7 @@ type Decision struct {
 func DecideAndSpendLimit(rule Rule, snapshot Snapshot, others *Statements, progress Progress) Decision {
 	terms := rule.Terms()
 	decision := Decision{Steps: rule.Steps(snapshot)}
-	if terms.TakesOnlyItsOwn {
+	if terms.Kind.takesOnlyItsOwn() {
 		others.holdBackWhatOthersList(decision.Steps)
 	}
 	if giver, gives := rule.(givingRule); gives && progress.GainsTried {

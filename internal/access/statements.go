@@ -7,20 +7,6 @@ import (
 	"terraform-provider-epm/internal/ident"
 )
 
-// Kind is a type of resource. Terraform tells a provider no addresses, so it is
-// all that a message can say of another resource.
-type Kind string
-
-// The kinds. Assignment.Kind gives the exclusive ones.
-const (
-	KindRemoval        Kind = "epm_group_user_removal"
-	KindAccess         Kind = "epm_access"
-	KindOffboarding    Kind = "epm_user_offboarding"
-	KindGroup          Kind = "epm_group"
-	KindMembership     Kind = "epm_group_membership"
-	KindRoleAssignment Kind = "epm_role_assignment"
-)
-
 // Statements is what the resources of one run have planned so far. They are
 // planned in any order, so each check is made from both sides, and the later
 // resource of a pair reports it. It is safe for concurrent use.

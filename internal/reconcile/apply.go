@@ -80,7 +80,7 @@ func (a *applier) runRounds(ctx context.Context) error {
 		return err
 	}
 	// This ends, since only a step that is new to the apply keeps it going.
-	for a.terms.EndsOnWholeRead && a.isInDoubt() {
+	for a.terms.Kind.StatesAllAccess() && a.isInDoubt() {
 		sentBefore := len(a.sent)
 		if err := waitUntilShown(ctx, a.timeouts.Read, a.readEverythingAgain); err != nil {
 			return err
@@ -140,7 +140,7 @@ func (a *applier) runUntilNothingIsSent(ctx context.Context) error {
 		if !a.terms.RepeatsRounds || len(a.sent) == sentBefore {
 			return nil
 		}
-		a.reads.AllGroupsAtOnce = a.terms.EndsOnWholeRead
+		a.reads.AllGroupsAtOnce = a.terms.Kind.StatesAllAccess()
 	}
 }
 
