@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"sync"
 	"time"
+
+	"github.com/gofrs/flock"
 )
 
 // Error is a log that could not be written.
@@ -90,7 +92,14 @@ func (l *Log) encode(lines []Line) []byte {
 
 // appendToFile makes one write, so that the lines of two processes do not mix.
 func appendToFile(path string, text []byte) error {
-	_, statErr := os.Stat(path)
+	info, statErr := os.Stat(path)
+	// The lock keeps another process's write from looking like a torn line. On Windows it
+	// covers the file's first byte, so it would block the write to an empty file.
+	if statErr == nil && info.Size() > 0 {
+		lock := flock.New(path, flock.SetFlag(os.O_WRONLY))
+		_ = lock.Lock() // Without it, the worst result is an empty line.
+		defer lock.Close()
+	}
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600) //nolint:gosec // The user names the file.
 	if err != nil {
 		return err
@@ -112,30 +121,20 @@ func appendToFile(path string, text []byte) error {
 }
 
 // endsInTornLine finds what a full disk or a crash leaves, so that it spoils no later line.
+// It is false of a file that may be written and not read.
 func endsInTornLine(path string) bool {
-	size, isOpen := lastLineIsOpen(path)
-	if !isOpen {
-		return false
-	}
-	time.Sleep(100 * time.Millisecond) // Another process may be in the middle of its write.
-	laterSize, isOpen := lastLineIsOpen(path)
-	return isOpen && laterSize == size
-}
-
-// lastLineIsOpen is false of a file that may be written and not read.
-func lastLineIsOpen(path string) (size int64, isOpen bool) {
 	file, err := os.Open(path) //nolint:gosec // The user names the file.
 	if err != nil {
-		return 0, false
+		return false
 	}
 	defer file.Close()
 	info, err := file.Stat()
 	if err != nil || info.Size() == 0 {
-		return 0, false
+		return false
 	}
 	last := make([]byte, 1)
 	_, err = file.ReadAt(last, info.Size()-1)
-	return info.Size(), err == nil && last[0] != '\n'
+	return err == nil && last[0] != '\n'
 }
 
 // syncFolder makes a new file's name durable. Not every system can sync a folder.

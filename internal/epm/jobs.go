@@ -2,6 +2,7 @@ package epm
 
 import (
 	"context"
+	"encoding/csv"
 	"errors"
 	"net/http"
 	"net/url"
@@ -32,18 +33,14 @@ func (c *Client) removeByJob(ctx context.Context, group string, logins []string)
 	return removal, err
 }
 
-// renderCSV quotes as little as it can, since how EPM treats quotes is not
-// documented.
 func renderCSV(logins []string) string {
-	var csv strings.Builder
-	csv.WriteString("User Login\n")
+	rows := [][]string{{"User Login"}}
 	for _, login := range logins {
-		if strings.ContainsAny(login, `,"`) {
-			login = `"` + strings.ReplaceAll(login, `"`, `""`) + `"`
-		}
-		csv.WriteString(login + "\n")
+		rows = append(rows, []string{login})
 	}
-	return csv.String()
+	var text strings.Builder
+	_ = csv.NewWriter(&text).WriteAll(rows) // Writing to memory cannot fail.
+	return text.String()
 }
 
 func (c *Client) runJob(ctx context.Context, removal *CallResult, group, file string, sent int) error {
