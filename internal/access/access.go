@@ -4,9 +4,9 @@
 //
 // The files fall into four kinds. Start with rule.go.
 //
-//   - The vocabulary: target.go, step.go, outcome.go, result.go and snapshot.go. holdings.go,
-//     indirect.go, unknown_names.go, first_and_last_role.go and conflicting_reads.go answer
-//     questions about snapshots.
+//   - The vocabulary: target.go, step.go, outcome.go, result.go, snapshot.go, problem.go and
+//     unseen_access.go. holdings.go, indirect.go, unknown_names.go, first_and_last_role.go and
+//     conflicting_reads.go answer questions about snapshots.
 //   - The rules: removal*.go, roster*.go (epm_access), offboarding*.go, assignment*.go
 //     (memberships and role assignments) and group.go. The file with no suffix has the
 //     steps. _state has what is saved, and _preview and _watch have what a plan reports.

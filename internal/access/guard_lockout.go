@@ -160,7 +160,7 @@ func (s Snapshot) cannotGuardOwnUser(steps Steps) bool {
 // lossesOfHolders leaves out the logins that are surely no members, which a removal job is sent too.
 func (s Snapshot) lossesOfHolders(steps Steps) Steps {
 	holdings := newHoldings(s)
-	return steps.Losses().Where(func(step Step) bool { return holdings.mayHold(step) })
+	return steps.Losses().Where(holdings.mayHold)
 }
 
 func (steps Steps) holdBackProtected(protected []Protection) {

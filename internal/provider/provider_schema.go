@@ -97,13 +97,13 @@ func (*epmProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *pr
 			"api_version":    apiVersion,
 			"strict": schema.BoolAttribute{
 				Optional: true,
-				MarkdownDescription: "If true, a plan fails when it cannot check access, or finds access that no apply can end. " +
-					"By default it only warns. Set it in a nightly check. Variable: `EPM_STRICT` (`true`, `false`, `1` or `0`).",
+				MarkdownDescription: "If true, a plan fails when it finds a problem, or cannot check access. " +
+					"Variable: `EPM_STRICT` (`true`, `false`, `1` or `0`).",
 			},
 			"removal_limit": schema.Int64Attribute{
 				Optional: true,
 				MarkdownDescription: "The greatest number of people who may lose any access in one run. A plan or an apply over the limit is an error. " +
-					"If it is not set, `epm_access` has a limit of 20, and the other resources warn above 20. Variable: `EPM_REMOVAL_LIMIT`.",
+					"The default is 20, which does not count what `epm_group_user_removal` takes. Variable: `EPM_REMOVAL_LIMIT`.",
 				Validators: []validator.Int64{int64validator.AtLeast(0)},
 			},
 			"audit_log": text("audit_log", "The path of a file to which the provider appends every write, before and after it is sent."),

@@ -11,10 +11,9 @@ import (
 
 func unresolvedAttribute() schema.Attribute {
 	return schema.ListAttribute{
-		Computed:    true,
-		ElementType: types.StringType,
-		MarkdownDescription: "One sentence for each [problem](../index.md#problems), sorted. After 20, a last one counts the rest. " +
-			"While the list is not empty, every plan has an update, and its apply fails unless the problem has ended.",
+		Computed:            true,
+		ElementType:         types.StringType,
+		MarkdownDescription: "One sentence for each [problem](../index.md#problems), sorted. After 20, a last one counts the rest.",
 	}
 }
 

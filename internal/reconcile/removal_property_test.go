@@ -244,7 +244,7 @@ func (h *history) judgeGreenRun(t *rapid.T, m message.Messages) {
 		t.Fatalf("the apply was to fail: %v", m)
 	}
 	time.Sleep(time.Minute)
-	if changes, said := h.world.plan(t.Context(), h.leavers); changes && h.readable && len(h.sim.Members(target)) > 0 {
+	if changes, said := h.plan(t.Context(), h.leavers); changes && h.readable && len(h.sim.Members(target)) > 0 {
 		t.Fatalf("the plan after a green apply has a change: %v", said)
 	}
 }

@@ -47,8 +47,8 @@ func fill(value reflect.Value) {
 			value.Set(reflect.ValueOf(time.Date(2027, 2, 26, 0, 0, 0, 0, time.UTC)))
 			return
 		}
-		for i := range value.NumField() {
-			fill(value.Field(i))
+		for _, field := range value.Fields() {
+			fill(field)
 		}
 	default:
 	}

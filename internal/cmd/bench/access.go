@@ -19,7 +19,6 @@ const (
 `
 	accessConfig    = sandbox.RequiredProviders + `resource "epm_access" "it" {` + accessValues + `}`
 	accessFloor     = `resource "terraform_data" "it" {` + "\ninput = {" + accessValues + "}\n}"
-	noLimit         = "EPM_REMOVAL_LIMIT=100000"
 	groupsOfAPerson = 4
 )
 
@@ -73,7 +72,7 @@ func (a *accessSite) adopt(ctx context.Context, people int) error {
 	if err != nil {
 		return err
 	}
-	a.ours.Env = append(a.ours.Env, noLimit, "EPM_AUDIT_LOG=audit.jsonl")
+	a.ours.Env = append(a.ours.Env, "EPM_AUDIT_LOG=audit.jsonl")
 	a.theirs, err = a.site.workspace(ctx, accessFloor)
 	if err != nil {
 		return err

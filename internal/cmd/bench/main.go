@@ -43,6 +43,7 @@ func run(ctx context.Context, only []string) error {
 		{"access", b.access},
 		{"report", b.accessReport},
 		{"pipeline", b.pipeline},
+		{"example", b.example},
 		{"history", b.history},
 		{"exclusive", b.exclusiveGroups},
 		{"plan", b.unchangedPlans},

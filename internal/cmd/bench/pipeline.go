@@ -5,15 +5,16 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"terraform-provider-epm/internal/sandbox"
 )
 
-// pipeline uses the terraform and the jq on PATH, as a runner would.
+// pipeline uses the terraform on PATH, as a runner would.
 func (b *bench) pipeline(ctx context.Context) error {
 	const groups, runs = 100, 5
-	table("The pipeline's script with 100 removals", "`epm-ci.sh apply`", "Its plan, apply and plan alone", "Ratio")
+	table("The pipeline with 100 removals", "`epm-ci.sh apply`", "Its plan, apply and plan alone", "Ratio")
 	config := removals(groups, users(0, 10)) + "terraform {\nbackend \"local\" {}\n}\n"
 	measure := func(commands string) func() (time.Duration, error) {
 		return func() (time.Duration, error) {
@@ -35,6 +36,51 @@ func (b *bench) pipeline(ctx context.Context) error {
 	}
 	row(seconds(took[0]), seconds(took[1]), ratio(took[0], took[1]))
 	return nil
+}
+
+// example plans examples/removals, in which one file serves every group.
+func (b *bench) example(ctx context.Context) error {
+	const few, many, runs = 200, 800, 3
+	table("The first plan of `examples/removals`, with 5 logins for each group", "200 groups", "800 groups", "Ratio")
+	site := b.newSite(0)
+	defer site.Close()
+	site.addTeams(many, users(0, 10))
+	var measures []func() (time.Duration, error)
+	for _, groups := range []int{few, many} {
+		w, err := site.removalsExample(ctx, groups)
+		if err != nil {
+			return err
+		}
+		measures = append(measures, func() (time.Duration, error) { return timed(ctx, w, []string{"plan"}) })
+	}
+	took, err := medians(runs, measures...)
+	if err != nil {
+		return err
+	}
+	row(seconds(took[0]), seconds(took[1]), ratio(took[1], took[0]))
+	return nil
+}
+
+func (s *site) removalsExample(ctx context.Context, groups int) (*sandbox.Workspace, error) {
+	w, err := s.workspace(ctx, "")
+	if err != nil {
+		return nil, err
+	}
+	if err := w.Copy(filepath.Join(s.box.Checkout, "examples", "removals")); err != nil {
+		return nil, err
+	}
+	w.Dir = filepath.Join(w.Dir, "environments", "production")
+	rows := []string{"User Login,Group"}
+	for group := range groups {
+		for _, login := range users(0, 5) {
+			rows = append(rows, login+","+team(group))
+		}
+	}
+	if err := w.Write("removals.csv", strings.Join(rows, "\n")); err != nil {
+		return nil, err
+	}
+	_, err = w.Run(ctx, 0, "init")
+	return w, err
 }
 
 func (b *bench) timeShell(ctx context.Context, w *sandbox.Workspace, commands string) (time.Duration, error) {

@@ -33,6 +33,7 @@ func (s *site) workspace(ctx context.Context, config string) (*sandbox.Workspace
 		return nil, err
 	}
 	w.Env = append(w.Env, sandbox.SampleEnv(s.URL)...)
+	w.Env = append(w.Env, "EPM_REMOVAL_LIMIT=100000")
 	if err := w.Write("main.tf", config); err != nil {
 		return nil, err
 	}

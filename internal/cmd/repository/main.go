@@ -86,7 +86,7 @@ func resolved(folder string) string {
 	if existing, err := filepath.EvalSymlinks(folder); err == nil {
 		return existing
 	}
-	parent, name := filepath.Split(strings.TrimRight(folder, "/"+string(filepath.Separator)))
+	parent, name := filepath.Split(strings.TrimRight(filepath.ToSlash(folder), "/"))
 	if parent == "" {
 		return name
 	}
