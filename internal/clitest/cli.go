@@ -159,8 +159,3 @@ func (c *CLI) StartFrom(dir string) {
 	c.Must(c.Write("versions.tf", ""))
 	c.CopyExample(dir)
 }
-
-// Stored returns the path of something that an earlier release wrote or recommended.
-func Stored(parts ...string) string {
-	return filepath.Join(Box.Checkout, "internal", "provider", "testdata", filepath.Join(parts...))
-}

@@ -29,7 +29,7 @@ func TestAccessReportShowsAccessByHandAndAddsNoRequest(t *testing.T) {
 	c.WantRequests(2)
 }
 
-func TestAccessReportThatCannotBeMadeFailsOnlyAStrictPlan(t *testing.T) {
+func TestAccessReportThatCannotBeMadeIsAnError(t *testing.T) {
 	t.Parallel()
 	for name, strike := range map[string]func(*cli){
 		"401":    func(c *cli) { c.Sim.Inject(epmsim.Fault{Call: epmsim.RoleReport, Reply: epmsim.Respond(401, "")}) },
@@ -41,9 +41,8 @@ func TestAccessReportThatCannotBeMadeFailsOnlyAStrictPlan(t *testing.T) {
 			c := newCLI(t)
 			strike(c)
 			c.Configure(accessReport, removal(planners, `["jdoe"]`))
-			c.Strictly(1, "plan").Says("Error: There is no access report in 127.0.0.1")
-			c.Apply().Says("Warning: There is no access report", "is_null = true").Lacks("optional")
-			c.WantMembers(planners, "asmith", "john.doe@example.com", "mlee")
+			c.FailingApply().Says("Error: There is no access report in 127.0.0.1").Lacks("optional")
+			c.WantWrites(0)
 		})
 	}
 }

@@ -186,7 +186,7 @@ func TestEachPrivateKeyOfRelease030StillHasItsEffect(t *testing.T) {
 
 func TestAuditLogOfEachReleaseKeepsItsKeysAndIsAppendedTo(t *testing.T) {
 	t.Parallel()
-	for _, version := range []string{"0.4.0", "0.5.0", "0.6.0"} {
+	for _, version := range []string{"0.4.0", "0.5.0", "0.6.0", "0.7.0"} {
 		t.Run(version, func(t *testing.T) {
 			c := newCLI(t)
 			released := c.released(version, auditFile)

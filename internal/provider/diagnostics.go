@@ -12,8 +12,6 @@ import (
 // diagnostic keeps the whole message, so that the speaker can still judge it at the end of a call.
 type diagnostic struct{ said message.Message }
 
-var _ diag.DiagnosticWithPath = diagnostic{}
-
 func (d diagnostic) Summary() string { return d.said.Summary }
 
 func (d diagnostic) Detail() string { return d.said.Detail }
@@ -25,20 +23,35 @@ func (d diagnostic) Severity() diag.Severity {
 	return diag.SeverityWarning
 }
 
-func (d diagnostic) Path() path.Path {
-	if d.said.Argument == message.NoArgument {
-		return path.Empty()
-	}
-	return path.Root(string(d.said.Argument))
-}
-
 func (d diagnostic) Equal(other diag.Diagnostic) bool {
 	return d.Severity() == other.Severity() && d.Summary() == other.Summary() && d.Detail() == other.Detail()
 }
 
+// diagnosticAtArgument points at an argument. Any other diagnostic points at its whole block.
+type diagnosticAtArgument struct{ diagnostic }
+
+func (d diagnosticAtArgument) Path() path.Path { return path.Root(string(d.said.Argument)) }
+
+func diagnosticOf(said message.Message) diag.Diagnostic {
+	if said.Argument == message.NoArgument {
+		return diagnostic{said}
+	}
+	return diagnosticAtArgument{diagnostic{said}}
+}
+
+func messageOf(d diag.Diagnostic) (said message.Message, isOurs bool) {
+	switch ours := d.(type) {
+	case diagnostic:
+		return ours.said, true
+	case diagnosticAtArgument:
+		return ours.said, true
+	}
+	return message.Message{}, false
+}
+
 func addMessages(diags *diag.Diagnostics, messages message.Messages) {
 	for _, said := range messages {
-		diags.Append(diagnostic{said})
+		diags.Append(diagnosticOf(said))
 	}
 }
 
@@ -47,8 +60,8 @@ func takeMessages(diags *diag.Diagnostics) message.Messages {
 	var messages message.Messages
 	var others diag.Diagnostics
 	for _, d := range *diags {
-		if ours, isOurs := d.(diagnostic); isOurs {
-			messages = append(messages, ours.said)
+		if said, isOurs := messageOf(d); isOurs {
+			messages = append(messages, said)
 		} else {
 			others = append(others, d)
 		}
@@ -60,9 +73,9 @@ func takeMessages(diags *diag.Diagnostics) message.Messages {
 // addToLastError gives our last error another paragraph.
 func addToLastError(diags diag.Diagnostics, paragraph string) {
 	for i, d := range slices.Backward(diags) {
-		if ours, isOurs := d.(diagnostic); isOurs && ours.said.IsError {
-			ours.said.Detail += "\n\n" + paragraph
-			diags[i] = ours
+		if said, _ := messageOf(d); said.IsError {
+			said.Detail += "\n\n" + paragraph
+			diags[i] = diagnosticOf(said)
 			return
 		}
 	}

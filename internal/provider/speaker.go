@@ -37,12 +37,12 @@ func (s *speaker) finishPlan(diags *diag.Diagnostics, report message.ReportResul
 	finding := message.Finding{Release: s.release, Environment: s.environment, Report: report}
 	for _, said := range s.worded(messages) {
 		if said.IsError {
-			diags.Append(diagnostic{said})
+			diags.Append(diagnosticOf(said))
 		} else {
 			finding.Warnings = append(finding.Warnings, said)
 		}
 	}
-	diags.Append(diagnostic{finding.Encoded()})
+	diags.Append(diagnosticOf(finding.Encoded()))
 }
 
 // leaveProblemsToPipeline keeps a problem from tainting or skipping a resource. The pipeline's last plan finds it again.

@@ -19,10 +19,7 @@ locals {
 }
 
 resource "epm_access" "it" {
-  users = {
-    (var.first)  = { groups = %s, roles = [] }
-    (var.second) = { groups = %s, roles = [] }
-  }
+  users            = { for login, group in %s : login => { groups = [group], roles = [] } }
   unmanaged_groups = [for name in keys(data.epm_groups.all.groups) : name if name != local.old && name != local.new]
   unmanaged_roles  = sort(distinct(flatten([for user in values(data.epm_users.all.users) : user.roles])))
 }
@@ -45,21 +42,22 @@ func (s *suite) accessByPerson(ctx context.Context) error {
 		return err
 	}
 
-	if err := w.apply(ctx, fmt.Sprintf(accessConfig, oldGroup, newGroup, "[local.old]", "[local.old]")); err != nil {
+	if err := w.apply(ctx, fmt.Sprintf(accessConfig, oldGroup, newGroup, "{ (var.first) = local.old, (var.second) = local.old }")); err != nil {
 		return err
 	}
 	if err := s.wantMembers(ctx, oldGroup, "both logins have the listed group", s.first, s.second); err != nil {
 		return err
 	}
 
-	if err := w.apply(ctx, fmt.Sprintf(accessConfig, oldGroup, newGroup, "[local.new]", "[local.old]")); err != nil {
+	if err := w.apply(ctx, fmt.Sprintf(accessConfig, oldGroup, newGroup, "{ (var.first) = local.new, (var.second) = local.old }")); err != nil {
 		return err
 	}
 	if err := s.wantMembers(ctx, newGroup, "the mover is in the new group", s.first); err != nil {
 		return err
 	}
 
-	if err := w.apply(ctx, fmt.Sprintf(accessConfig, oldGroup, newGroup, "[local.new]", "[]")); err != nil {
+	// The leaver is dropped. An entry with nothing would deny their real IDCS groups too.
+	if err := w.apply(ctx, fmt.Sprintf(accessConfig, oldGroup, newGroup, "{ (var.first) = local.new }")); err != nil {
 		return err
 	}
 	if err := s.wantMembers(ctx, oldGroup, "the mover and the leaver are out of the old group"); err != nil {

@@ -26,7 +26,9 @@ func (s *suite) removal(ctx context.Context, version string) error {
 	config := fmt.Sprintf(`
 resource "epm_group_user_removal" "it" {
   group_name = %q
-  logins     = [var.first, %q]
+  logins     = [var.first, %[2]q]
+
+  allow_unknown_logins = [%[2]q]
 }
 output "shows_the_failure" {
   value = epm_group_user_removal.it.failed_count > 0 || epm_group_user_removal.it.processed_count != 2
@@ -54,17 +56,16 @@ output "shows_the_failure" {
 		fill,
 		func() error { return w.plan(ctx, hasChanges, "a login that is added back shows in the plan") },
 		remove,
-		func() error { return s.removalWithBothChoices(ctx, w) })
+		func() error { return s.removalWithATypo(ctx, w) })
 }
 
-// removalWithBothChoices cannot try a member who waits, since the test deactivates nobody.
-func (s *suite) removalWithBothChoices(ctx context.Context, w workspace) error {
+// removalWithATypo cannot try a member who waits, since the test deactivates nobody.
+func (s *suite) removalWithATypo(ctx context.Context, w workspace) error {
 	config := func(logins string) string {
 		return fmt.Sprintf(`
-resource "epm_group_user_removal" "strict" {
+resource "epm_group_user_removal" "typo" {
   group_name             = %q
   logins                 = [%s]
-  fail_on                = "unknown_logins"
   allow_inactive_members = true
 }`, s.group, logins)
 	}

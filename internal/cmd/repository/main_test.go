@@ -65,7 +65,7 @@ func mustSetUp(t *testing.T, r release, example, folder string) string {
 }
 
 const (
-	oldLinux = packageFolder + "/terraform-provider-epm_0.5.0_linux_amd64.zip"
+	oldLinux = packageFolder + "/terraform-provider-epm_0.6.0_linux_amd64.zip"
 	oldLock  = `provider "registry.terraform.io/hashicorp/time" {
   version = "0.13.0"
   hashes = [
@@ -74,8 +74,8 @@ const (
 }
 
 provider "terraform.local/local/epm" {
-  version     = "0.5.0"
-  constraints = "~> 0.5"
+  version     = "0.6.0"
+  constraints = "~> 0.6"
   hashes = [
     "h1:old",
   ]
@@ -98,25 +98,25 @@ resource "epm_group" "one" { name = "One" }
 
 func TestNewRepositoryHasEverythingAndKeepsWhatWasThere(t *testing.T) {
 	folder := folderWith(t, map[string]string{".git/HEAD": "main", "README.md": "ours", "LICENSE": "ours"})
-	mustSetUp(t, releaseOf("0.6.0"), "organisation", folder)
+	mustSetUp(t, releaseOf("0.7.0"), "organisation", folder)
 	contents := contentsOf(t, folder)
 	for _, name := range []string{
 		".git/HEAD", "README.md", "LICENSE", ".gitignore", ".github/workflows/epm.yml", "CODEOWNERS", "epm-ci.sh", "unmanaged_users.csv",
-		"modules/access/rules.tf", "environments/test/access.csv", packageFolder + "/terraform-provider-epm_0.6.0_linux_amd64.zip",
+		"modules/access/rules.tf", "environments/test/access.csv", packageFolder + "/terraform-provider-epm_0.7.0_linux_amd64.zip",
 		"adoption/.terraform.lock.hcl", "environments/test/.terraform.lock.hcl", "environments/production/.terraform.lock.hcl",
 	} {
 		if contents[name] == "" {
 			t.Errorf("%s is missing from %q", name, slices.Sorted(maps.Keys(contents)))
 		}
 	}
-	printed := mustSetUp(t, releaseOf("0.6.0"), "organisation", folder)
-	if !maps.Equal(contentsOf(t, folder), contents) || !strings.HasSuffix(printed, "already has the release 0.6.0.\n") {
+	printed := mustSetUp(t, releaseOf("0.7.0"), "organisation", folder)
+	if !maps.Equal(contentsOf(t, folder), contents) || !strings.HasSuffix(printed, "already has the release 0.7.0.\n") {
 		t.Errorf("the second run changed something:\n%s", printed)
 	}
 }
 
 func TestWhatSomeoneLeftInTheExampleIsNotCopied(t *testing.T) {
-	r := releaseOf("0.6.0")
+	r := releaseOf("0.7.0")
 	examples := map[string]string{"pipeline/epm-ci.sh": "x", "pipeline/epm.yml": "x", "removals/one/main.tf": "x"}
 	for _, left := range []string{"terraform.tfstate", "access-before.csv", "audit.jsonl", ".terraform/modules/main.tf", lockFileName} {
 		examples["removals/one/"+left] = "left"
@@ -133,7 +133,7 @@ func TestWhatSomeoneLeftInTheExampleIsNotCopied(t *testing.T) {
 
 func TestUpgradeReplacesOnlyTheScriptTheProvidersAndTheirEntries(t *testing.T) {
 	kept := map[string]string{
-		"environments/one/main.tf":    pinned("~> 0.5"),
+		"environments/one/main.tf":    pinned("~> 0.6"),
 		"environments/one/access.csv": "User Login\n",
 		"other/" + lockFileName:       "provider \"example.com/a/b\" {\nversion=\"1.0.0\"\n}\n",
 		".github/workflows/other.yml": "name: other\n",
@@ -145,11 +145,11 @@ func TestUpgradeReplacesOnlyTheScriptTheProvidersAndTheirEntries(t *testing.T) {
 	before[".gitattributes"] = "*.csv merge=union"
 	before[oldLinux] = "old"
 	before[packageFolder+"/terraform-provider-epm_0.4.0_linux_amd64.zip"] = "old"
-	before[packageFolder+"/terraform-provider-epm_0.5.0_windows_arm64.zip"] = "old"
+	before[packageFolder+"/terraform-provider-epm_0.6.0_windows_arm64.zip"] = "old"
 	before["environments/one/"+lockFileName] = oldLock
 	folder := folderWith(t, before)
 
-	onAMac := releaseOf("0.6.0")
+	onAMac := releaseOf("0.7.0")
 	onAMac.platforms = []platform{{system: "darwin", processor: "arm64"}}
 	printed := mustSetUp(t, onAMac, "", folder)
 	if !strings.Contains(printed, workflowName+" still works. Replace it") || strings.Contains(printed, "other") || strings.Contains(printed, "modules") {
@@ -157,14 +157,14 @@ func TestUpgradeReplacesOnlyTheScriptTheProvidersAndTheirEntries(t *testing.T) {
 	}
 	after := contentsOf(t, folder)
 	lock := after["environments/one/"+lockFileName]
-	start, _, _ := strings.Cut(strings.Replace(oldLock, `"0.5.0"`, `"0.6.0"`, 1), `old"`)
+	start, _, _ := strings.Cut(strings.Replace(oldLock, `"0.6.0"`, `"0.7.0"`, 1), `old"`)
 	if !strings.HasPrefix(lock, start) || strings.Contains(lock, "h1:old") || strings.Count(lock, "\n    \"h1:") != 4 {
 		t.Errorf("the lock file is:\n%s", lock)
 	}
 	maps.DeleteFunc(after, func(name, content string) bool { return kept[name] == content })
 	want := []string{
-		".gitattributes", "environments/one/" + lockFileName, scriptName, keepZips.name, packageFolder + "/terraform-provider-epm_0.6.0_darwin_arm64.zip",
-		packageFolder + "/terraform-provider-epm_0.6.0_linux_amd64.zip", packageFolder + "/terraform-provider-epm_0.6.0_windows_arm64.zip",
+		".gitattributes", "environments/one/" + lockFileName, scriptName, keepZips.name, packageFolder + "/terraform-provider-epm_0.7.0_darwin_arm64.zip",
+		packageFolder + "/terraform-provider-epm_0.7.0_linux_amd64.zip", packageFolder + "/terraform-provider-epm_0.7.0_windows_arm64.zip",
 	}
 	if changed := slices.Sorted(maps.Keys(after)); !slices.Equal(changed, want) || after[scriptName] == "old" || after[".gitattributes"] != "*.csv merge=union\n"+scriptAttributes {
 		t.Errorf("these files changed: %q", changed)
@@ -172,22 +172,22 @@ func TestUpgradeReplacesOnlyTheScriptTheProvidersAndTheirEntries(t *testing.T) {
 }
 
 func TestRefusalNamesTheCauseAndChangesNothing(t *testing.T) {
-	broken := releaseOf("0.6.0")
+	broken := releaseOf("0.7.0")
 	broken.build = func(platform) ([]byte, error) { return nil, errors.New("no compiler") }
 	for want, r := range map[string]struct {
 		release  release
 		example  string
 		contents map[string]string
 	}{
-		`holds "main.tf"`:                 {releaseOf("0.6.0"), "removals", map[string]string{"main.tf": "ours"}},
-		`holds "epm-ci.sh"`:               {releaseOf("0.6.0"), "removals", map[string]string{scriptName: "ours"}},
-		`holds "CODEOWNERS"`:              {releaseOf("0.6.0"), "removals", map[string]string{"CODEOWNERS": "ours"}},
-		`there is no example "../access"`: {releaseOf("0.6.0"), "../access", nil},
-		"no repository to upgrade":        {releaseOf("0.6.0"), "", nil},
+		`holds "main.tf"`:                 {releaseOf("0.7.0"), "removals", map[string]string{"main.tf": "ours"}},
+		`holds "epm-ci.sh"`:               {releaseOf("0.7.0"), "removals", map[string]string{scriptName: "ours"}},
+		`holds "CODEOWNERS"`:              {releaseOf("0.7.0"), "removals", map[string]string{"CODEOWNERS": "ours"}},
+		`there is no example "../access"`: {releaseOf("0.7.0"), "../access", nil},
+		"no repository to upgrade":        {releaseOf("0.7.0"), "", nil},
 		"no compiler":                     {broken, "removals", nil},
 		"has the older 0.4.0":             {releaseOf("0.4.0"), "", map[string]string{scriptName: "old", oldLinux: "old"}},
-		`a: version = "~> 0.5.0"`:         {releaseOf("0.6.0"), "", map[string]string{scriptName: "old", oldLinux: "old", "a/main.tf": pinned("~> 0.5.0")}},
-		lockFileName + ":1":               {releaseOf("0.6.0"), "", map[string]string{scriptName: "old", oldLinux: "old", lockFileName: "<<<<<<< HEAD\n"}},
+		`a: version = "~> 0.6.0"`:         {releaseOf("0.7.0"), "", map[string]string{scriptName: "old", oldLinux: "old", "a/main.tf": pinned("~> 0.6.0")}},
+		lockFileName + ":1":               {releaseOf("0.7.0"), "", map[string]string{scriptName: "old", oldLinux: "old", lockFileName: "<<<<<<< HEAD\n"}},
 	} {
 		folder := folderWith(t, r.contents)
 		err := r.release.setUp(&strings.Builder{}, r.example, folder)
@@ -199,7 +199,7 @@ func TestRefusalNamesTheCauseAndChangesNothing(t *testing.T) {
 		}
 	}
 	for folder, want := range map[string]string{"": "TO must name", "~/access": "did not expand"} {
-		if err := releaseOf("0.6.0").setUp(&strings.Builder{}, "removals", folder); err == nil || !strings.Contains(err.Error(), want) {
+		if err := releaseOf("0.7.0").setUp(&strings.Builder{}, "removals", folder); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -207,16 +207,16 @@ func TestRefusalNamesTheCauseAndChangesNothing(t *testing.T) {
 
 func TestARunThatFailedHalfWayCanBeRepeated(t *testing.T) {
 	whole := t.TempDir()
-	mustSetUp(t, releaseOf("0.6.0"), "removals", whole)
+	mustSetUp(t, releaseOf("0.7.0"), "removals", whole)
 	want := contentsOf(t, whole)
 
 	cutShort := maps.Clone(want)
 	delete(cutShort, scriptName)
 	delete(cutShort, "CODEOWNERS")
 	cutShort[workflowName] = want[workflowName][:10]
-	cutShort[packageFolder+"/terraform-provider-epm_0.6.0_linux_amd64.zip"] = "PK"
+	cutShort[packageFolder+"/terraform-provider-epm_0.7.0_linux_amd64.zip"] = "PK"
 	folder := folderWith(t, cutShort)
-	mustSetUp(t, releaseOf("0.6.0"), "removals", folder)
+	mustSetUp(t, releaseOf("0.7.0"), "removals", folder)
 	if !maps.Equal(contentsOf(t, folder), want) {
 		t.Errorf("the folder has %q", slices.Sorted(maps.Keys(contentsOf(t, folder))))
 	}
@@ -227,11 +227,11 @@ func TestTheFolderThatIsCheckedIsTheOneThatIsWritten(t *testing.T) {
 	if err := os.Symlink(filepath.Join(top, "elsewhere", "inner"), filepath.Join(top, "link")); err != nil {
 		t.Fatal(err)
 	}
-	mustSetUp(t, releaseOf("0.6.0"), "removals", top+"/link/../mine")
+	mustSetUp(t, releaseOf("0.7.0"), "removals", top+"/link/../mine")
 	if contentsOf(t, filepath.Join(top, "elsewhere", "mine"))[scriptName] == "" {
 		t.Error("the repository is not where the system puts that path")
 	}
-	if err := releaseOf("0.6.0").setUp(&strings.Builder{}, "removals", top+"/missing/../mine"); err == nil {
+	if err := releaseOf("0.7.0").setUp(&strings.Builder{}, "removals", top+"/missing/../mine"); err == nil {
 		t.Error("a folder with other files was accepted")
 	}
 	if mine := contentsOf(t, filepath.Join(top, "mine")); len(mine) != 1 || mine["CODEOWNERS"] != "ours" {
