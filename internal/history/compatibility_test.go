@@ -61,3 +61,20 @@ func TestEvidenceOfEachReleaseIsReadAloneAndTogether(t *testing.T) {
 		})
 	}
 }
+
+// That release took pnovak's group in a run that failed for a typo, and then mlee's.
+func TestEvidenceOfRelease070IsReadAndItsHashesAreChecked(t *testing.T) {
+	e := newEvidence(t)
+	if err := os.CopyFS(e.folder, os.DirFS(filepath.Join("testdata", "0.7.0"))); err != nil {
+		t.Fatal(err)
+	}
+	e.want("-login pnovak", "pnovak,User,,direct,,,,,", "pnovak,,FP&A (EU),direct,,,2026-12-31T07:50:44,,255c7952117bfd2fd7dbb1609462a25197b3986f")
+
+	const failedRun = "2026-12-31T075045Z-108-1"
+	e.write(failedRun+"/audit.jsonl", "")
+	e.wantError("", "does not match its SHA-256")
+	if err := os.Remove(filepath.Join(e.folder, failedRun, "run.json")); err != nil {
+		t.Fatal(err)
+	}
+	e.wantError("", filepath.Join(failedRun, "run.json"))
+}
