@@ -47,7 +47,7 @@ func (d *accessReportDataSource) Read(ctx context.Context, _ datasource.ReadRequ
 	accessReport, err := d.makeReport(ctx)
 	if err != nil {
 		result = message.ReportMissing
-		messages = message.NoAccessReport(d.provider.Name(), err, d.provider.speaker.isForPipeline)
+		messages = message.NoAccessReport(d.provider.Name(), err, d.provider.speaker.IsForPipeline)
 	} else {
 		model.CSV = types.StringValue(accessReport.CSV)
 	}
@@ -55,8 +55,7 @@ func (d *accessReportDataSource) Read(ctx context.Context, _ datasource.ReadRequ
 		result = message.ReportIncomplete
 		messages = message.IncompleteAccessReport(d.provider.Name(), accessReport.UnseenGroups)
 	}
-	addMessages(&resp.Diagnostics, messages)
-	d.provider.speaker.finishPlan(&resp.Diagnostics, result)
+	addMessages(&resp.Diagnostics, d.provider.speaker.SayOfReport(messages, result))
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }
 

@@ -55,6 +55,11 @@ func addMessages(diags *diag.Diagnostics, messages message.Messages) {
 	}
 }
 
+// reword passes our messages through a method of the speaker.
+func reword(diags *diag.Diagnostics, say func(message.Messages) message.Messages) {
+	addMessages(diags, say(takeMessages(diags)))
+}
+
 // takeMessages leaves only the framework's own diagnostics.
 func takeMessages(diags *diag.Diagnostics) message.Messages {
 	var messages message.Messages

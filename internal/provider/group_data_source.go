@@ -96,6 +96,6 @@ func (d *groupDataSource) Read(ctx context.Context, req datasource.ReadRequest, 
 		model.EffectiveMembers = sortedList(everyone)
 	}
 	addMessages(&resp.Diagnostics, message.PartlyShown(name, group.Hidden, unseen))
-	d.provider.speaker.finish(&resp.Diagnostics)
+	reword(&resp.Diagnostics, d.provider.speaker.Say)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

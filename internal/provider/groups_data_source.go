@@ -64,6 +64,6 @@ func (d *groupsDataSource) Read(ctx context.Context, req datasource.ReadRequest,
 		}
 	}
 	addMessages(&resp.Diagnostics, message.PartlyShown("", groups.Hidden(), nil))
-	d.provider.speaker.finish(&resp.Diagnostics)
+	reword(&resp.Diagnostics, d.provider.speaker.Say)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }

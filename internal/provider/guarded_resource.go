@@ -52,7 +52,7 @@ func (c applyCall) timeouts(ctx context.Context) reconcile.Timeouts {
 // can forget them.
 type guardedResource struct {
 	epmResource
-	speaker *speaker
+	speaker *message.Speaker
 	guard   *environmentGuard
 	unknown unknownConfig
 	// provider is nil while the provider's configuration is unknown.
@@ -70,7 +70,7 @@ var (
 
 func guarded(newResource func() epmResource) func() resource.Resource {
 	return func() resource.Resource {
-		return &guardedResource{epmResource: newResource(), speaker: &speaker{}, guard: &environmentGuard{}}
+		return &guardedResource{epmResource: newResource(), speaker: &message.Speaker{}, guard: &environmentGuard{}}
 	}
 }
 
@@ -88,7 +88,7 @@ func (r *guardedResource) Configure(ctx context.Context, req resource.ConfigureR
 }
 
 func (r *guardedResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	defer r.speaker.finish(&resp.Diagnostics)
+	defer reword(&resp.Diagnostics, r.speaker.Say)
 	takesPresent := r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -110,7 +110,7 @@ func (r *guardedResource) Read(ctx context.Context, req resource.ReadRequest, re
 }
 
 func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	defer r.speaker.finishPlan(&resp.Diagnostics, "")
+	defer reword(&resp.Diagnostics, r.speaker.SayOfPlan)
 	takesPresent := r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -137,7 +137,7 @@ func (r *guardedResource) ModifyPlan(ctx context.Context, req resource.ModifyPla
 
 // Create needs no environment guard, since it follows a plan, and Delete has checked any state that it resumes.
 func (r *guardedResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	defer r.speaker.finish(&resp.Diagnostics)
+	defer reword(&resp.Diagnostics, r.speaker.Say)
 	private := privateKeys{ctx, resp.Private, &resp.Diagnostics}
 	if r.replacements != nil {
 		if earlier, found := r.replacements.take(req.Config); found {
@@ -146,7 +146,7 @@ func (r *guardedResource) Create(ctx context.Context, req resource.CreateRequest
 		}
 	}
 	r.apply(ctx, applyCall{config: req.Config, plan: req.Plan, prior: resp.State, isCreate: true, private: resp.Private, state: &resp.State, diags: &resp.Diagnostics})
-	r.speaker.leaveProblemsToPipeline(&resp.Diagnostics)
+	reword(&resp.Diagnostics, r.speaker.LeaveProblemsToPipeline)
 	r.reportLostResults(&resp.Diagnostics)
 	if resp.Diagnostics.HasError() && !resp.State.Raw.IsNull() {
 		stored.MarkFailedCreate(private)
@@ -161,18 +161,18 @@ func (r *guardedResource) reportLostResults(diags *diag.Diagnostics) {
 }
 
 func (r *guardedResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	defer r.speaker.finish(&resp.Diagnostics)
+	defer reword(&resp.Diagnostics, r.speaker.Say)
 	r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
 	}
 	r.apply(ctx, applyCall{config: req.Config, plan: req.Plan, prior: req.State, private: resp.Private, state: &resp.State, diags: &resp.Diagnostics})
-	r.speaker.leaveProblemsToPipeline(&resp.Diagnostics)
+	reword(&resp.Diagnostics, r.speaker.LeaveProblemsToPipeline)
 	r.reportLostResults(&resp.Diagnostics)
 }
 
 func (r *guardedResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
-	defer r.speaker.finish(&resp.Diagnostics)
+	defer reword(&resp.Diagnostics, r.speaker.Say)
 	r.guard.check(ctx, req.State, &resp.Diagnostics)
 	if resp.Diagnostics.HasError() {
 		return
@@ -185,7 +185,7 @@ func (r *guardedResource) Delete(ctx context.Context, req resource.DeleteRequest
 }
 
 func (r *guardedResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	defer r.speaker.finish(&resp.Diagnostics)
+	defer reword(&resp.Diagnostics, r.speaker.Say)
 	r.epmResource.ImportState(ctx, req, resp)
 	if !resp.Diagnostics.HasError() {
 		resp.Diagnostics.Append(resp.State.SetAttribute(ctx, environmentPath, r.guard.present)...)

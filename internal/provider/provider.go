@@ -39,18 +39,18 @@ func (p *epmProvider) Metadata(_ context.Context, _ provider.MetadataRequest, re
 
 func (p *epmProvider) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
 	shared := &resourceData{guard: newEnvironmentGuard(ctx, req.Config, &resp.Diagnostics)}
-	shared.speaker = &speaker{
-		release:       p.version,
-		environment:   shared.guard.present,
-		isStrict:      isStrict(ctx, req.Config, &resp.Diagnostics),
-		isForPipeline: os.Getenv(message.FindingsVariable) != "",
+	shared.speaker = &message.Speaker{
+		Release:       p.version,
+		Environment:   shared.guard.present,
+		IsStrict:      isStrict(ctx, req.Config, &resp.Diagnostics),
+		IsForPipeline: os.Getenv(message.FindingsVariable) != "",
 	}
 	shared.replacements = map[access.Kind]*replacements{
 		access.KindRemoval: {}, access.KindOffboarding: {}, access.KindAccess: {}, access.KindMembership: {}, access.KindRoleAssignment: {},
 	}
 	resp.ResourceData = shared
 	if !req.Config.Raw.IsFullyKnown() {
-		shared.unknown = newUnknownConfig(req.Config, shared.speaker.isStrict || shared.speaker.isForPipeline, &resp.Diagnostics)
+		shared.unknown = newUnknownConfig(req.Config, shared.speaker.IsStrict || shared.speaker.IsForPipeline, &resp.Diagnostics)
 		tflog.Info(ctx, "The configuration is not known yet, so the plan will not look at EPM")
 		return
 	}

@@ -17,12 +17,12 @@ import (
 // provider. Theirs is nil while the provider's configuration is unknown.
 type providerData struct {
 	*reconcile.Environment
-	speaker *speaker
+	speaker *message.Speaker
 }
 
 // resourceData is what the provider hands to each resource.
 type resourceData struct {
-	speaker *speaker
+	speaker *message.Speaker
 	guard   *environmentGuard
 	unknown unknownConfig
 	// replacements has an entry for each type that resumes a failed create.

@@ -71,6 +71,6 @@ func (d *usersDataSource) Read(ctx context.Context, _ datasource.ReadRequest, re
 		}
 	})}
 	addMessages(&resp.Diagnostics, message.PartlyShown("", hidden, nil))
-	d.provider.speaker.finish(&resp.Diagnostics)
+	reword(&resp.Diagnostics, d.provider.speaker.Say)
 	resp.Diagnostics.Append(resp.State.Set(ctx, &model)...)
 }
