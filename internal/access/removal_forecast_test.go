@@ -103,3 +103,30 @@ func TestMemberOfAFailedUpdateCountsAsDroppedBeforeAndAfterARefresh(t *testing.T
 		}
 	}
 }
+
+func TestRemovalThatNoRefreshCouldCheckHasAnUpdate(t *testing.T) {
+	state := access.RemovalState{Logins: list("amy"), FailOn: access.FailOnNever}
+	for _, unchecked := range []bool{false, true} {
+		state.Memory.Unresolved.Unchecked = unchecked
+		if state.Watched("Audit").MayRunJob() != unchecked {
+			t.Errorf("Unchecked is %t, and the update does not follow it", unchecked)
+		}
+	}
+}
+
+func TestChangesOfARemovalTellMembersFromOthers(t *testing.T) {
+	snapshot := people{"amy": "User, Audit", "bob": "User", "cy": "Audit"}.snapshot()
+	removal := access.Removal{Group: "Audit", Logins: list("amy", "bob", "cy"), AllowInactive: true}.WithReport(snapshot.Users)
+	effects := func(snapshot access.Snapshot) (each []access.Effect) {
+		for _, change := range removal.Preview(snapshot, access.NewStatements(access.Limit{}), access.Planning{}).Changes {
+			each = append(each, change.Effect)
+		}
+		return each
+	}
+	if got := effects(snapshot); !slices.Equal(got, []access.Effect{access.RemovesMember, access.NotAMember, access.WaitsForReactivation}) {
+		t.Errorf("the effects are %v", got)
+	}
+	if got := effects(access.Snapshot{}); !slices.Equal(got, slices.Repeat([]access.Effect{access.IfAMember}, 3)) {
+		t.Errorf("without a read, the effects are %v", got)
+	}
+}

@@ -52,3 +52,12 @@ func TestOnlyThePipelineTakesAProblemOverAndNeverAFailure(t *testing.T) {
 		t.Error("under the pipeline, an apply must fail for a failure, and not for a problem")
 	}
 }
+
+func TestProblemThatOnlyThePipelineFailsForHasAnOutlookAndNoFalseTitle(t *testing.T) {
+	problems := access.Problems{{Kind: access.ProblemMissingGroup, Name: "Audit"}}
+	var m Messages
+	m.forecast("test", problemOwner{}, access.Forecast{Brought: problems, Lasting: problems, IsExcused: true})
+	if m[0].Outlook != WillFail || m[1].Outlook != StillFails || m[0].Summary != `The group "Audit" does not exist` || m[1].Summary != m[0].Summary {
+		t.Errorf("the plan says %+v", m)
+	}
+}

@@ -7,6 +7,9 @@ import (
 	"strings"
 	"testing"
 	"unicode/utf8"
+
+	"terraform-provider-epm/internal/access"
+	"terraform-provider-epm/internal/message"
 )
 
 // storedPlan reads what the real CLI printed in a test of the package recipes, whose flag
@@ -159,5 +162,38 @@ func TestLogStartsNoCommandAndSaysEachMessageOnce(t *testing.T) {
 	log.printNotes(p.judged(p.notes))
 	if count := strings.Count(printed.String(), "EPM does not show 1 login"); count != 1 {
 		t.Errorf("the message is there %d times", count)
+	}
+}
+
+func TestAccessThatGoesUncheckedFailsTheRunAndNoReview(t *testing.T) {
+	p := &plan{output: output{stage: lastPlan, succeeded: true, hasSummary: true}}
+	p.notes = []note{{Message: message.Message{Summary: "Unchecked", FailsStrict: true}, isFinding: true}}
+	wantFailures(t, p.reviewVerdict())
+	wantFailures(t, p.lastPlanVerdict(), "These problems are left: Unchecked")
+}
+
+func TestUnlistedPersonInAnIDCSGroupIsALeaverOnlyIfThePlanTakesTheirAccess(t *testing.T) {
+	unlisted := [2]string{string(access.ProblemLeaverInIDCS), string(access.ProblemUnlistedInIDCS)}
+	wantFailures(t, storedPlan(t, "lasting", unlisted[0], unlisted[1]).reviewVerdict())
+	wantFailures(t, storedPlan(t, "lasting", unlisted[0], unlisted[1], `\"login\":\"pnovak`, `\"login\":\"other`).reviewVerdict(), "The plan warns:")
+}
+
+func TestDeletedBlockThatIsSensitiveNamesNobody(t *testing.T) {
+	p := storedPlan(t, "leavers")
+	p.sensitive["epm_group_user_removal.dropped"] = true
+	wantNone(t, p.reviewText(), "pnovak")
+}
+
+func TestRunHasNotPassedUntilItHasFinished(t *testing.T) {
+	t.Chdir(t.TempDir())
+	r := &run{isApply: true}
+	for _, want := range []string{`"passed": false`, `"passed": true`} {
+		r.writeRecord()
+		text, err := os.ReadFile("run.json")
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantInOrder(t, string(text), want)
+		r.record.Finished = new(now())
 	}
 }
