@@ -11,7 +11,6 @@ updates:
       - dependency-name: github.com/golangci/golangci-lint/v2
       - dependency-name: github.com/goreleaser/goreleaser/v2
       - dependency-name: github.com/hashicorp/terraform-plugin-docs
-      - dependency-name: github.com/itchyny/gojq
       - dependency-name: github.com/rhysd/actionlint
     groups:
       modules:

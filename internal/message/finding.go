@@ -1,6 +1,7 @@
 package message
 
 import (
+	"crypto/rand"
 	"encoding/json"
 	"fmt"
 )
@@ -19,6 +20,8 @@ type Finding struct {
 	Environment string
 	Report      ReportResult
 	Warnings    Messages
+	// ID makes each finding differ. Terraform 1.15 drops a warning that another instance of the block has given too.
+	ID string
 }
 
 // ReportResult is empty for a resource.
@@ -33,6 +36,7 @@ const (
 
 // Encoded is the warning that carries the finding.
 func (f Finding) Encoded() Message {
+	f.ID = rand.Text()
 	text, err := json.Marshal(f)
 	if err != nil {
 		return Message{IsError: true, Summary: "Cannot tell the pipeline what the plan has found", Detail: err.Error()}

@@ -61,3 +61,10 @@ func TestProblemThatOnlyThePipelineFailsForHasAnOutlookAndNoFalseTitle(t *testin
 		t.Errorf("the plan says %+v", m)
 	}
 }
+
+func TestNoTwoFindingsAreEqual(t *testing.T) {
+	speaker := &Speaker{IsForPipeline: true}
+	if first, second := speaker.SayOfPlan(nil), speaker.SayOfPlan(nil); first[0].Detail == second[0].Detail {
+		t.Errorf("Terraform would drop one of two findings that read %s", first[0].Detail)
+	}
+}

@@ -65,7 +65,7 @@ func TestLeaversIDCSGroupIsTheNextStepAndAnOldFailureOfATaintedResourceBlocksNoR
 	c := newPipeline(t, blocks...)
 	c.Sim.SetDeactivated("rkhan", true)
 	c.ci("apply", "The apply has failed.", problemsLeft, "The last plan still changes: epm_group_membership.tainted")
-	c.File("terraform.tfstate").SaysTimes(2, `"status": "tainted"`)
+	c.ChangingPlan().SaysTimes(2, "is tainted")
 
 	c.Sim.SetGroup(epmsim.Group{Name: "Leads", Type: "IDCS", Members: []string{"pnovak"}, Roles: []string{"Power User"}})
 	leaver := clitest.Block("epm_user_offboarding", "leavers", `logins = ["pnovak"]`)
