@@ -33,7 +33,9 @@ type accessReport struct {
 	// csv is empty if there is nothing to write.
 	csv        string
 	isComplete bool
-	failures   failures
+	// isMisconfigured means that the configuration is the cause of the failures, whatever EPM shows.
+	isMisconfigured bool
+	failures        failures
 }
 
 func (p *plan) accessReport(file string) accessReport {
@@ -44,12 +46,14 @@ func (p *plan) accessReport(file string) accessReport {
 	switch {
 	case len(addresses) == 0 && !mayBeSkipped:
 	case len(addresses) > 1:
+		report.isMisconfigured = true
 		report.failures.addFor("There are several access reports. Keep only one of these:", addresses)
 	case position < 0 && !p.succeeded:
 		report.failures.add(file + " could not be written, because the plan stopped before it read the report.")
 	case position >= 0 && p.findings[position].Report == message.ReportMissing:
 		report.failures.addFor(file+" could not be written.", p.titles(func(n note) bool { return n.address == addresses[0] }))
 	case position < 0 || p.reportText(addresses[0]) == "":
+		report.isMisconfigured = true
 		report.failures.add(file + " could not be written. The plan must read epm_access_report, so give it no depends_on, and keep it outside check blocks.")
 	default:
 		report.csv = p.reportText(addresses[0])

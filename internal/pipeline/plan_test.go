@@ -8,6 +8,8 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	tfjson "github.com/hashicorp/terraform-json"
+
 	"terraform-provider-epm/internal/access"
 	"terraform-provider-epm/internal/message"
 )
@@ -196,4 +198,20 @@ func TestRunHasNotPassedUntilItHasFinished(t *testing.T) {
 		wantInOrder(t, string(text), want)
 		r.record.Finished = new(now())
 	}
+}
+
+func TestReviewFailsForAReportOnlyIfTheConfigurationIsTheCause(t *testing.T) {
+	reports := func(results ...message.ReportResult) *plan {
+		p := &plan{output: output{stage: firstPlan, succeeded: true, hasSummary: true}}
+		for _, result := range results {
+			p.findings = append(p.findings, finding{Finding: message.Finding{Report: result}, address: string(result)})
+		}
+		return p
+	}
+	wantFailures(t, reports(message.ReportMissing).reviewVerdict())
+	wantFailures(t, reports(message.ReportMissing, message.ReportComplete).reviewVerdict(), "There are several access reports")
+
+	deferred := reports()
+	deferred.saved.ResourceChanges = []*tfjson.ResourceChange{{Type: reportType, Address: "data.epm_access_report.now"}}
+	wantFailures(t, deferred.reviewVerdict(), "The access report could not be written. The plan must read")
 }

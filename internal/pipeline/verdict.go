@@ -43,6 +43,9 @@ func (p *plan) reviewVerdict() failures {
 	// A check that reads EPM sees only the present, so the pull request that repairs it must pass.
 	isLive := func(name string) bool { return strings.HasPrefix(name, "live_") }
 	f.addFor("These checks have failed:", slices.DeleteFunc(p.checks(tfjson.CheckStatusFail, tfjson.CheckStatusError), isLive))
+	if report := p.accessReport("The access report"); report.isMisconfigured && p.succeeded {
+		f.add(report.failures...)
+	}
 	return f
 }
 

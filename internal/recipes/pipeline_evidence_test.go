@@ -84,12 +84,23 @@ func TestPipelineNeverPassesAnOldReportOffAsNew(t *testing.T) {
 
 func TestPipelineFailsOnAnIncompleteReportAndOnSeveral(t *testing.T) {
 	c := newPipeline(t, reportOnly, `data "epm_access_report" "other" {}`)
+	c.ci("review", "There are several access reports")
 	c.ci("apply", "There are several access reports")
 	c.wantNoFile("access-before.csv", "access-after.csv")
 	c.Configure(reportOnly)
 	c.Sim.Inject(epmsim.Fault{Call: epmsim.ListAll, Omit: analysts})
 	c.ci("apply", "The access report is incomplete")
 	c.File("access-after.csv").Says("pnovak,")
+}
+
+func TestReviewFailsIfTheRunCouldNotWriteTheReport(t *testing.T) {
+	const advice = " could not be written. The plan must read epm_access_report"
+	c := newPipeline(t, removal(planners, `["jdoe"]`), `resource "terraform_data" "first" {}`,
+		`data "epm_access_report" "now" { depends_on = [terraform_data.first] }`)
+	c.ci("review", "The access report"+advice)
+	c.ci("apply", "access-before.csv"+advice)
+	c.WantMembers(planners, "asmith", "john.doe@example.com", "mlee")
+	c.ci("review")
 }
 
 func TestPipelineFailsIfTheLogWouldBeDiscardedOrACheckHasNoResult(t *testing.T) {
