@@ -2,6 +2,7 @@ package audit
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -30,11 +31,18 @@ func EachLine(log io.Reader, visit func(text []byte) error) error {
 	return scanner.Err()
 }
 
-// Parse returns a line and its time. isWhole is false for what a crash or a full disk has left of one.
+// Parse returns a line and its time. isWhole is false if the text is no whole record.
 func Parse(text []byte) (line Line, at time.Time, isWhole bool) {
 	if err := json.Unmarshal(text, &line); err != nil {
 		return Line{}, time.Time{}, false
 	}
 	at, err := time.Parse(time.RFC3339, line.Time)
 	return line, at, err == nil && line.Action != "" && line.Result != ""
+}
+
+// IsTorn reports whether the text is what a crash or a full disk leaves of a line: its start, and perhaps zero bytes.
+func IsTorn(text []byte) bool {
+	start := bytes.TrimRight(text, "\x00")
+	err := json.NewDecoder(bytes.NewReader(start)).Decode(&Line{})
+	return errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF)
 }

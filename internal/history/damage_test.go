@@ -99,3 +99,27 @@ func TestFileOverALimitIsAnErrorThatNamesTheLimit(t *testing.T) {
 		}
 	}
 }
+
+func TestLogWithNoHashSkipsOnlyALineThatWasCutShort(t *testing.T) {
+	const record = `{"time":"2027-03-01T12:00:05Z","action":"take","login":"amy","group":"A}é","result":"done"}`
+	e := withALeaver(t)
+	log := folderOf(1) + "/audit.jsonl"
+	for length := range len(record) {
+		e.write(log, record+"\n"+record[:length]+"\x00\n")
+		if _, stderr, code := ask(e.folder); code != 0 || !strings.Contains(stderr, "skipped: 1") {
+			t.Errorf("a line that was cut to %d bytes gives %d and %q", length, code, stderr)
+		}
+	}
+	for _, edited := range []string{
+		"\uFEFF" + record,
+		record + "\r" + record,
+		record + ",",
+		"[" + record + "]",
+		strings.Replace(record, "01T12", "01 12", 1),
+		strings.Replace(record, `"result"`, `"Ergebnis"`, 1),
+		"\xff\xfe" + strings.Join(strings.Split(record, ""), "\x00"),
+	} {
+		e.write(log, edited+"\n")
+		e.wantError("", `audit.jsonl": it has a line that is neither a record nor the start of one`)
+	}
+}

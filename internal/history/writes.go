@@ -76,6 +76,7 @@ func (l *logReader) read(r run) (earlier, own []*write, err error) {
 
 	var before, during writeList
 	tornLines := 0
+	wasEdited := false
 	err = audit.EachLine(file, func(text []byte) error {
 		if !l.isNew(text, r) {
 			return nil
@@ -86,6 +87,7 @@ func (l *logReader) read(r run) (earlier, own []*write, err error) {
 			return fmt.Errorf("it has more than %d lines that are no whole record, which is the limit", maxTornLines)
 		case !isWhole:
 			tornLines++
+			wasEdited = wasEdited || hash == "" && !audit.IsTorn(text)
 			return nil
 		case !utf8.Valid(text):
 			return errors.New("it is not UTF-8, so it was saved again. Use the file as the pipeline wrote it")
@@ -100,6 +102,9 @@ func (l *logReader) read(r run) (earlier, own []*write, err error) {
 	})
 	if err != nil {
 		return nil, nil, unreadable(path, err)
+	}
+	if wasEdited {
+		return nil, nil, unreadable(path, errors.New("it has a line that is neither a record nor the start of one, so it was changed or saved again. Use the file as the pipeline wrote it"))
 	}
 	l.basis.tornLines += tornLines
 	return before.writes, during.writes, nil
