@@ -87,7 +87,10 @@ func (l *logReader) read(r run) (earlier, own []*write, err error) {
 			return fmt.Errorf("it has more than %d lines that are no whole record, which is the limit", maxTornLines)
 		case !isWhole:
 			tornLines++
-			wasEdited = wasEdited || hash == "" && !audit.IsTorn(text)
+			// A matching hash has already shown that nobody edited the log.
+			if hash == "" && !audit.IsTorn(text) {
+				wasEdited = true
+			}
 			return nil
 		case !utf8.Valid(text):
 			return errors.New("it is not UTF-8, so it was saved again. Use the file as the pipeline wrote it")
@@ -103,6 +106,7 @@ func (l *logReader) read(r run) (earlier, own []*write, err error) {
 	if err != nil {
 		return nil, nil, unreadable(path, err)
 	}
+	// This error waits for the end of the file, so that a log of junk gets the one that names the limit.
 	if wasEdited {
 		return nil, nil, unreadable(path, errors.New("it has a line that is neither a record nor the start of one, so it was changed or saved again. Use the file as the pipeline wrote it"))
 	}
